@@ -16,14 +16,18 @@ import (
 func Need(t testing.TB, program string) string {
 	t.Helper()
 	path, err := exec.LookPath(program)
-	if err == nil {
-		return path
+	if err != nil {
+		missing(t, program+" is not installed")
 	}
+	return path
+}
+
+func missing(t testing.TB, reason string) {
+	t.Helper()
 	if os.Getenv("CI") != "" {
-		t.Fatalf("%s is required when CI is set: %v", program, err)
+		t.Fatal(reason + ", and nothing may be skipped when CI is set")
 	}
-	t.Skipf("%s is not installed", program)
-	return ""
+	t.Skip(reason)
 }
 
 // StartRedis runs an empty redis-server on a loopback port until the test
@@ -40,18 +44,23 @@ var redisReady = regexp.MustCompile("Ready to accept connections")
 // LaunchRedis is StartRedis for a test that kills the server or reads its output.
 func LaunchRedis(t testing.TB, extraArgs ...string) *Process {
 	t.Helper()
-	path := Need(t, "redis-server")
+	return PeerOnPath(t).Launch(t, extraArgs...)
+}
+
+// Launch is LaunchRedis for this release.
+func (p Peer) Launch(t testing.TB, extraArgs ...string) *Process {
+	t.Helper()
 	// Redis cannot listen on port 0, and another process may take a free
 	// port before Redis binds it.
 	for attempt := 1; ; attempt++ {
 		port := freePort(t)
 		args := append([]string{"--bind", "127.0.0.1", "--port", port, "--save", ""}, extraArgs...)
-		cmd := exec.CommandContext(t.Context(), path, args...)
+		cmd := exec.CommandContext(t.Context(), p.Server, args...)
 		cmd.Dir = t.TempDir()
-		p, err := Launch(t, cmd, redisReady)
+		process, err := Launch(t, cmd, redisReady)
 		if err == nil {
-			p.Addr = net.JoinHostPort("127.0.0.1", port)
-			return p
+			process.Addr = net.JoinHostPort("127.0.0.1", port)
+			return process
 		}
 		if attempt == 3 {
 			t.Fatal(err)
