@@ -26,7 +26,7 @@ jobs:
           cache-dependency-path: "*/go.sum"
       - run: go test -skip '^TestBrowser$' ./docs/site
       - run: go run ./docs/site --out _site
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _site
 
@@ -42,4 +42,4 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

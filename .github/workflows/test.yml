@@ -9,7 +9,8 @@ permissions:
   contents: read
 
 jobs:
-  # Ubuntu 24.04 packages Redis 7.0.15, which the differential test needs.
+  # Ubuntu 24.04 packages Redis 7.0.15, which the differential test needs. The runner
+  # comes with conda, which installs the newer releases.
   linux:
     runs-on: ubuntu-24.04
     timeout-minutes: 30
