@@ -15,18 +15,21 @@ func Decode(payload []byte) (store.Entry, error) {
 	if end < 0 {
 		return store.Entry{}, ErrFooter
 	}
-	version := binary.LittleEndian.Uint16(payload[end:])
 	summed, sum := payload[:end+versionSize], payload[end+versionSize:]
-	if version > newestVersion || Checksum(0, summed) != binary.LittleEndian.Uint64(sum) {
+	if Checksum(0, summed) != binary.LittleEndian.Uint64(sum) {
 		return store.Entry{}, ErrFooter
 	}
-	return decodeValue(payload[:end])
+	return decodeValue(payload[:end], payloadVersion(binary.LittleEndian.Uint16(payload[end:])))
 }
 
 // decodeValue reads a type and a value, which must be all of b.
-func decodeValue(b []byte) (entry store.Entry, err error) {
-	r := valueReader{input: input{window: b, expansionLeft: maxPayloadExpansion}}
+func decodeValue(b []byte, v version) (entry store.Entry, err error) {
+	r := valueReader{input: input{window: b, expansionLeft: maxPayloadExpansion}, version: v}
 	valueType := r.byte()
+	if valueType == opKeyMeta && !v.valkey {
+		r.fail(r.keyMeta())
+		valueType = r.byte()
+	}
 	if valueType == typeString {
 		entry.Bytes = r.appendString(nil, maxString)
 	} else {

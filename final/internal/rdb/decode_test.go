@@ -122,7 +122,7 @@ var handRefusals = map[string]string{
 	"\x10" + handListpack("a b c"):                         "listpack is damaged",
 	"\x12\x01\x03":                                         "unknown kind 3",
 	"\x08":                                                 "unknown type 8",
-	"\x19":                                                 "deadlines on its fields",
+	"\x19" + hand64(7) + handListpack("f v 7"):             "deadlines on its fields",
 
 	"\x07" + handModule("MBbloom--", 4):                   `RedisBloom's type "MBbloom--"`,
 	"\x07" + handModule("ReJSON-RL", 3):                   `module type "ReJSON-RL"`,
@@ -158,7 +158,7 @@ func TestDecodeRefusals(t *testing.T) {
 		_, err := Decode(handPayload(value, 12))
 		assert.ErrorContains(t, err, want, "%q", value)
 	}
-	for _, payload := range [][]byte{nil, handPayload("\x00\x01a", 13), []byte("\x00\x01a\x0a\x00" + hand64(0))} {
+	for _, payload := range [][]byte{nil, []byte("\x00\x01a\x0a\x00" + hand64(0))} {
 		_, err := Decode(payload)
 		assert.ErrorIs(t, err, ErrFooter)
 	}
@@ -183,7 +183,7 @@ func TestExpansionIsBounded(t *testing.T) {
 	for i := range 1000 {
 		fmt.Fprintf(&words, " 2 %d %d v 4", i/100, i%100)
 	}
-	_, err := decodeValue([]byte("\x0f" + handNodes(words.String())))
+	_, err := decodeValue([]byte("\x0f"+handNodes(words.String())), version{number: 9})
 	require.ErrorContains(t, err, "field names expand")
 
 	r := valueReader{input: input{window: []byte("\xc3\x05\x40\x64\x00a\xe0\x5a\x00"), expansionLeft: 99}}

@@ -8,11 +8,12 @@ import (
 
 // The errors that a caller may need to tell apart, with errors.Is.
 var (
-	// ErrFooter is Decode's error for a payload that is too new or fails its checksum.
-	ErrFooter = errors.New("the payload's version or checksum is wrong")
+	// ErrFooter is Decode's error for a payload that fails its checksum.
+	ErrFooter = errors.New("the payload's checksum is wrong")
 	// ErrChecksum is Load's error for a file that fails its checksum.
 	ErrChecksum = errors.New("the checksum is wrong")
 	// ErrUnsupported is for input that may be sound, but holds something that we lack.
+	// Asking for the same data again cannot help, as it may after any other error.
 	ErrUnsupported = errors.New("not supported")
 )
 

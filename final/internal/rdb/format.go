@@ -1,15 +1,5 @@
 package rdb
 
-// A file starts with magic and a version of four digits.
-const (
-	magic = "REDIS"
-
-	oldestVersion   = 1
-	checksumVersion = 5  // the first whose files end in a checksum
-	writtenVersion  = 10 // Redis 7.0's, which every later Redis and Valkey reads too
-	newestVersion   = 12
-)
-
 // The types. One stands before each key, and says how its value is encoded.
 const (
 	typeString           = 0
@@ -33,14 +23,26 @@ const (
 	typeStreamListpacks2 = 19 // adds the counters from which a group's lag follows
 	typeSetListpack      = 20 // since version 11
 	typeStreamListpacks3 = 21 // since version 11: adds a consumer's active time
-
-	// The types from the first of these to the last are hashes with deadlines on fields.
-	typeFirstExpiringHash = 22
-	typeLastExpiringHash  = 25
 )
+
+// The types that only Redis has. readhash.go tells of the hashes.
+const (
+	typeHashMetadataPreGA   = 22 // only release candidates of Redis 7.4 wrote this and the next
+	typeHashListpackExPreGA = 23
+	typeHashMetadata        = 24 // since version 12
+	typeHashListpackEx      = 25 // since version 12
+	typeStreamListpacks4    = 26 // since version 13: adds idempotent producers
+	typeStreamListpacks5    = 27 // since version 14: adds pending entries that no consumer has
+	typeArray               = 28 // since version 14
+)
+
+// The type that only Valkey has.
+const typeValkeyHash2 = 22
 
 // The opcodes, which stand where a type could.
 const (
+	opKeyMeta       = 243 // in Redis's versions
+	opSlotImport    = 243 // in Valkey's
 	opSlotInfo      = 244
 	opFunction2     = 245
 	opFunction      = 246
@@ -54,6 +56,9 @@ const (
 	opSelectDB      = 254
 	opEOF           = 255
 )
+
+// firstOpcode divides the types, which count up, from the opcodes, which count down.
+const firstOpcode = 224
 
 // auxStreamDB names the database in which a primary's stream of commands goes on.
 const auxStreamDB = "repl-stream-db"
@@ -88,10 +93,14 @@ const (
 )
 
 // A module's value is a series of items, each after one of these opcodes. The
-// sketches use no others.
+// sketches use only strings.
 const (
-	moduleOpEOF    = 0
-	moduleOpString = 5
+	moduleOpEOF      = 0
+	moduleOpSigned   = 1
+	moduleOpUnsigned = 2
+	moduleOpFloat    = 3
+	moduleOpDouble   = 4
+	moduleOpString   = 5
 )
 
 // The module types under which sketches are stored, and the version of their encoding.

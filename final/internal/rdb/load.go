@@ -24,12 +24,12 @@ type LoadOptions struct {
 func Load(r *bufio.Reader, into *store.Store, o LoadOptions) (Meta, error) {
 	l := loader{options: o, store: into, db: into.DB(0)}
 	l.source, l.expansionLeft = r, math.MaxInt64
-	l.version = l.header()
+	l.header()
 	for more := true; more && l.ok(); {
 		more = l.record()
 	}
 	l.flush()
-	if l.version >= checksumVersion {
+	if l.version.number >= checksumVersion {
 		l.checksum()
 	}
 	l.consume()
@@ -48,7 +48,6 @@ type loader struct {
 	options LoadOptions
 	store   *store.Store
 	db      *store.DB
-	version uint64
 	meta    Meta
 	coming  loaded // what opcodes have said of the next key
 
@@ -65,22 +64,14 @@ type loaded struct {
 	entry        store.Entry
 	frequency    morris.Counter
 	hasFrequency bool
+	refusal      error // held back until the key's name is known
 }
 
-// header reads the start of the file, and returns its version.
-func (l *loader) header() uint64 {
-	header := l.fixed(len(magic) + 4)
-	digits, isRedis := bytes.CutPrefix(header, []byte(magic))
-	version, err := strconv.ParseUint(string(digits), 10, 16)
-	switch {
-	case bytes.HasPrefix(header, []byte("VALKEY")):
-		l.fail(unsupported("Valkey's own format, %s", quote(header)))
-	case !isRedis || err != nil:
-		l.fail(fmt.Errorf("not an RDB file: it starts with %s", quote(header)))
-	case version < oldestVersion || version > newestVersion:
-		l.fail(unsupported("RDB version %d (versions %d to %d can be read)", version, oldestVersion, newestVersion))
-	}
-	return version
+// header reads the start of the file.
+func (l *loader) header() {
+	var err error
+	l.version, err = fileVersion(l.fixed(headerSize))
+	l.fail(err)
 }
 
 // record reads one record, and reports whether another follows.
@@ -89,7 +80,7 @@ func (l *loader) record() bool {
 	op := l.byte()
 	switch {
 	case !l.ok():
-	case op < opSlotInfo:
+	case op < firstOpcode:
 		l.key(op)
 	default:
 		l.opcode(op)
@@ -122,6 +113,12 @@ func (l *loader) opcode(op byte) {
 		l.length()
 		l.length()
 		l.length()
+	case opKeyMeta: // which is opSlotImport too
+		if l.version.valkey {
+			l.skipSlotImport()
+		} else {
+			l.coming.refusal = l.keyMeta()
+		}
 	case opAux:
 		l.aux()
 	case opModuleAux:
@@ -132,6 +129,18 @@ func (l *loader) opcode(op byte) {
 		l.fail(unsupported("a library of functions, %s", quote(firstLine)))
 	case opFunction:
 		l.fail(unsupported("a library of functions"))
+	case opEOF:
+	default:
+		l.fail(unsupported("the unknown opcode %d, in %s", op, l.version))
+	}
+}
+
+// skipSlotImport passes over a note that some of a cluster's slots are moving in.
+func (l *loader) skipSlotImport() {
+	l.first = l.appendString(l.first[:0], maxString) // the move's name
+	for range l.items {
+		l.length() // the first slot of a range
+		l.length() // and the last
 	}
 }
 
@@ -153,8 +162,8 @@ func (l *loader) expireAt(deadline int64) {
 // aux reads a name and a value. Most describe the server that wrote the file, and
 // the format lets a reader pass over those that it has no use for.
 func (l *loader) aux() {
-	if l.version < checksumVersion { // then a damaged version would turn the checksum off
-		l.fail(fmt.Errorf("a file of version %d cannot have aux fields", l.version))
+	if l.version.number < checksumVersion { // then a damaged version would turn the checksum off
+		l.fail(fmt.Errorf("a file of version %d cannot have aux fields", l.version.number))
 	}
 	l.first = l.appendString(l.first[:0], maxString)
 	l.second = l.appendString(l.second[:0], maxString)
@@ -176,6 +185,7 @@ func (l *loader) key(valueType byte) {
 	}
 	value, deadline := l.coming, l.coming.entry.Deadline
 	l.coming = loaded{}
+	l.fail(value.refusal)
 	if valueType == typeString {
 		value.entry.Bytes = l.batchString()
 	} else {
@@ -220,6 +230,9 @@ func (l *loader) checksum() {
 	l.consume()
 	computed := l.crc
 	stated := uint64(l.int64())
+	if stated == 0 && l.version.isLater() { // nothing else shows that we have read it rightly
+		l.fail(unsupported("%s without a checksum", l.version))
+	}
 	if stated != 0 && stated != computed {
 		l.fail(fmt.Errorf("%w: the file says %016x, and its bytes give %016x", ErrChecksum, stated, computed))
 	}

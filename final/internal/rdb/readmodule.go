@@ -18,12 +18,17 @@ func (in *input) moduleType() (name string, version uint64) {
 	id := in.length()
 	version = id % (1 << moduleVersionBits)
 	id >>= moduleVersionBits
-	var letters [moduleNameLength]byte
-	for i := range slices.Backward(letters[:]) {
+	return moduleName(id, moduleNameLength), version
+}
+
+// moduleName spells the n letters in the low bits of id.
+func moduleName(id uint64, n int) string {
+	letters := make([]byte, n)
+	for i := range slices.Backward(letters) {
 		letters[i] = moduleAlphabet[id%64]
 		id /= 64
 	}
-	return string(letters[:]), version
+	return string(letters)
 }
 
 // module reads a module's value, which must be one of our sketches.
@@ -61,4 +66,37 @@ func (r *valueReader) moduleStrings() []byte {
 		r.container = r.appendString(r.container, maxContainer-len(r.container))
 	}
 	return r.container
+}
+
+// keyMeta reads what modules have attached to the next key. Each class of it says
+// whether a server without the module may drop it. If one may not, keyMeta returns
+// the refusal, and leaves it to the caller to name the key.
+func (r *valueReader) keyMeta() (refusal error) {
+	// A class is a name, and below that 5 bits of version and 3 of flags.
+	const nameLength, nameShift, mayDrop = 4, 8, 1
+	for range r.items {
+		class := uint64(uint32(r.int32()))
+		if class&mayDrop == 0 {
+			refusal = unsupported("a module's metadata, of the class %q", moduleName(class>>nameShift, nameLength))
+		}
+		r.skipModuleItems()
+	}
+	return refusal
+}
+
+func (r *valueReader) skipModuleItems() {
+	for op := r.length(); op != moduleOpEOF; op = r.length() {
+		switch op {
+		case moduleOpSigned, moduleOpUnsigned:
+			r.length()
+		case moduleOpFloat:
+			r.int32()
+		case moduleOpDouble:
+			r.int64()
+		case moduleOpString:
+			r.first = r.appendString(r.first[:0], maxString)
+		default:
+			r.fail(fmt.Errorf("a module's data has an item of the unknown kind %d", op))
+		}
+	}
 }

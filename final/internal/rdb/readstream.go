@@ -43,6 +43,9 @@ func (r *valueReader) stream(valueType byte) store.Object {
 	for range r.items {
 		sr.group()
 	}
+	if valueType >= typeStreamListpacks4 {
+		sr.skipProducers()
+	}
 	return store.Stream{Stream: sr.s}
 }
 
@@ -189,6 +192,9 @@ func (r *streamReader) group() {
 	for range r.items {
 		r.consumer(g, unowned)
 	}
+	if r.valueType >= typeStreamListpacks5 {
+		r.released(g, unowned)
+	}
 	if len(unowned) > 0 {
 		r.fail(fmt.Errorf("the group %s has pending entries that no consumer has", quote([]byte(g.Name))))
 	}
@@ -240,18 +246,49 @@ func (r *streamReader) consumer(g *stream.Group, unowned map[stream.ID]stream.De
 		return
 	}
 	c := g.CreateConsumer(r.first, r.atLeast(0, r.int64()))
-	if r.valueType == typeStreamListpacks3 {
+	if r.valueType >= typeStreamListpacks3 {
 		r.int64() // when it last got an entry, which no command of Redis 7.0 shows
 	}
+	r.assign(g, c, unowned)
+}
+
+// released reads the pending entries that XNACK has taken from their consumers.
+// They go to the consumer without a name.
+func (r *streamReader) released(g *stream.Group, unowned map[stream.ID]stream.Delivery) {
+	c := g.Consumer(nil)
+	if c == nil && len(unowned) > 0 {
+		c = g.CreateConsumer(nil, 0)
+	}
+	r.assign(g, c, unowned)
+}
+
+// assign reads a list of IDs, and moves their deliveries from unowned to c.
+func (r *streamReader) assign(g *stream.Group, c *stream.Consumer, unowned map[stream.ID]stream.Delivery) {
 	for range r.items {
 		id := parseRawID(r.fixed(rawIDSize))
 		delivery, found := unowned[id]
 		if !found {
-			r.fail(fmt.Errorf("the consumer %s has the entry %s, which is not pending or is another's", quote(r.first), id.Append(nil)))
+			r.fail(fmt.Errorf("a consumer has the entry %s, which is not pending or is another's", id.Append(nil)))
 			return
 		}
 		delete(unowned, id)
 		delivery.Consumer = c.Name
 		g.Assign(id, delivery)
 	}
+}
+
+// skipProducers passes over what XADD's option IDMP remembers for a while in order
+// to drop a message that is sent twice. No client can give that option here.
+func (r *streamReader) skipProducers() {
+	r.length() // for how long a message is remembered
+	r.length() // how many are, for each producer
+	for range r.items {
+		r.first = r.appendString(r.first[:0], maxString) // the producer
+		for range r.items {
+			r.first = r.appendString(r.first[:0], maxString) // its name for a message
+			r.id()
+		}
+	}
+	r.length() // how many messages were added
+	r.length() // and how many dropped
 }

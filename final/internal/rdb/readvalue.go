@@ -7,7 +7,6 @@ import (
 
 	"example.com/redigo/internal/compact"
 	"example.com/redigo/internal/deque"
-	"example.com/redigo/internal/dict"
 	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/zset"
@@ -16,6 +15,7 @@ import (
 // valueReader reads values. Its buffers serve one value after another.
 type valueReader struct {
 	input
+	version       version
 	container     []byte         // the string that cursor reads
 	cursor        compact.Cursor // see open
 	first, second []byte         // the current element, or the two of a pair
@@ -70,11 +70,38 @@ func (r *valueReader) object(valueType byte) store.Object {
 	case typeModule, typeModule2:
 		return r.module(valueType)
 	}
-	if valueType >= typeFirstExpiringHash && valueType <= typeLastExpiringHash {
-		r.fail(unsupported("a hash with deadlines on its fields"))
+	if r.version.valkey {
+		return r.valkeyObject(valueType)
 	}
-	r.fail(unsupported("a value of the unknown type %d", valueType))
+	return r.redisObject(valueType)
+}
+
+// redisObject reads a value of a type that only Redis has.
+func (r *valueReader) redisObject(valueType byte) store.Object {
+	switch valueType {
+	case typeHashMetadataPreGA, typeHashListpackExPreGA, typeHashMetadata, typeHashListpackEx:
+		return r.expiringHash(valueType)
+	case typeStreamListpacks4, typeStreamListpacks5:
+		return r.stream(valueType)
+	case typeArray:
+		r.fail(unsupported("an array, the type of ARSET"))
+	default:
+		r.failUnknown(valueType)
+	}
 	return nil
+}
+
+// valkeyObject reads a value of a type that only Valkey has.
+func (r *valueReader) valkeyObject(valueType byte) store.Object {
+	if valueType == typeValkeyHash2 {
+		return r.valkeyHash()
+	}
+	r.failUnknown(valueType)
+	return nil
+}
+
+func (r *valueReader) failUnknown(valueType byte) {
+	r.fail(unsupported("a value of the unknown type %d, in %s", valueType, r.version))
 }
 
 // open reads a string, and points the cursor at the elements in it.
@@ -155,18 +182,6 @@ func (r *valueReader) set(form compactForm) store.Object {
 		}
 	})
 	return store.Set{Set: members}
-}
-
-func (r *valueReader) hash(form compactForm) store.Object {
-	fields := new(dict.Dict)
-	r.each(form, func() {
-		r.first = r.next(r.first[:0], form)
-		r.second = r.next(r.second[:0], form)
-		if !fields.Put(r.first, r.second) {
-			r.fail(errTwice("field", r.first))
-		}
-	})
-	return store.Hash{Dict: fields}
 }
 
 func (r *valueReader) zset(form compactForm, readScore func() float64) store.Object {
