@@ -176,6 +176,19 @@ func (g *Group) Assign(id ID, d Delivery) {
 	g.consumers[d.Consumer].pending.put(id, struct{}{})
 }
 
+// Nobody is the name of the consumer that holds released entries. Redis 8.8 leaves
+// those without a consumer, which Redis 7.0's files cannot say, and lists them under this name.
+const Nobody = ""
+
+// Release makes an entry pending with Nobody, and so long idle that any consumer
+// can claim it at once. It has been delivered count times.
+func (g *Group) Release(id ID, count int64) {
+	if g.consumers[Nobody] == nil {
+		g.CreateConsumer([]byte(Nobody), 0)
+	}
+	g.Assign(id, Delivery{Consumer: Nobody, Count: count})
+}
+
 // Ack ends an entry's being pending, and reports whether it was.
 func (g *Group) Ack(id ID) bool {
 	d, found := g.pending.get(id)
