@@ -70,6 +70,7 @@ func (cfg Config) resolve() (*config.Config, error) {
 	}
 	if !cfg.wantsSnapshots() {
 		c.DBFilename = ""
+		c.IgnoresDir = true
 	}
 	if cfg.RewriteFile != "" {
 		path, err := filepath.Abs(cfg.RewriteFile)

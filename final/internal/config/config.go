@@ -44,6 +44,7 @@ type Config struct {
 	RewritePercent, RewriteMinSize int
 
 	DBFilename            string // in Dir; "" is no snapshot file at all
+	IgnoresDir            bool   // an embedded server that was given no Dir looks there only if it keeps a log
 	SavePoints            []SavePoint
 	StopWritesOnSaveError bool
 

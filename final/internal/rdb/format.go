@@ -123,4 +123,7 @@ type Meta struct {
 	// StreamDB is the database that the commands after a full sync are meant for,
 	// until one of them is a SELECT.
 	StreamDB int
+	// History says where the data comes from: see package history. It is written
+	// unless it is empty, and only ReadHeader reads it.
+	History string
 }

@@ -62,8 +62,11 @@ func (s *summingWriter) write(p []byte) {
 // each database, for which Redis then makes room in one go.
 func (e *encoder) fileHeader(data *store.Store, meta Meta) {
 	e.buf = fmt.Appendf(e.buf, "%s%04d", magic, writtenVersion)
-	e.aux("ctime", data.Now()/1000)
-	e.aux(auxStreamDB, int64(meta.StreamDB))
+	e.aux(auxCreated, strconv.FormatInt(data.Now()/1000, 10))
+	e.aux(auxStreamDB, strconv.Itoa(meta.StreamDB))
+	if meta.History != "" {
+		e.aux(auxHistory, meta.History)
+	}
 	for i := range store.Databases {
 		if db := data.DB(i); db.Len() > 0 {
 			e.selectDB(i)
@@ -74,10 +77,10 @@ func (e *encoder) fileHeader(data *store.Store, meta Meta) {
 	}
 }
 
-func (e *encoder) aux(name string, value int64) {
+func (e *encoder) aux(name, value string) {
 	e.byte(opAux)
 	e.string([]byte(name))
-	e.string(strconv.AppendInt(nil, value, 10))
+	e.string([]byte(value))
 }
 
 func (e *encoder) selectDB(db int) {

@@ -33,6 +33,8 @@ const (
 // Saver keeps the snapshot file. Its methods are for the event loop.
 type Saver struct {
 	Disk atomicfile.Disk // lets tests make the disk fail
+	// History is called at the instant of each snapshot, for the text that the file records.
+	History func() string
 
 	cfg            *config.Config
 	data           *store.Store
@@ -61,7 +63,14 @@ type Saver struct {
 // store's one snapshot. wake asks, from any goroutine, for a call of Advance.
 func New(cfg *config.Config, data *store.Store, snapshotIsFree func() bool, wake func()) *Saver {
 	// As in Redis, the server's start counts as a save.
-	return &Saver{cfg: cfg, data: data, snapshotIsFree: snapshotIsFree, wake: wake, savedAt: data.Now()}
+	return &Saver{
+		History:        func() string { return "" },
+		cfg:            cfg,
+		data:           data,
+		snapshotIsFree: snapshotIsFree,
+		wake:           wake,
+		savedAt:        data.Now(),
+	}
 }
 
 // Schedule makes a background save start as soon as it can.
@@ -152,7 +161,7 @@ func (s *Saver) Advance() {
 func (s *Saver) Start() {
 	s.scheduled = false
 	s.startedAt, s.changesAtStart = s.data.Now(), s.data.Changes
-	s.snapshot = rdb.StartSnapshot(s.data, rdb.Meta{})
+	s.snapshot = rdb.StartSnapshot(s.data, rdb.Meta{History: s.History()})
 	s.file = startFile(s.replacer(), s.wake)
 }
 
@@ -218,7 +227,7 @@ func (s *Saver) SaveNow() error {
 	s.cancel()
 	err := s.replacer()(func(file io.Writer) error {
 		w := bufio.NewWriterSize(file, bufferSize)
-		if err := rdb.Save(w, s.data, rdb.Meta{}); err != nil {
+		if err := rdb.Save(w, s.data, rdb.Meta{History: s.History()}); err != nil {
 			return err
 		}
 		return w.Flush()
