@@ -112,10 +112,11 @@ func (c *call) putRestored(key []byte, entry store.Entry, opts restoreOptions) {
 
 // propagateRestore propagates a payload of our own, since the client's may be too new
 // for a replica, and the deadline as a point in time. A huge value goes as ordinary
-// commands instead, because a payload has to fit in one argument.
+// commands instead, because a payload has to fit in one argument. So does a value
+// whose payload would crash some replicas.
 func (c *call) propagateRestore(key []byte, entry store.Entry, opts restoreOptions) {
 	payload := rdb.Encode(entry)
-	if len(payload) > resp.MaxBulk || (entry.Object != nil && entry.Object.Size() > resp.MaxBulk/4) {
+	if len(payload) > resp.MaxBulk || (entry.Object != nil && entry.Object.Size() > resp.MaxBulk/4) || rdb.HasTwoForms(entry) {
 		c.propagateValueOf(key)
 		return
 	}

@@ -130,9 +130,12 @@ func setReplicaOption(r *replication.Replica, name, value []byte) error {
 		port, err := command.ParseInt(value)
 		r.Port = int(port)
 		return err
-	case command.Is(name, "capa"): // the protocol says to pass over those that we do not know
-		r.TakesMark = r.TakesMark || command.Is(value, "eof")
-		r.TakesNewID = r.TakesNewID || command.Is(value, "psync2")
+	case command.Is(name, "capa"):
+		r.NoteCapability(string(value))
+	case command.Is(name, "version"):
+		if r.NoteVersion(string(value)) != nil {
+			return command.ErrQuoting("ERR Unrecognized version format: %s", value)
+		}
 	case command.Is(name, "rdb-only") && (string(value) == "0" || string(value) == "1"):
 		r.SnapshotOnly = string(value) == "1"
 	default:

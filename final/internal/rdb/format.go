@@ -126,4 +126,7 @@ type Meta struct {
 	// History says where the data comes from: see package history. It is written
 	// unless it is empty, and only ReadHeader reads it.
 	History string
+	// ShortBackLengths asks for the form of listpack that Redis 8.8 and Valkey 9.1
+	// read, and earlier releases do not: see backlength.go. Load does not set it.
+	ShortBackLengths bool
 }

@@ -61,6 +61,7 @@ func (s *summingWriter) write(p []byte) {
 // fileHeader writes all that comes before the first key. That includes the size of
 // each database, for which Redis then makes room in one go.
 func (e *encoder) fileHeader(data *store.Store, meta Meta) {
+	e.node.pack.short = meta.ShortBackLengths
 	e.buf = fmt.Appendf(e.buf, "%s%04d", magic, writtenVersion)
 	e.aux(auxCreated, strconv.FormatInt(data.Now()/1000, 10))
 	e.aux(auxStreamDB, strconv.Itoa(meta.StreamDB))

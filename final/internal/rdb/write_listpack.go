@@ -11,6 +11,7 @@ import (
 type listpackBuilder struct {
 	buf   []byte
 	items int
+	short bool // see backlength.go
 }
 
 func (b *listpackBuilder) start() {
@@ -60,26 +61,10 @@ func (b *listpackBuilder) addString(s []byte) {
 // endItem writes an item's size, 7 bits to a byte with the highest first. Every
 // byte but the first has its top bit set.
 func (b *listpackBuilder) endItem(size int) {
-	shift := 7 * (backwardSizeBytes(size) - 1)
+	shift := 7 * (backLengthBytes(size, b.short) - 1)
 	b.buf = append(b.buf, byte(size>>shift))
 	for shift -= 7; shift >= 0; shift -= 7 {
 		b.buf = append(b.buf, 0x80|byte(size>>shift))
 	}
 	b.items++
-}
-
-// backwardSizeBytes returns how many bytes an item's size takes. From two bytes on,
-// Redis takes another one size earlier than it would have to, and so must we.
-func backwardSizeBytes(size int) int {
-	switch {
-	case size < 1<<7:
-		return 1
-	case size < 1<<14-1:
-		return 2
-	case size < 1<<21-1:
-		return 3
-	case size < 1<<28-1:
-		return 4
-	}
-	return 5
 }

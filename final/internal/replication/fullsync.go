@@ -36,10 +36,11 @@ type fullSync struct {
 }
 
 // startSync starts a full sync for the replicas that are waiting, if there are any.
+// Those that need another form of snapshot than the first go on waiting.
 func (s *Source) startSync() {
 	var waiting []*Replica
 	for _, r := range s.Replicas {
-		if r.State == Waiting {
+		if r.State == Waiting && (len(waiting) == 0 || r.shortBackLengths == waiting[0].shortBackLengths) {
 			waiting = append(waiting, r)
 		}
 	}
@@ -47,7 +48,8 @@ func (s *Source) startSync() {
 		return
 	}
 	s.mustSelect = true
-	s.sync = &fullSync{snapshot: rdb.StartSnapshot(s.data, rdb.Meta{StreamDB: s.DB}), replicas: waiting, mark: newID()}
+	meta := rdb.Meta{StreamDB: s.DB, ShortBackLengths: waiting[0].shortBackLengths}
+	s.sync = &fullSync{snapshot: rdb.StartSnapshot(s.data, meta), replicas: waiting, mark: newID()}
 	for _, r := range waiting {
 		s.cfg.Log.Info("starting a full sync", "host", r.Host, "port", r.Port)
 		r.State = Receiving

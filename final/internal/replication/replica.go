@@ -53,6 +53,8 @@ type Replica struct {
 	TakesNewID   bool
 	SnapshotOnly bool
 
+	shortBackLengths bool // see release.go
+
 	Acked   int64 // the offset that it has confirmed, or -1
 	LastAck int64
 
