@@ -109,6 +109,12 @@ func typedFolder(t *testing.T, l *Lesson, i int) string {
 			}
 		}
 	}
+	if slices.Contains(l.Blocks[i].Args, "exercise") {
+		answer, _, err := l.Exercise()
+		require.NoError(t, err)
+		module, err = patch.Apply(l.after, answer)
+		require.NoError(t, err)
+	}
 	return write(t, module)
 }
 
@@ -120,25 +126,47 @@ func TestTranscripts(t *testing.T) {
 // replayPage replays a page's transcripts. l is nil if the page is no chapter.
 func replayPage(t *testing.T, p *Page, l *Lesson) {
 	for i, b := range p.Blocks {
-		if b.Kind == "run" {
-			t.Run(fmt.Sprint("line ", b.From), func(t *testing.T) { replay(t, p.exchanges(t, b), typedFolder(t, l, i), unusedPort(t)) })
-		}
-		if b.Kind != "transcript" {
+		assert.True(t, b.Kind != "log" || (i > 0 && p.Blocks[i-1].Kind == "transcript"), "line %d: a log must follow its transcript", b.From)
+		if b.Kind != "run" && b.Kind != "transcript" {
 			continue
 		}
 		t.Run(fmt.Sprint("line ", b.From), func(t *testing.T) {
-			module, flags := serverOf(t, l, i, b)
-			port, log := serve(t, build(t, module), flags)
-			replay(t, p.exchanges(t, b), t.TempDir(), port)
+			if l != nil && strings.Contains(strings.Join(p.Body(b), "\n"), "$ redis-server ") {
+				testenv.EachPeer(t, func(t *testing.T, bin string) { replayWithRedis(t, l, i, bin) })
+				return
+			}
+			dir, port, log := setUp(t, l, i, b)
+			replay(t, p.exchanges(t, b), dir, port, "")
 			if next := p.Blocks[i+1:]; len(next) > 0 && next[0].Kind == "log" {
 				logged := assert.Eventually(t, func() bool { return logHas(log(), p.Body(next[0])) }, 5*time.Second, 10*time.Millisecond)
 				assert.True(t, logged, "the server printed:\n%.4000s", log())
 			}
 		})
 	}
-	for i, b := range p.Blocks {
-		assert.True(t, b.Kind != "log" || (i > 0 && p.Blocks[i-1].Kind == "transcript"), "line %d: a log must follow its transcript", b.From)
+}
+
+// replayWithRedis replays block i, which starts real Redis, as a reader does who
+// has old files lying about, and who then does it all again.
+func replayWithRedis(t *testing.T, l *Lesson, i int, bin string) {
+	b := l.Blocks[i]
+	dir, port, _ := setUp(t, l, i, b)
+	for _, leftover := range []string{"dump.rdb", "appendonly.aof"} {
+		require.NoError(t, os.WriteFile(filepath.Join(dir, leftover), []byte("*no server can load this\r\n"), 0o600))
 	}
+	for range 2 {
+		replay(t, l.exchanges(t, b), dir, port, bin)
+	}
+}
+
+// setUp returns the directory in which block i runs, and the port and the log of
+// its server, if it has one.
+func setUp(t *testing.T, l *Lesson, i int, b Block) (dir, port string, log func() string) {
+	if b.Kind == "run" {
+		return typedFolder(t, l, i), unusedPort(t), func() string { return "" }
+	}
+	module, flags := serverOf(t, l, i, b)
+	port, log = serve(t, build(t, module), flags)
+	return t.TempDir(), port, log
 }
 
 // serverOf returns the server that the transcript in block i names, and its flags.

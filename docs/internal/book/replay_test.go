@@ -105,7 +105,8 @@ func unusedPort(t *testing.T) string {
 }
 
 // replay runs a transcript in dir, against the server on port, and compares.
-func replay(t *testing.T, exchanges []exchange, dir, port string) {
+// Redis's programs come from the directory bin, or from PATH if that is empty.
+func replay(t *testing.T, exchanges []exchange, dir, port, bin string) {
 	require.NotEmpty(t, exchanges, "there is no command")
 	script := ""
 	for _, e := range exchanges {
@@ -114,7 +115,7 @@ func replay(t *testing.T, exchanges []exchange, dir, port string) {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	defer cancel()
 	shell := shellCommand(ctx, t, script)
-	shell.Dir, shell.Env = dir, append(tree.Env(), "PATH="+shims(t, script, port)+":"+os.Getenv("PATH"))
+	shell.Dir, shell.Env = dir, append(tree.Env(), "PATH="+shims(t, script, port, bin)+":"+os.Getenv("PATH"))
 	output := spawn(t, shell)
 	require.NoError(t, shell.Wait(), output())
 
@@ -138,11 +139,17 @@ func shellCommand(ctx context.Context, t *testing.T, script string) *exec.Cmd {
 }
 
 // shims returns a folder with a redis-cli that finds the test's server, and
-// prints as it does on a terminal.
-func shims(t *testing.T, script, port string) string {
+// prints as it does on a terminal. It has bin's redis-server too.
+func shims(t *testing.T, script, port, bin string) string {
 	dir := t.TempDir()
+	if bin != "" {
+		require.NoError(t, os.Symlink(filepath.Join(bin, "redis-server"), filepath.Join(dir, "redis-server")))
+	}
 	for _, program := range regexp.MustCompile(`\b(nc|perl|redis-[a-z-]+)\b`).FindAllString(script, -1) {
 		if path := testenv.Need(t, program); program == "redis-cli" {
+			if bin != "" {
+				path = filepath.Join(bin, program)
+			}
 			shim := fmt.Sprintf("#!/bin/sh\nexec %q -p %s --no-raw \"$@\"\n", path, port)
 			// Written by a child, so that no other test's fork holds it open for writing.
 			cmd := exec.Command("sh", "-c", `cat > "$0" && chmod +x "$0"`, filepath.Join(dir, program))

@@ -76,6 +76,8 @@ var (
 		"Hold a transaction back until its EXEC, and count its bytes only then. After a cut, the primary sends it again from MULTI.")
 	trustsCutSnapshot = newHint(18, "Checkpoint 6: The link",
 		"Keep the old data, ID and offset until the whole snapshot has arrived and is loaded.")
+	asksForSnapshotAgain = newHint(18, "Checkpoint 7: Apply it on the loop",
+		"The next snapshot would be just as unreadable, and each one is costly for the primary. Keep the old data, and return an error that wraps ErrCannotApply.")
 	showsExpiredKeys = newHint(18, "Checkpoint 8: Only the primary decides",
 		"A replica must hide an expired key from its clients, even before the primary's DEL arrives.")
 	replicaExpiresKeys = newHint(18, "Checkpoint 8: Only the primary decides",
@@ -148,6 +150,10 @@ var replicationChecks = []Check{
 	{
 		"A cut in the snapshot", "A replica whose snapshot is cut short keeps its data, does not ask to resume the new stream, and loads the next snapshot.",
 		trustsCutSnapshot, withPrimary(survivesCutSnapshot),
+	},
+	{
+		"An unreadable snapshot", "A replica whose snapshot has a record of an unknown type keeps its data, says `master_link_status:down`, and does not connect again.",
+		asksForSnapshotAgain, withPrimary(givesUpOnUnreadableSnapshot),
 	},
 	{
 		"Expiry on a replica", "A replica hides expired keys, from the stream or the snapshot, but keeps them, so that the primary's `PERSIST` brings them back.",

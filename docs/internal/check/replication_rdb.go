@@ -28,6 +28,8 @@ const (
 	syncCompressed = 0xc3
 )
 
+// syncHeader starts the checker's own snapshots. Its version is later than the one
+// that chapter 17 writes, because a server must read both.
 const syncHeader = "REDIS0010"
 
 // snapshotOfStrings returns an RDB file of these keys. A deadline of 0 is none.

@@ -143,6 +143,27 @@ func survivesCutSnapshot(p *playedPrimary) {
 	p.expectAck()
 }
 
+func givesUpOnUnreadableSnapshot(p *playedPrimary) {
+	const (
+		unknownType = 99
+		retryTime   = 1500 * time.Millisecond // a replica that retries is back by then
+	)
+	t, c := p.t, p.client
+	own, value := t.key("own"), word()
+	c.ask("SET", own, value).is(okay)
+	p.adopt()
+	snapshot := withChecksum(append([]byte(syncHeader), unknownType, 1, 'k', 1, 'v', syncEnd))
+	p.link.send(p.newStream(string(snapshot)))
+	t.remember(event{note: fmt.Sprintf("(the primary sends a whole snapshot, with a record of type %d)", unknownType)})
+	t.must(p.listener.SetDeadline(time.Now().Add(retryTime)))
+	if again, err := p.listener.Accept(); err == nil {
+		again.Close()
+		t.fail(Failure{Problem: "The server cannot read its primary's snapshot, and yet it connected again."})
+	}
+	c.ask("GET", own).is(bulk(value))
+	c.ask("INFO", "replication").is(textWith("role:slave", "master_link_status:down"))
+}
+
 // hidesExpiredKeys plays a primary whose clock is behind: for it, the keys are
 // still alive when it saves them with PERSIST.
 func hidesExpiredKeys(p *playedPrimary) {

@@ -3,9 +3,9 @@ package check
 import (
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -33,10 +33,7 @@ func step(t *testing.T, n int) string {
 }
 
 func redis(t *testing.T) Options {
-	if _, err := exec.LookPath("redis-server"); err != nil {
-		require.Empty(t, os.Getenv("CI"), "redis-server is not installed")
-		t.Skip("redis-server is not installed")
-	}
+	testenv.Need(t, "redis-server")
 	return Options{Dir: t.TempDir(), Command: `redis-server --bind 127.0.0.1 --save ""`, Patience: calm, Out: io.Discard}
 }
 
@@ -101,7 +98,27 @@ func TestFinalPasses(t *testing.T) {
 func TestRedisPasses(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
-	mustPass(t, catalog.Steps, redis(t))
+	redisMustPass(t, redis(t))
+}
+
+// redisMustPass runs the steps' checks on the Redis that is first on PATH. It
+// leaves one out for Redis 6, whose EXPIRE has no options.
+func redisMustPass(t *testing.T, opts Options) {
+	version, err := exec.CommandContext(t.Context(), "redis-server", "--version").Output()
+	require.NoError(t, err)
+	if !strings.Contains(string(version), " v=6.") {
+		mustPass(t, catalog.Steps, opts)
+		return
+	}
+	var checks []Check
+	for _, n := range chaptersOf(catalog.Steps) {
+		checks = append(checks, Introduced(n)...)
+	}
+	checks = slices.DeleteFunc(checks, func(c Check) bool { return c.Name == "EXPIRE's conditions" })
+	var out strings.Builder
+	opts.Out, opts.Patience = &out, calm
+	err = runWith(t.Context(), opts, func(r *runner) error { return r.runAll(checks) })
+	require.NoError(t, err, out.String())
 }
 
 // inSession runs f as a check on a server of its own.
@@ -117,7 +134,7 @@ func TestARunningServerIsLeftAsItWas(t *testing.T) {
 		c := s.dial()
 		setAll(c, s.keys("theirs", 2000), 600_000)
 		c.ask("SET", "k", "theirs").is(okay)
-		mustPass(t, catalog.Steps, Options{Addr: s.server.addr})
+		redisMustPass(t, Options{Addr: s.server.addr})
 		c.ask("DBSIZE").is(integer(2001))
 
 		err := inSession(t, Options{Addr: s.server.addr, Out: io.Discard}, func(s *session) {

@@ -22,7 +22,7 @@ var (
 	badSnapshotChecksum = newHint(17, "Checkpoint 1: The bytes of a file",
 		"The checksum covers every byte before it, the end mark too. Its lowest byte comes first.")
 	snapshotNotRead = newHint(17, "Checkpoint 4: Load at the start",
-		"Without a log, the server must load dump.rdb from --dir before it serves anyone.")
+		"Without a log, the server must load dump.rdb from --dir before it serves anyone. The version in its header may be later than yours.")
 	snapshotLosesDeadline = newHint(17, "Checkpoint 2: Save every key",
 		"A key's deadline stands before its type: 0xFC, and the Unix time in milliseconds. Load it with the key.")
 	snapshotLosesType = newHint(17, "Checkpoint 2: Save every key",
@@ -45,7 +45,7 @@ var snapshotChecks = []Check{
 		badSave, savesStrings,
 	},
 	{
-		"Loading a snapshot", "The server loads a file with a string, a list, a set, a sorted set and deadlines, and a key whose deadline has passed is gone.",
+		"Loading a snapshot", "The server loads a file of version 10 with a string, a list, a set, a sorted set and deadlines, and a key whose deadline has passed is gone.",
 		snapshotNotRead, loadsSnapshot,
 	},
 	{
@@ -152,7 +152,7 @@ func loadsSnapshot(t *session) {
 	start(snapshotZSet, k[4], 1)
 	texts(m[0])
 	file = binary.LittleEndian.AppendUint64(file, math.Float64bits(1.5))
-	s.replaceFile(withChecksum(append(file, syncEnd)), "dump.rdb is replaced by one with five keys")
+	s.replaceFile(withChecksum(append(file, syncEnd)), "dump.rdb is replaced by one of version 10 with five keys")
 
 	s.revive()
 	s.ask("GET", k[0]).is(bulk(m[0]))

@@ -16,10 +16,11 @@ type Decoder struct {
 }
 
 // NewDecoder checks a file's header and checksum, and starts at its first record.
+// Any version will do, because the caller refuses each record that it does not know.
 func NewDecoder(file []byte) (*Decoder, error) {
 	end := len(file) - 8
-	if !bytes.HasPrefix(file, []byte(Header)) || end < len(Header) {
-		return nil, errors.New("it does not start with " + Header)
+	if !bytes.HasPrefix(file, []byte("REDIS")) || end < len(Header) {
+		return nil, errors.New("it does not start with the header of a snapshot")
 	}
 	if Checksum(0, file[:end]) != binary.LittleEndian.Uint64(file[end:]) {
 		return nil, errors.New("its checksum is wrong: it is cut short or damaged")

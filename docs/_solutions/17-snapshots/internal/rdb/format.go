@@ -7,8 +7,8 @@ package rdb
 
 import "hash/crc64"
 
-// Header starts every file. Its last four bytes are the format's version.
-const Header = "REDIS0010"
+// Header starts every file that we write. Its last four bytes are the format's version.
+const Header = "REDIS0009"
 
 // The types of value. Redis has more, which pack small values tightly.
 const (

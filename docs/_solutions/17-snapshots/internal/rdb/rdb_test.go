@@ -39,6 +39,13 @@ func TestDecoderReadsWhatWasWritten(t *testing.T) {
 	assert.Error(t, d.Err, "nothing is left")
 }
 
+func TestDecoderReadsVersion10(t *testing.T) {
+	d, err := NewDecoder([]byte("REDIS0010\x00\x02hi\x03you\xff\x8a\x80\xab\xcb\x5e\x60\x11\x4e"))
+	require.NoError(t, err, "the version in the header need not be the one that we write")
+	assert.Equal(t, byte(TypeString), d.Byte())
+	assert.Equal(t, "hi", d.Text())
+}
+
 func TestDecoderNoticesAnyDamage(t *testing.T) {
 	e := NewEncoder()
 	e.Text("some value")

@@ -127,7 +127,7 @@ func (e *Engine) apply(commands [][]string) error {
 func commandsOf(snapshot []byte) ([][]string, error) {
 	scratch := NewEngine(store.New(func() int64 { return 0 })) // at time 0, no key has expired
 	if err := scratch.decodeAll(snapshot); err != nil {
-		return nil, fmt.Errorf("cannot load the snapshot: %w", err)
+		return nil, fmt.Errorf("%w: its snapshot: %w", replication.ErrCannotApply, err)
 	}
 	return slices.Collect(scratch.dump), nil
 }
