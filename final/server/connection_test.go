@@ -86,10 +86,7 @@ func TestEndlessReplyIsRefused(t *testing.T) {
 // TestCommandTableMatchesRedis checks each row's arity and key positions, and
 // whether it reads or writes, against Redis's own table.
 func TestCommandTableMatchesRedis(t *testing.T) {
-	redis := servertest.Dial(t, servertest.StartRedis(t))
-	if !strings.Contains(redis.Do("INFO", "server").Text, "redis_version:7.0.") {
-		t.Skip("this redis-server is not 7.0")
-	}
+	redis := servertest.Dial(t, servertest.NeedPeer(t, "redis-7.0.15").Launch(t).Addr)
 	c := start(t, server.Config{}).dial()
 	compared := 0
 	for _, name := range c.Do("COMMAND", "LIST").Strings() {

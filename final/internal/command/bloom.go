@@ -49,13 +49,25 @@ func bfReserve(c *call) error {
 	if found {
 		return Error("ERR item exists")
 	}
-	f, err := bloom.New(o)
+	f, err := c.newBloom(o)
 	if err != nil {
-		return bloomError(err)
+		return err
 	}
-	c.db.Save(c.args[0], store.Bloom{Filter: f})
+	c.db.Save(c.args[0], f)
 	c.out.OK()
 	return nil
+}
+
+// newBloom returns an empty filter, which is not stored until it is saved.
+func (c *call) newBloom(o bloom.Options) (store.Bloom, error) {
+	if err := c.executor.RefusesSketches(); err != nil {
+		return store.Bloom{}, err
+	}
+	f, err := bloom.New(o)
+	if err != nil {
+		return store.Bloom{}, bloomError(err)
+	}
+	return store.Bloom{Filter: f}, nil
 }
 
 // parseReserve reads the arguments of BF.RESERVE that follow the key.
@@ -123,7 +135,7 @@ func parseExpansion(arg []byte) (int, error) {
 func lookupBloom(c *call, key []byte) (store.Bloom, error) {
 	f, found, err := lookupObject[store.Bloom](c, key)
 	if !found && err == nil {
-		f.Filter, err = bloom.New(bloomDefaults)
+		return c.newBloom(bloomDefaults)
 	}
 	return f, err
 }
@@ -188,9 +200,9 @@ func bfInsert(c *call) error {
 		return Error("ERR not found")
 	}
 	if !found {
-		f.Filter, err = bloom.New(in.options)
+		f, err = c.newBloom(in.options)
 		if err != nil {
-			return bloomError(err)
+			return err
 		}
 	}
 	c.addItems(f, in.items)

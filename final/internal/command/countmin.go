@@ -53,6 +53,9 @@ func cmsInit(parse func(a, b []byte) (width, depth int, err error)) func(*call) 
 		if err != nil {
 			return err
 		}
+		if err := c.executor.RefusesSketches(); err != nil {
+			return err
+		}
 		s, err := countmin.New(width, depth)
 		if err != nil {
 			return countMinError(err)

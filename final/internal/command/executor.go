@@ -13,6 +13,8 @@ type Executor struct {
 	Hits, Misses int64
 	// OnFlushAll, if set, is called after each FLUSHALL.
 	OnFlushAll func()
+	// RefusesSketches returns why no sketch may be made now, or nil.
+	RefusesSketches func() error
 
 	effects *effect.Bus
 	// A data command never runs another, so one call can serve them all, and
@@ -22,7 +24,7 @@ type Executor struct {
 
 // NewExecutor returns an executor that sends every effect on data to effects.
 func NewExecutor(data *store.Store, effects *effect.Bus) *Executor {
-	x := &Executor{effects: effects}
+	x := &Executor{effects: effects, RefusesSketches: func() error { return nil }}
 	x.call = call{executor: x, store: data}
 	data.OnChange = x.keyChanged
 	data.OnReplace = func(db *store.DB) { effects.Notify(effect.Event{Name: effect.Replaced, DB: db.Index()}) }

@@ -61,6 +61,9 @@ func restorePayload(c *call) error {
 		return err
 	}
 	entry, err := decodePayload(c.args[2])
+	if err == nil && entry.Kind.IsSketch() {
+		err = c.executor.RefusesSketches()
+	}
 	if err != nil {
 		return err
 	}

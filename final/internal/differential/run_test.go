@@ -27,14 +27,10 @@ var seed = sync.OnceValue(func() uint64 { return cmp.Or(*seedFlag, rand.Uint64()
 // redisVersion is the reference. Error texts and edge cases vary by release.
 const redisVersion = "7.0.15"
 
-// startReference starts redis-server, and skips the test if it is another release.
+// startReference starts that release. Where it is missing, the test is skipped, or fails under CI.
 func startReference(t *testing.T, args ...string) string {
 	t.Helper()
-	addr := servertest.StartRedis(t, args...)
-	if v := servertest.Dial(t, addr).Do("HELLO").Fields()["version"].Text; v != redisVersion {
-		t.Skipf("the reference is Redis %s, and redis-server is %s", redisVersion, v)
-	}
-	return addr
+	return servertest.NeedPeer(t, "redis-"+redisVersion).Launch(t, args...).Addr
 }
 
 // run sends n random commands to two empty servers and compares them.

@@ -19,7 +19,7 @@ import (
 // tracking at random. After each command, both must have received what they
 // receive from Redis.
 func TestTrackingAgainstRedis(t *testing.T) {
-	redis, ours := servertest.StartRedis(t), startServer(t)
+	redis, ours := startReference(t), startServer(t)
 	var clients [2][2]*servertest.Client
 	for i := range clients {
 		for j, addr := range []string{redis, ours} {

@@ -67,6 +67,7 @@ type Engine struct {
 
 	source         *replication.Source
 	sourceAttached bool
+	refusedSync    bool           // for its sketches, and no replica that lacks them was taken since
 	acks           []ack          // see takeAcks
 	ackWaiters     []*Session     // those in WAIT
 	follower       *follower      // nil on a primary
@@ -110,6 +111,7 @@ func New(cfg *config.Config) *Engine {
 	e.executor = command.NewExecutor(data, &e.effects)
 	e.saver = saver.New(cfg, data, func() bool { return !e.snapshotIsTaken() }, func() { e.Wake() })
 	e.executor.OnFlushAll = e.saver.NoteFlushAll
+	e.executor.RefusesSketches = e.refusesSketches
 	e.effects.Listen(e.onEvent)
 	e.effects.ListenForMisses(e.queueNotification)
 	e.configure()

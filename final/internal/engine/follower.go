@@ -1,29 +1,30 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
 	"time"
 
-	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/replication"
 	"example.com/redigo/internal/resp"
 )
 
 // Following a primary.
 //
-// The primary's stream runs like the requests of a client to which no limit applies.
-// Its writes have the usual effects, so the replica's own log, watchers and
-// subscribers need to know nothing of replication.
+// This file looks after the link, and followstream.go runs what comes over it.
 //
-// The replica's offset moves only at the end of a command or a whole transaction.
-// After a cut, the primary therefore sends any unfinished one again from its start.
+// A replica confirms a write only once its own log has it. If its disk fails, it hangs
+// up, so that nobody counts on it, and resumes when the disk works again.
 
 // The waits between attempts to connect. Each failure doubles the next.
 const (
 	firstRetry = 50 * time.Millisecond
 	lastRetry  = time.Second
+	// lastSyncRetry is the limit after a full sync that failed, since each costs the primary a snapshot.
+	lastSyncRetry = 10 * time.Second
 )
 
 // updatesPerTurn keeps a fast primary from starving the replica's own clients.
@@ -34,20 +35,21 @@ type follower struct {
 	engine     *Engine
 	host, port string
 
-	link      *replication.Link // nil once stopped
+	link      *replication.Link // nil once stopped, and while the disk fails
 	session   *Session          // the primary's, while the link is up
 	syncing   bool
-	stopped   bool // it has met a command that it cannot apply
+	stopped   bool // the primary has sent what can never be applied
 	lastError error
 	downSince int64
 	retry     time.Duration
 
-	in      []byte // the stream from the replica's offset on
-	queued  int    // how much of that is in an open transaction
-	parser  resp.Parser
-	batch   resp.Batch
-	owesAck bool
-	logged  int64 // the log's batch that has the latest applied write
+	in          []byte // the stream from the replica's offset on
+	queued      int    // how much of that is in an open transaction
+	parser      resp.Parser
+	batch       resp.Batch
+	owesAck     bool
+	logged      int64 // the log's batch that has the latest applied write
+	unconfirmed bool  // the link has yet to hear of the latest updates
 }
 
 func newFollower(e *Engine, host, port string) *follower {
@@ -72,7 +74,6 @@ func (f *follower) connect() {
 		options.From = e.source.Position
 	}
 	f.link = replication.Dial(options, &e.links)
-	f.retry = min(max(2*f.retry, firstRetry), lastRetry)
 }
 
 func (e *Engine) replTimeout() time.Duration {
@@ -89,6 +90,7 @@ func (f *follower) disconnect() {
 		f.downSince = f.engine.Store.Now()
 	}
 	f.link, f.session, f.syncing = nil, nil, false
+	f.unconfirmed = false
 	f.in, f.queued, f.parser, f.batch = nil, 0, resp.Parser{}, resp.Batch{}
 }
 
@@ -99,52 +101,139 @@ func (f *follower) reconnect(reason error) {
 		f.engine.cfg.Log.Warn("the link to the primary is down, and will be tried again", "error", reason)
 	}
 	f.lastError = reason
+	limit := lastRetry
+	if f.syncing {
+		limit = lastSyncRetry
+	}
+	f.retry = min(max(2*f.retry, firstRetry), limit)
 	f.disconnect()
 	f.connect()
 }
 
-// stop gives up on the primary. Skipping the command would let the data drift, and
-// trying again would only meet it again.
+// stop gives up on the primary. Skipping what we cannot apply would let the data drift,
+// and trying again would only meet it again.
 func (f *follower) stop(reason error) {
-	f.engine.cfg.Log.Error("stopped following the primary: its stream has a command that cannot be applied. "+
-		"The data is now stale. Remove the cause there, and send REPLICAOF again for a full sync", "error", reason)
+	f.engine.cfg.Log.Error("stopped following the primary, so the data is now stale. "+
+		"Remove the cause there, and send REPLICAOF again for a full sync", "error", reason)
 	f.lastError, f.stopped = reason, true
 	f.disconnect()
-	f.engine.source.Disown()
 }
 
-// ready reports whether advance has something to do. The stream waits while the data
-// must hold still, or while the disk is behind.
-func (f *follower) ready() bool {
+// diskError returns the failure for which a primary would refuse writes, or nil.
+func (f *follower) diskError() error {
 	e := f.engine
 	switch {
-	case f.session != nil && f.session.Closing():
-		return true
-	case f.link == nil || e.suspension.until != 0 || e.saver.Lags():
-		return false
-	case e.log != nil && e.log.file.Stored() < f.logged:
-		return false
+	case e.log != nil && e.log.file.Err() != nil:
+		return fmt.Errorf("the replica cannot write its log: %w", e.log.file.Err())
+	case e.saver.StopsWrites():
+		return fmt.Errorf("the replica cannot save its snapshot: %w", e.saver.Status().Err)
 	}
-	return f.link.Pending()
+	return nil
 }
 
-// advance takes some updates from the link.
+// awaitDisk hangs up. advance connects again when the disk has recovered.
+func (f *follower) awaitDisk(reason error) {
+	f.engine.cfg.Log.Error("the link to the primary is down until the disk works again", "error", reason)
+	f.lastError = reason
+	f.disconnect()
+}
+
+// Why the stream may have to wait.
+var (
+	errLogBehind  = errors.New("the replica is waiting for its disk to take the log")
+	errSaveBehind = errors.New("the replica is waiting for its disk to take a snapshot")
+	errSuspended  = errors.New("the replica is held by CLIENT PAUSE")
+	errOccupied   = errors.New("the replica is busy with a long command or script")
+)
+
+// obstacle returns why the stream must wait, or nil.
+func (f *follower) obstacle() error {
+	switch e := f.engine; {
+	case !f.isLogged():
+		return errLogBehind
+	case e.saver.Lags():
+		return errSaveBehind
+	case e.suspension.until != 0:
+		return errSuspended
+	}
+	return nil
+}
+
+// isLogged reports whether the log, if there is one, has all that was applied.
+func (f *follower) isLogged() bool {
+	return f.engine.log == nil || f.engine.log.file.Stored() >= f.logged
+}
+
+// isUp reports whether the replica is following the stream.
+func (f *follower) isUp() bool {
+	return f.session != nil && !f.link.Stalled()
+}
+
+// trouble returns why the replica is not following, if that is known.
+func (f *follower) trouble() error {
+	if f.session != nil && f.link.Stalled() {
+		return cmp.Or(f.obstacle(), errOccupied)
+	}
+	return f.lastError
+}
+
+// ready reports whether advance has something to do.
+func (f *follower) ready() bool {
+	switch {
+	case f.stopped:
+		return false
+	case f.link == nil:
+		return f.diskError() == nil
+	case f.diskError() != nil, f.wasKilled(), f.unconfirmed && f.isLogged():
+		return true
+	}
+	return f.link.Pending() && f.obstacle() == nil
+}
+
+func (f *follower) wasKilled() bool {
+	return f.session != nil && f.session.Closing()
+}
+
+// advance looks after the link, and takes some updates from it.
 func (f *follower) advance() {
 	if !f.ready() {
 		return
 	}
-	if f.session != nil && f.session.Closing() {
+	switch err := f.diskError(); {
+	case err != nil:
+		f.awaitDisk(err)
+	case f.link == nil:
+		f.connect()
+	case f.wasKilled():
 		f.reconnect(errors.New("the link was killed"))
+	default:
+		f.confirm()
+		if f.obstacle() == nil {
+			f.takeUpdates()
+			f.confirm()
+		}
 	}
+}
+
+func (f *follower) takeUpdates() {
 	for i := 0; i < updatesPerTurn && f.link != nil; i++ {
 		update, ok := f.link.Next()
 		if !ok {
 			break
 		}
 		f.take(update)
+		f.unconfirmed = f.session != nil
 	}
 	if log := f.engine.log; log != nil {
 		f.logged = log.file.Latest()
+	}
+}
+
+// confirm lets the primary know of what was applied, once that is in the log.
+func (f *follower) confirm() {
+	if f.unconfirmed && f.isLogged() {
+		f.link.Confirm(f.engine.source.Offset, f.owesAck)
+		f.unconfirmed, f.owesAck = false, false
 	}
 }
 
@@ -156,13 +245,16 @@ func (f *follower) take(update replication.Update) {
 		if err := f.start(update.Up); err != nil {
 			f.reconnect(err)
 		}
+	case errors.Is(update.Err, rdb.ErrUnsupported):
+		f.stop(update.Err)
 	case update.Err != nil:
 		f.reconnect(update.Err)
 	default:
 		f.in = append(f.in, update.Stream...)
 		f.link.Recycle(update.Stream)
 		if err := f.apply(); err != nil {
-			f.stop(err)
+			f.stop(fmt.Errorf("its stream has a command that cannot be applied: %w", err))
+			f.engine.source.Disown()
 		}
 	}
 }
@@ -178,8 +270,8 @@ func (f *follower) start(start *replication.Start) error {
 	}
 	f.session = e.openPrimary(start.Peer, start.Local)
 	f.session.db = e.Store.DB(e.source.DB)
-	f.syncing, f.lastError, f.retry = false, nil, firstRetry
-	f.link.Confirm(e.source.Offset, true)
+	f.syncing, f.lastError, f.retry = false, nil, 0
+	f.owesAck = true
 	return nil
 }
 
@@ -190,87 +282,11 @@ func (e *Engine) adopt(start *replication.Start) error {
 	}
 	e.Store.Adopt(start.Data)
 	e.source.Replace(start.Position, start.DB)
+	if e.saver.Automatic() { // or a crash would bring back the data from before
+		e.saver.Schedule()
+	}
 	e.evictor.Configure()
 	e.serveWaiters()
 	e.cfg.Log.Info("finished a full sync", "keys", e.Store.Len())
 	return nil
-}
-
-// apply runs the complete commands that have arrived. Keys do not expire meanwhile:
-// each was alive when the primary ran the command, or else its DEL would have come first.
-func (f *follower) apply() error {
-	e, s := f.engine, f.session
-	e.Store.Freeze(true)
-	defer e.Store.Freeze(false)
-	e.NoteActivity(s)
-
-	done, end := 0, f.queued
-	for more := true; more; {
-		parseErr := f.batch.Parse(&f.parser, f.in[end:], MaxBatch)
-		e.Prepare(s, f.batch.Requests)
-		for i, args := range f.batch.Requests {
-			if err := f.run(args); err != nil {
-				return err
-			}
-			end += f.batch.Lengths[i]
-			if !s.tx.open {
-				done = end
-			}
-		}
-		if parseErr != nil {
-			return parseErr
-		}
-		more = len(f.batch.Requests) == MaxBatch
-	}
-	f.queued = end - done
-	f.finish(done)
-	return nil
-}
-
-// finish moves the replica's offset over the first n bytes of its input.
-func (f *follower) finish(n int) {
-	const largestKept = 1 << 20
-	if n == 0 {
-		return
-	}
-	source := f.engine.source
-	source.Relay(f.in[:n], f.session.db.Index())
-	f.link.Confirm(source.Offset, f.owesAck)
-	f.owesAck = false
-	rest := f.in[n:]
-	if cap(f.in) > largestKept {
-		f.in, f.batch = nil, resp.Batch{}
-	}
-	f.in = append(f.in[:0], rest...)
-}
-
-// run runs or queues one of the primary's commands.
-func (f *follower) run(args [][]byte) error {
-	if len(args) == 0 {
-		return nil
-	}
-	e, s := f.engine, f.session
-	cmd := e.table.Find(args[0])
-	if cmd == nil || cmd.Flags&command.InStream == 0 || !cmd.Accepts(len(args)) {
-		var err error
-		cmd, err = e.resolveLogged(args)
-		if err != nil {
-			return err
-		}
-	}
-	s.lastCommand = cmd
-	r := command.Request{Command: cmd, Args: args}
-	if s.tx.open && cmd.Flags&command.NotQueued == 0 {
-		s.enqueue(r)
-		return nil
-	}
-	errorsBefore := e.Stats.errors
-	e.execute(s, r, &s.Out, topLevel)
-	s.Out.Truncate(0)
-	var err error
-	if e.Stats.errors > errorsBefore {
-		err = fmt.Errorf("%s: %w", cmd.Name, e.lastError)
-	}
-	e.settle(s, r)
-	return err
 }

@@ -82,12 +82,48 @@ func (c *call) addReplica(from replication.Position) error {
 	case s.monitoring || s.subscriptions > 0 || s.tracked != nil:
 		return command.Error("ERR SYNC and PSYNC are invalid on a connection that receives other messages")
 	}
-	e.attachSource()
 	c.asReplica().From = from
+	if err := e.checkSketches(s.replica); err != nil {
+		return err
+	}
+	e.attachSource()
 	e.source.Add(s.replica)
 	s.replyMode = repliesOff
 	e.limitOutput(s)
 	return nil
+}
+
+const (
+	errReplicaLacksSketches = command.Error("ERR no Bloom filter or count-min sketch can be made while a replica that cannot take them, such as Redis, is connected")
+	// With this prefix, Redis logs the reason, keeps its place in the stream, and asks again in a second.
+	errDataHoldsSketches = command.Error("NOMASTERLINK Can't SYNC: this Redigo holds Bloom filters or count-min sketches, which only a Redigo replica can take")
+)
+
+// checkSketches refuses a replica that could not take the data. It keeps asking, and
+// that is logged only once.
+func (e *Engine) checkSketches(r *replication.Replica) error {
+	if !r.LacksSketches() {
+		return nil
+	}
+	if e.Store.Sketches() == 0 {
+		e.refusedSync = false
+		return nil
+	}
+	if !e.refusedSync {
+		e.cfg.Log.Warn("refusing a replica that cannot take Bloom filters or count-min sketches, until they are deleted",
+			"host", r.Host, "port", r.Port, "sketches", e.Store.Sketches())
+	}
+	e.refusedSync = true
+	return errDataHoldsSketches
+}
+
+// refusesSketches returns why no sketch may be made now, or nil. What a primary says has
+// happened, while the store is frozen, cannot be refused.
+func (e *Engine) refusesSketches() error {
+	if e.Store.Frozen() || e.source.TakesSketches() {
+		return nil
+	}
+	return errReplicaLacksSketches
 }
 
 // attachSource makes the source a consumer of propagated commands. A server that has
@@ -118,8 +154,17 @@ func replConf(c *call) error {
 			return err
 		}
 	}
+	if introducesAtOnce(c.args) {
+		c.asReplica().TakesSketches = true
+	}
 	c.out.OK()
 	return nil
+}
+
+// introducesAtOnce recognizes a replica of Redigo's release 2a4ae12, which has sketches
+// and does not say so. Unlike Redis, it names its port and its capabilities in one command.
+func introducesAtOnce(args [][]byte) bool {
+	return len(args) == 6 && command.Is(args[0], "listening-port") && command.Is(args[2], "capa")
 }
 
 func setReplicaOption(r *replication.Replica, name, value []byte) error {
@@ -136,6 +181,8 @@ func setReplicaOption(r *replication.Replica, name, value []byte) error {
 		if r.NoteVersion(string(value)) != nil {
 			return command.ErrQuoting("ERR Unrecognized version format: %s", value)
 		}
+	case command.Is(name, "rdb-no-compress"), command.Is(name, "rdb-no-checksum"):
+		// These let a primary save itself work. We never compress, and a checksum does no harm.
 	case command.Is(name, "rdb-only") && (string(value) == "0" || string(value) == "1"):
 		r.SnapshotOnly = string(value) == "1"
 	default:

@@ -156,7 +156,7 @@ func (f *follower) report(r *report) {
 	e, now := f.engine, f.engine.Store.Now()
 	r.text("master_host", f.host)
 	r.text("master_port", f.port)
-	if f.session != nil {
+	if f.isUp() {
 		r.text("master_link_status", "up")
 		r.number("master_last_io_seconds_ago", (now-f.session.lastActive)/second)
 	} else {
@@ -164,8 +164,8 @@ func (f *follower) report(r *report) {
 		r.number("master_last_io_seconds_ago", -1)
 		r.number("master_link_down_since_seconds", f.secondsDown(now))
 	}
-	if f.lastError != nil {
-		r.text("master_link_error", strconv.Quote(f.lastError.Error()))
+	if err := f.trouble(); err != nil {
+		r.text("master_link_error", strconv.Quote(err.Error()))
 	}
 	r.flag("master_link_stopped", f.stopped)
 	r.flag("master_sync_in_progress", f.syncing)
@@ -176,7 +176,10 @@ func (f *follower) report(r *report) {
 
 // secondsDown returns for how long the link has been down, or -1 if it never was up.
 func (f *follower) secondsDown(now int64) int64 {
-	if f.downSince == 0 {
+	switch {
+	case f.session != nil: // it has stalled
+		return (now - f.session.lastActive) / second
+	case f.downSince == 0:
 		return -1
 	}
 	return (now - f.downSince) / second
@@ -185,7 +188,7 @@ func (f *follower) secondsDown(now int64) int64 {
 // state returns ROLE's word for the state of the link.
 func (f *follower) state() string {
 	switch {
-	case f.session != nil:
+	case f.isUp():
 		return "connected"
 	case f.syncing:
 		return "sync"
@@ -195,7 +198,7 @@ func (f *follower) state() string {
 
 // offset returns how far the replica has come, or -1 while its link is down.
 func (f *follower) offset() int64 {
-	if f.session == nil {
+	if !f.isUp() {
 		return -1
 	}
 	return f.engine.source.Offset

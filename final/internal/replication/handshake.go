@@ -13,16 +13,18 @@ import (
 	"example.com/redigo/internal/store"
 )
 
+// valkeyVersion is the release of Valkey whose snapshots we read. Without being told,
+// Valkey writes an older format, and hangs up without a word on data that does not fit it.
+const valkeyVersion = "9.0.0"
+
+// errRefused is the error for a command that the primary has answered with an error.
+var errRefused = errors.New("the primary refused")
+
 // handshake introduces us to the primary, and asks for its stream. It returns where
 // that will start, and whether a snapshot comes first.
 func (l *Link) handshake(out io.Writer, in *bufio.Reader) (start *Start, isFull bool, err error) {
 	o := l.options
-	if o.Password != "" {
-		if _, err := ask(out, in, "AUTH", o.Password); err != nil {
-			return nil, false, err
-		}
-	}
-	if _, err := ask(out, in, "REPLCONF", "listening-port", strconv.Itoa(o.OwnPort), "capa", "eof", "capa", "psync2"); err != nil {
+	if err := o.introduce(out, in); err != nil {
 		return nil, false, err
 	}
 	// PSYNC names the next byte that it wants, and counts from 1.
@@ -36,6 +38,23 @@ func (l *Link) handshake(out io.Writer, in *bufio.Reader) (start *Start, isFull 
 	}
 	at, isFull, err := parseAnswer(answer, o.From)
 	return &Start{Position: at}, isFull, err
+}
+
+// introduce sends the commands that a Redis replica sends ahead of PSYNC, in its order.
+func (o LinkOptions) introduce(out io.Writer, in *bufio.Reader) error {
+	if err := tell(out, in, "PING"); err != nil {
+		return err
+	}
+	if o.Password != "" {
+		if _, err := ask(out, in, "AUTH", o.Password); err != nil {
+			return err
+		}
+	}
+	if err := tell(out, in, "REPLCONF", "listening-port", strconv.Itoa(o.OwnPort)); err != nil {
+		return err
+	}
+	// The version comes last, because Redis takes the options in order and refuses that one.
+	return tell(out, in, "REPLCONF", "capa", "eof", "capa", "psync2", "capa", sketchCapability, "version", valkeyVersion)
 }
 
 // parseAnswer reads the reply to a PSYNC that asked for the stream after from.
@@ -59,6 +78,15 @@ func isID(s string) bool {
 	return len(s) == idLength && strings.Trim(s, "0123456789abcdef") == ""
 }
 
+// tell sends a command that the primary may refuse. If its reason matters, such as a
+// missing password, it will refuse PSYNC too.
+func tell(out io.Writer, in *bufio.Reader, name string, words ...string) error {
+	if _, err := ask(out, in, name, words...); !errors.Is(err, errRefused) {
+		return err
+	}
+	return nil
+}
+
 // ask sends a command, and returns the status that answers it.
 func ask(out io.Writer, in *bufio.Reader, name string, words ...string) (string, error) {
 	var args [][]byte
@@ -71,6 +99,9 @@ func ask(out io.Writer, in *bufio.Reader, name string, words ...string) (string,
 	line, err := readLine(in)
 	if err != nil {
 		return "", err
+	}
+	if reason, ok := strings.CutPrefix(line, "-"); ok {
+		return "", fmt.Errorf("%w %s: %.200q", errRefused, name, reason)
 	}
 	status, ok := strings.CutPrefix(line, "+")
 	if !ok {

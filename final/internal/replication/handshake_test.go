@@ -55,11 +55,12 @@ func TestCutSnapshotIsAnError(t *testing.T) {
 }
 
 func FuzzHandshake(f *testing.F) {
+	const introduced = "+PONG\r\n+OK\r\n-ERR Unrecognized REPLCONF option: version\r\n"
 	for _, framed := range snapshots(f) {
-		f.Add("+OK\r\n+FULLRESYNC " + someID + " 7\r\n" + framed)
+		f.Add(introduced + "+FULLRESYNC " + someID + " 7\r\n" + framed)
 	}
-	f.Add("+OK\r\n+CONTINUE " + someID + "\r\n")
-	f.Add("+OK\r\n-NOMASTERLINK\r\n")
+	f.Add(introduced + "+CONTINUE " + someID + "\r\n")
+	f.Add(introduced + "-NOMASTERLINK\r\n")
 	f.Fuzz(func(t *testing.T, replies string) {
 		link := &Link{options: LinkOptions{From: Position{someID, 5}}}
 		in := bufio.NewReader(strings.NewReader(replies))

@@ -5,13 +5,11 @@ import (
 	"context"
 	"net"
 	"net/netip"
-	"strconv"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"example.com/redigo/internal/aof"
-	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
 )
 
@@ -75,8 +73,14 @@ type Link struct {
 	running *sync.WaitGroup
 
 	timeout atomic.Int64 // a time.Duration
+
+	// See acks.go.
 	applied atomic.Int64 // the offset to confirm, or -1 while a snapshot is loaded
 	ackNow  chan struct{}
+	posted  atomic.Int64 // counts the updates
+	taken   int64        // counts those that Next has returned
+	settled atomic.Int64 // taken, as of the latest Confirm
+	stalled atomic.Bool
 }
 
 // Dial starts to connect, and returns at once. The link's goroutines join running.
@@ -106,6 +110,9 @@ func (l *Link) Next() (u Update, ok bool) {
 	case u, ok = <-l.updates:
 	default:
 	}
+	if ok {
+		l.taken++
+	}
 	return u, ok
 }
 
@@ -119,17 +126,6 @@ func (l *Link) Recycle(stream []byte) {
 	select {
 	case l.spare <- stream[:cap(stream)]:
 	default:
-	}
-}
-
-// Confirm sets the offset that the primary is told each second, or at once if urgent.
-func (l *Link) Confirm(offset int64, urgent bool) {
-	l.applied.Store(offset)
-	if urgent {
-		select {
-		case l.ackNow <- struct{}{}:
-		default:
-		}
 	}
 }
 
@@ -151,6 +147,7 @@ func (l *Link) Close() {
 }
 
 func (l *Link) post(u Update) {
+	l.posted.Add(1)
 	l.updates <- u
 	l.options.Wake()
 }
@@ -204,29 +201,6 @@ func (l *Link) readStream(in *bufio.Reader) error {
 			return err
 		}
 		l.post(Update{Stream: buf[:n]})
-	}
-}
-
-// sendAcks tells the primary how far we have come. While a snapshot is loaded it
-// sends empty lines, which only say that we are still there. If a write fails, so
-// does the next read, and that ends the link.
-func (l *Link) sendAcks(ctx context.Context, conn net.Conn) {
-	ticker := time.NewTicker(time.Second)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		case <-l.ackNow:
-		}
-		message := []byte("\n")
-		if offset := l.applied.Load(); offset >= 0 {
-			message = resp.AppendRequest(nil, "REPLCONF", [][]byte{[]byte("ACK"), strconv.AppendInt(nil, offset, 10)})
-		}
-		if _, err := conn.Write(message); err != nil {
-			return
-		}
 	}
 }
 

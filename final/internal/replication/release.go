@@ -16,6 +16,8 @@ func (r *Replica) NoteCapability(word string) {
 		r.TakesMark = true
 	case "psync2":
 		r.TakesNewID = true
+	case sketchCapability:
+		r.TakesSketches = true
 	case "rdb-channel-repl":
 		// Every Redis 8 says this, and nothing that tells 8.8 from those before it.
 		// We serve the newest.

@@ -47,11 +47,12 @@ type Replica struct {
 	State State
 
 	// What it has told us. From is the zero Position if it sent SYNC, not PSYNC.
-	From         Position
-	Port         int
-	TakesMark    bool // a snapshot may end in a mark, instead of starting with its length
-	TakesNewID   bool
-	SnapshotOnly bool
+	From          Position
+	Port          int
+	TakesMark     bool // a snapshot may end in a mark, instead of starting with its length
+	TakesNewID    bool
+	TakesSketches bool
+	SnapshotOnly  bool
 
 	shortBackLengths bool // see release.go
 

@@ -33,6 +33,9 @@ type Source struct {
 	lastPing   int64
 	lastCron   int64
 	sync       *fullSync // nil unless one is under way
+
+	sketchWrites int64 // the store's count of them, when the stream last grew
+	sketchesEnd  int64 // the stream has none after this offset
 }
 
 // Counts says how replicas have been brought up to date.
@@ -101,6 +104,7 @@ func (s *Source) Relay(stream []byte, db int) {
 
 func (s *Source) send(stream []byte) {
 	s.History.Append(stream)
+	s.noteSketches()
 	for _, r := range s.Replicas {
 		r.send(stream)
 	}
@@ -132,6 +136,7 @@ func (s *Source) Resume(id string) {
 func (s *Source) Replace(at Position, db int) {
 	s.Restart(at)
 	s.DB = db
+	s.sketchWrites, s.sketchesEnd = s.data.SketchWrites, 0
 	s.Started = true
 	s.dropAll("this server's data was replaced")
 }
@@ -139,6 +144,7 @@ func (s *Source) Replace(at Position, db int) {
 // Disown forgets the stream, because the data may no longer match it.
 func (s *Source) Disown() {
 	s.Restart(Position{ID: newID()})
+	s.sketchesEnd = 0
 	s.Started = false
 	s.dropAll("this server has stopped following its primary")
 }
@@ -151,6 +157,12 @@ func (s *Source) dropAll(reason string) {
 
 // Add takes on a replica that has asked for the stream. Advance answers it.
 func (s *Source) Add(r *Replica) {
+	if len(s.Replicas) == 0 {
+		s.lastPing = s.data.Now() // so that a fresh primary offers offset 0
+	}
+	if !s.Started {
+		s.sketchWrites = s.data.SketchWrites // those are in no stream
+	}
 	r.State = asking
 	r.Acked = -1
 	r.LastAck = s.data.Now()
@@ -166,7 +178,8 @@ func (s *Source) Remove(r *Replica) {
 
 // Confirmed returns how many replicas have said that they have come to offset.
 func (s *Source) Confirmed(offset int64) int {
-	return s.countOnline(func(r *Replica) bool { return r.Acked >= offset })
+	nothingToConfirm := offset == 0 && s.data.Changes == 0
+	return s.countOnline(func(r *Replica) bool { return r.Acked >= offset || nothingToConfirm })
 }
 
 // Fresh returns how many replicas were heard from within min-replicas-max-lag.
@@ -225,7 +238,7 @@ func (s *Source) Syncing() bool {
 // answer lets a replica resume if it can, and otherwise has it wait for a full sync.
 func (s *Source) answer(r *Replica) {
 	missed, ok := s.Since(r.From)
-	if !ok || r.SnapshotOnly {
+	if !ok || r.SnapshotOnly || s.missedSketches(r) {
 		if r.From.ID != "" && r.From.ID != "?" {
 			s.Counts.Refused++
 		}

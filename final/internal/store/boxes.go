@@ -10,9 +10,10 @@ import (
 // in which the garbage collector would not see a pointer, so a record has the
 // number instead.
 type boxes struct {
-	all   []box
-	free  []uint32
-	bytes int
+	all      []box
+	free     []uint32
+	bytes    int
+	sketches int // how many boxes hold one
 }
 
 // box has an object or a blob. The zero box is empty.
@@ -29,6 +30,10 @@ func objectBox(object Object) box {
 // blobBox takes over the caller's hold on large.
 func blobBox(large *blob.Blob) box {
 	return box{blob: large, size: large.Size()}
+}
+
+func (b box) holdsSketch() bool {
+	return b.object != nil && b.object.Kind().IsSketch()
 }
 
 // release ends the box's hold on its blob, if it has one.
@@ -49,6 +54,9 @@ func (b *boxes) add(payload []byte, content box) {
 	b.free = b.free[:last]
 	*b.at(payload) = content
 	b.bytes += content.size
+	if content.holdsSketch() {
+		b.sketches++
+	}
 }
 
 func (b *boxes) at(payload []byte) *box {
@@ -64,5 +72,8 @@ func (b *boxes) take(r record) box {
 	*b.at(r.payload()) = box{}
 	b.free = append(b.free, binary.LittleEndian.Uint32(r.payload()))
 	b.bytes -= content.size
+	if content.holdsSketch() {
+		b.sketches--
+	}
 	return content
 }

@@ -155,6 +155,9 @@ func (db *DB) put(key []byte, old record, entry Entry) {
 func (db *DB) putBox(key []byte, old record, kind Kind, content box, deadline int64) {
 	r := db.reshape(key, old, boxNumberSize, 0, tag(kind)|boxed, deadline)
 	db.boxes.add(r.payload(), content)
+	if kind.IsSketch() {
+		db.store.SketchWrites++
+	}
 }
 
 // SetDeadline changes the deadline of key, if it exists.

@@ -8,6 +8,19 @@ import (
 // A sketch keeps no elements. Its Len is always 1, so that it stays stored even
 // when nothing has been added to it.
 
+// IsSketch reports whether the kind is a Bloom filter or a count-min sketch.
+func (k Kind) IsSketch() bool {
+	return k == KindBloom || k == KindCountMin
+}
+
+// Sketches returns how many keys hold one, with the expired keys not yet found.
+func (s *Store) Sketches() (n int) {
+	for i := range s.dbs {
+		n += s.dbs[i].boxes.sketches
+	}
+	return n
+}
+
 // Bloom is a value that tells which items it may have seen.
 type Bloom struct{ *bloom.Filter }
 

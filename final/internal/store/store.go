@@ -29,6 +29,8 @@ type Store struct {
 	// Changes counts the changes that commands made. The others count the keys
 	// that died of age, and those that were given up for room.
 	Changes, Expired, Evicted int64
+	// SketchWrites counts the times that a sketch was stored, new or changed.
+	SketchWrites int64
 	// OnChange is called for each change to a key. It must not call the store.
 	OnChange func(db *DB, key []byte, change Change)
 	// OnReplace is called before and after a database is flushed or swapped. It

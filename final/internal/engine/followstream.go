@@ -1,0 +1,94 @@
+package engine
+
+import (
+	"fmt"
+
+	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/resp"
+)
+
+// Running a primary's stream.
+//
+// The primary's stream runs like the requests of a client to which no limit applies.
+// Its writes have the usual effects, so the replica's own log, watchers and
+// subscribers need to know nothing of replication.
+//
+// The replica's offset moves only at the end of a command or a whole transaction.
+// After a cut, the primary therefore sends any unfinished one again from its start.
+
+// apply runs the complete commands that have arrived. Keys do not expire meanwhile:
+// each was alive when the primary ran the command, or else its DEL would have come first.
+func (f *follower) apply() error {
+	e, s := f.engine, f.session
+	e.Store.Freeze(true)
+	defer e.Store.Freeze(false)
+	e.NoteActivity(s)
+
+	done, end := 0, f.queued
+	for more := true; more; {
+		parseErr := f.batch.Parse(&f.parser, f.in[end:], MaxBatch)
+		e.Prepare(s, f.batch.Requests)
+		for i, args := range f.batch.Requests {
+			if err := f.run(args); err != nil {
+				return err
+			}
+			end += f.batch.Lengths[i]
+			if !s.tx.open {
+				done = end
+			}
+		}
+		if parseErr != nil {
+			return parseErr
+		}
+		more = len(f.batch.Requests) == MaxBatch
+	}
+	f.queued = end - done
+	f.finish(done)
+	return nil
+}
+
+// finish moves the replica's offset over the first n bytes of its input.
+func (f *follower) finish(n int) {
+	const largestKept = 1 << 20
+	if n == 0 {
+		return
+	}
+	source := f.engine.source
+	source.Relay(f.in[:n], f.session.db.Index())
+	rest := f.in[n:]
+	if cap(f.in) > largestKept {
+		f.in, f.batch = nil, resp.Batch{}
+	}
+	f.in = append(f.in[:0], rest...)
+}
+
+// run runs or queues one of the primary's commands.
+func (f *follower) run(args [][]byte) error {
+	if len(args) == 0 {
+		return nil
+	}
+	e, s := f.engine, f.session
+	cmd := e.table.Find(args[0])
+	if cmd == nil || cmd.Flags&command.InStream == 0 || !cmd.Accepts(len(args)) {
+		var err error
+		cmd, err = e.resolveLogged(args)
+		if err != nil {
+			return err
+		}
+	}
+	s.lastCommand = cmd
+	r := command.Request{Command: cmd, Args: args}
+	if s.tx.open && cmd.Flags&command.NotQueued == 0 {
+		s.enqueue(r)
+		return nil
+	}
+	errorsBefore := e.Stats.errors
+	e.execute(s, r, &s.Out, topLevel)
+	s.Out.Truncate(0)
+	var err error
+	if e.Stats.errors > errorsBefore {
+		err = fmt.Errorf("%s: %w", cmd.Name, e.lastError)
+	}
+	e.settle(s, r)
+	return err
+}
