@@ -57,6 +57,7 @@ func appendDoubling(buf, more []byte) []byte {
 
 // answer runs the complete requests that in starts with, and returns their length.
 func (s *Server) answer(c *client, in []byte) (used int) {
+	defer s.engine.EndRun()
 	for more := true; more && c.runnable(); {
 		var err error
 		more, err = s.parse(c, in[used:])
@@ -73,9 +74,8 @@ func (s *Server) answer(c *client, in []byte) (used int) {
 				s.execute(c, args)
 			}
 		}
-		if err != nil && c.runnable() { // there is no telling where the next request starts
-			c.session.Out.Error(err.Error())
-			c.session.Close()
+		if err != nil && c.runnable() {
+			s.engine.RejectInput(c.session, err)
 		}
 	}
 	return used

@@ -1,6 +1,9 @@
 package command
 
-import "strings"
+import (
+	"strings"
+	"time"
+)
 
 // Command is a spec in its place in a table.
 type Command struct {
@@ -8,6 +11,15 @@ type Command struct {
 	Word        string // its name, without its parent's
 	Group       string
 	Subcommands Table
+	Stats       Stats // kept by whoever runs the command
+}
+
+// Stats say how a command has been used.
+type Stats struct {
+	Calls    int64
+	Took     time.Duration // by all the calls together
+	Failed   int64         // calls that ended in an error
+	Rejected int64         // requests that were refused, and so were no calls
 }
 
 // IsData reports whether an Executor can run the command.

@@ -52,6 +52,8 @@ func (e *Engine) checkResources(s *Session, r command.Request) error {
 // refuse answers a request that was not admitted. If a transaction is open, it
 // can no longer succeed.
 func (e *Engine) refuse(s *Session, r command.Request, reason error) {
+	e.EndRun()
+	e.countRejection(r.Args)
 	named := e.table.Find(r.Args[0]) // this finds a command with a bad arity too
 	switch {
 	case r.Command == nil && speaksHTTP(r.Args):

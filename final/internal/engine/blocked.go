@@ -100,7 +100,9 @@ func (e *Engine) resume(s *Session, key []byte) {
 		return
 	}
 	mark := s.mark()
-	e.replyError(&s.Out, e.executor.Resume(blocked.wait, key, s.db, &s.Out))
+	start := e.readStopwatch()
+	e.failCall(blocked.cmd, &s.Out, e.executor.Resume(blocked.wait, key, s.db, &s.Out))
+	e.charge(blocked.cmd, e.readStopwatch()-start)
 	s.applyReplyMode(mark.out)
 	if e.log != nil {
 		e.log.holdReply(s, blocked.cmd, mark)

@@ -28,8 +28,11 @@ const (
 func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at level) {
 	e.Stats.commands++
 	timed := e.mustTime(r)
-	if timed && !e.timer.justRead {
-		e.timer.read()
+	if (timed || e.timer.run != r.Command) && !e.timer.justRead {
+		e.readStopwatch()
+	}
+	if !timed {
+		e.timer.run = r.Command
 	}
 	e.timer.justRead = false
 	start, replyStart := e.timer.lastReading, out.Len()
@@ -40,22 +43,35 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 	}
 	if r.IsData() {
 		wait, err := e.executor.Run(r, s.db, out, at == topLevel)
-		e.replyError(out, err)
+		e.failCall(r.Command, out, err)
 		if wait != nil {
 			e.block(s, r.Command, wait)
 		}
 	} else {
-		e.replyError(out, e.callHandler(s, r, out, at))
+		e.failCall(r.Command, out, e.callHandler(s, r, out, at))
 	}
 
+	r.Stats.Calls++
 	if timed || out.Len()-replyStart > shortMessage {
-		e.noteDuration(s, r, e.timer.read()-start)
+		took := e.readStopwatch() - start
+		if timed {
+			e.charge(r.Command, took)
+		}
+		e.noteDuration(s, r, took)
 	}
 	if len(e.monitors) > 0 && !isScript {
 		e.feedMonitors(s, r.Command, r.Args)
 	}
 	if s.tracked != nil {
 		e.trackReads(s, r)
+	}
+}
+
+// failCall ends a call of cmd with err, if there is one.
+func (e *Engine) failCall(cmd *command.Command, out *resp.Output, err error) {
+	if err != nil {
+		cmd.Stats.Failed++
+		e.replyError(out, err)
 	}
 }
 

@@ -88,7 +88,7 @@ func (e *Engine) interrupt(s *Session, reason error) {
 	from := s.Out.Len()
 	switch {
 	case reason != nil:
-		e.replyError(&s.Out, reason)
+		e.failCall(s.blocked.cmd, &s.Out, reason)
 	case s.blocked.acks != nil:
 		s.Out.Count(e.source.Confirmed(s.blocked.acks.offset))
 	default:

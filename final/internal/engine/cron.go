@@ -15,6 +15,8 @@ func (e *Engine) Background() {
 	e.evictor.Background()
 	if e.follower != nil {
 		e.follower.advance()
+		e.EndRun()
+		e.notePeak() // a full sync is no command
 	}
 	e.saver.Advance()
 	e.source.Advance(!e.snapshotIsTaken())

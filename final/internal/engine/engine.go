@@ -7,6 +7,7 @@
 package engine
 
 import (
+	"errors"
 	"sync"
 
 	"example.com/redigo/internal/blocking"
@@ -56,14 +57,15 @@ type Engine struct {
 	watchers *watch.Watchers[*Session]
 	log      *writeAheadLog // nil if there is none
 
-	broker    *pubsub.Broker[*Session]
-	monitors  []*Session
-	evictor   *eviction.Evictor
-	debtors   []debtor   // oldest first: see pause.go
-	postponed []*Session // see Postpone
-	timer     timer
-	slowLog   slowlog.Log
-	lastError error
+	broker     *pubsub.Broker[*Session]
+	monitors   []*Session
+	evictor    *eviction.Evictor
+	debtors    []debtor   // oldest first: see pause.go
+	postponed  []*Session // see Postpone
+	timer      timer
+	slowLog    slowlog.Log
+	lastError  error
+	peakMemory int // see notePeak
 
 	source         *replication.Source
 	sourceAttached bool
@@ -229,6 +231,7 @@ func (e *Engine) settle(s *Session, r command.Request) {
 		e.sendOwnPushes(s)
 	}
 	if e.waiters.HasReady() {
+		e.EndRun()
 		e.serveWaiters()
 		e.timer.clockIsStale = true
 	}
@@ -249,9 +252,19 @@ func (e *Engine) settle(s *Session, r command.Request) {
 
 // replyError replies with err, if there is one.
 func (e *Engine) replyError(out *resp.Output, err error) {
-	if err != nil {
-		e.Stats.errors++
-		e.lastError = err
-		out.Error(err.Error())
+	if err == nil {
+		return
 	}
+	if _, counted := errors.AsType[countedError](err); !counted {
+		e.countError(err.Error())
+	}
+	e.lastError = err
+	out.Error(err.Error())
+}
+
+// RejectInput answers bytes that are no request, and closes the session: there is
+// no telling where the next request starts.
+func (e *Engine) RejectInput(s *Session, reason error) {
+	e.replyError(&s.Out, reason)
+	s.Close()
 }

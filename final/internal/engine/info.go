@@ -11,32 +11,47 @@ import (
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/pubsub"
 	"example.com/redigo/internal/store"
+	"example.com/redigo/internal/sysinfo"
 )
 
 // infoSections are the parts of INFO. A figure that we do not measure is left
 // out rather than made up.
-var infoSections = []struct {
-	title string
-	fill  func(*Engine, *report)
-}{
-	{"Server", infoServer},
-	{"Clients", infoClients},
-	{"Memory", infoMemory},
-	{"Persistence", infoPersistence},
-	{"Stats", infoStats},
-	{"Replication", infoReplication},
-	{"CPU", infoCPU},
-	{"Cluster", infoCluster},
-	{"Keyspace", infoKeyspace},
+var infoSections = []infoSection{
+	{title: "Server", fill: infoServer},
+	{title: "Clients", fill: infoClients},
+	{title: "Memory", fill: infoMemory},
+	{title: "Persistence", fill: infoPersistence},
+	{title: "Stats", fill: infoStats},
+	{title: "Replication", fill: infoReplication},
+	{title: "CPU", fill: infoCPU},
+	{title: "Commandstats", fill: infoCommandStats, onRequest: true},
+	{title: "Errorstats", fill: infoErrorStats},
+	{title: "Cluster", fill: infoCluster},
+	{title: "Keyspace", fill: infoKeyspace},
+}
+
+type infoSection struct {
+	title     string
+	fill      func(*Engine, *report)
+	onRequest bool // it is not among the default sections
+}
+
+// selectedBy reports whether an argument of INFO asks for the section.
+func (s infoSection) selectedBy(arg []byte) bool {
+	if command.Is(arg, "default") {
+		return !s.onRequest
+	}
+	return command.Is(arg, strings.ToLower(s.title)) || command.Is(arg, "all") || command.Is(arg, "everything")
 }
 
 func info(c *call) error {
+	args := c.args
+	if len(args) == 0 {
+		args = [][]byte{[]byte("default")}
+	}
 	var sections []string
 	for _, section := range infoSections {
-		wanted := func(arg []byte) bool {
-			return command.Is(arg, strings.ToLower(section.title)) || command.Is(arg, "default") || command.Is(arg, "all") || command.Is(arg, "everything")
-		}
-		if len(c.args) == 0 || slices.ContainsFunc(c.args, wanted) {
+		if slices.ContainsFunc(args, section.selectedBy) {
 			var r report
 			section.fill(c.engine, &r)
 			sections = append(sections, "# "+section.title+"\r\n"+r.String())
@@ -109,19 +124,6 @@ func infoClients(e *Engine, r *report) {
 	r.number("tracking_clients", int64(e.tracker.clients))
 }
 
-func infoMemory(e *Engine, r *report) {
-	r.bytes("used_memory", int64(e.Store.Size()))
-	r.number("go_heap_bytes", heapBytes())
-	if rss, ok := residentBytes(); ok {
-		r.bytes("used_memory_rss", rss)
-	}
-	r.number("number_of_cached_scripts", int64(e.lua.Len()))
-	r.bytes("used_memory_scripts", int64(e.lua.Size()))
-	r.bytes("maxmemory", int64(e.cfg.MaxMemory))
-	r.text("maxmemory_policy", e.cfg.Policy)
-	r.number("maxkeys", int64(e.cfg.MaxKeys))
-}
-
 func infoPersistence(e *Engine, r *report) {
 	r.number("loading", 0)
 	infoSaves(e, r)
@@ -163,9 +165,9 @@ func infoStats(e *Engine, r *report) {
 }
 
 func infoCPU(e *Engine, r *report) {
-	if system, user, ok := cpuSeconds(); ok {
-		r.text("used_cpu_sys", fmt.Sprintf("%.6f", system))
-		r.text("used_cpu_user", fmt.Sprintf("%.6f", user))
+	if system, user, err := sysinfo.CPUTime(); err == nil {
+		r.text("used_cpu_sys", fmt.Sprintf("%.6f", system.Seconds()))
+		r.text("used_cpu_user", fmt.Sprintf("%.6f", user.Seconds()))
 	}
 }
 

@@ -1,6 +1,11 @@
 package engine
 
-import "example.com/redigo/internal/command"
+import (
+	"fmt"
+
+	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/sysinfo"
+)
 
 var memorySpecs = []spec{
 	{"memory", -2, 0, command.NoKeys, nil, "", "Inspect the use of memory."},
@@ -26,4 +31,46 @@ func memoryUsage(c *call) error {
 		c.out.Null()
 	}
 	return nil
+}
+
+// notePeak keeps track of the most memory that the data has taken. It is called
+// after each timed write and each run of quick ones: see timing.go.
+func (e *Engine) notePeak() {
+	e.peakMemory = max(e.peakMemory, e.Store.Size())
+}
+
+func infoMemory(e *Engine, r *report) {
+	e.notePeak()
+	used, peak := int64(e.Store.Size()), int64(e.peakMemory)
+	percentOfPeak := 100.0
+	if used < peak {
+		percentOfPeak = 100 * float64(used) / float64(peak)
+	}
+	r.bytes("used_memory", used)
+	r.bytes("used_memory_peak", peak)
+	r.text("used_memory_peak_perc", fmt.Sprintf("%.2f%%", percentOfPeak))
+	r.number("used_memory_dataset", used)
+	r.number("go_heap_bytes", sysinfo.Heap())
+	infoResident(r, used)
+	if total, err := sysinfo.TotalMemory(); err == nil {
+		r.bytes("total_system_memory", total)
+	}
+	r.number("number_of_cached_scripts", int64(e.lua.Len()))
+	r.bytes("used_memory_scripts", int64(e.lua.Size()))
+	r.bytes("maxmemory", int64(e.cfg.MaxMemory))
+	r.text("maxmemory_policy", e.cfg.Policy)
+	r.number("maxkeys", int64(e.cfg.MaxKeys))
+}
+
+// infoResident compares what the process holds with what the data uses.
+func infoResident(r *report, used int64) {
+	resident, err := sysinfo.Resident()
+	if err != nil {
+		return
+	}
+	r.bytes("used_memory_rss", resident)
+	if used > 0 {
+		r.text("mem_fragmentation_ratio", fmt.Sprintf("%.2f", float64(resident)/float64(used)))
+	}
+	r.number("mem_fragmentation_bytes", resident-used)
 }

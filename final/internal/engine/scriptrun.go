@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"bytes"
 	"time"
 
 	"example.com/redigo/internal/command"
@@ -38,6 +39,9 @@ type scriptRun struct {
 
 	out   resp.Output // the reply to its latest command
 	reply []byte
+
+	given         scriptErrors
+	returnedError bool // its reply is an error, or holds one
 }
 
 // runScript runs a script, and appends what it returns.
@@ -54,6 +58,11 @@ func (c *call) runScript(s *script.Script, keys, args [][]byte) (err error) {
 	db := c.session.db
 	c.atomically(func() { err = e.lua.Run(s, keys, args, run, c.out) })
 	c.session.db = db // a SELECT in a script ends with it
+	if err != nil && run.given.include(err.Error()) {
+		err = countedError{err}
+	} else if err == nil && run.returnedError {
+		c.cmd.Stats.Failed++
+	}
 	run.finish()
 	return err
 }
@@ -75,6 +84,7 @@ func (r *scriptRun) finish() {
 	if cap(r.reply) > largestKept {
 		r.reply = nil
 	}
+	r.given, r.returnedError = nil, false
 	r.session = nil
 	r.wrote, r.busy, r.killed = false, false, false
 }
@@ -86,9 +96,24 @@ func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
 	if err == nil {
 		r.wrote = r.wrote || request.Flags&command.Write != 0
 		r.engine.execute(r.session, request, &r.out, nested)
+		r.engine.EndRun() // Lua's time is not the command's
+	} else {
+		r.engine.countRejection(args)
+		r.engine.replyError(&r.out, err)
 	}
-	r.engine.replyError(&r.out, err)
-	return r.takeReply()
+	reply := r.takeReply()
+	if message, failed := bytes.CutPrefix(reply, []byte("-")); failed {
+		r.given.remember(string(bytes.TrimSpace(message)))
+	}
+	return reply
+}
+
+// ReturnsError implements script.Host.
+func (r *scriptRun) ReturnsError(message string) {
+	r.returnedError = true
+	if !r.given.include(message) {
+		r.engine.countError(message)
+	}
 }
 
 // takeReply empties r.out, and returns its bytes in one piece.

@@ -1,12 +1,16 @@
 package engine
 
-import "example.com/redigo/internal/replication"
+import (
+	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/replication"
+)
 
 // Stats are the counters that INFO shows.
 type Stats struct {
 	BytesIn, BytesOut int64
 
 	connections, rejected, commands, errors int64
+	errorCodes                              errorStats
 
 	second     int64 // the current one
 	before     int64 // commands before it began
@@ -24,8 +28,13 @@ func (s *Stats) advance(now int64) {
 	}
 }
 
-// resetStats zeroes every counter that INFO shows.
+// resetStats zeroes every counter that INFO shows. As in Redis, the peak of memory stays.
 func (e *Engine) resetStats() {
+	e.EndRun()
+	e.notePeak() // which the data that was just loaded may have set
+	for _, cmd := range e.allCommands() {
+		cmd.Stats = command.Stats{}
+	}
 	e.Stats = Stats{}
 	e.source.Counts = replication.Counts{}
 	clear(e.latencies.histograms)

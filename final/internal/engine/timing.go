@@ -16,6 +16,10 @@ import (
 // So a run of commands shares one reading while each is certain to be quick: it
 // has the flag Untimed, a short request and a short reply. Every other command
 // is timed from its own start, and the clock is read again after it.
+//
+// INFO tells how long all the calls of a command have taken. For that, a run of
+// calls of one quick command is timed as a whole: the stopwatch, which is cheaper
+// than the clock, is read when another command follows or the batch ends.
 
 const (
 	// shortMessage is the most bytes in a request or a reply that is quick to handle.
@@ -30,8 +34,9 @@ const (
 type timer struct {
 	elapsed      func() time.Duration // since the timer was made
 	lastReading  time.Duration
-	justRead     bool // no command has run since the last reading
-	clockIsStale bool // slow work may have been done since the store's last Tick
+	run          *command.Command // the quick command that has been running since then, or nil
+	justRead     bool             // no command has run since the last reading
+	clockIsStale bool             // slow work may have been done since the store's last Tick
 }
 
 func newTimer() timer {
@@ -39,17 +44,39 @@ func newTimer() timer {
 	return timer{elapsed: func() time.Duration { return time.Since(origin) }}
 }
 
-// read returns the time that has elapsed, and remembers it.
-func (t *timer) read() time.Duration {
+// readStopwatch returns the time that has elapsed, and remembers it. That ends a run of quick calls.
+func (e *Engine) readStopwatch() time.Duration {
+	t := &e.timer
+	start := t.lastReading
 	t.lastReading = t.elapsed()
+	if t.run != nil {
+		e.charge(t.run, t.lastReading-start)
+		t.run = nil
+	}
 	return t.lastReading
+}
+
+// EndRun must follow the last request of a batch, so that what the server does
+// next does not count as that command's time.
+func (e *Engine) EndRun() {
+	if e.timer.run != nil {
+		e.readStopwatch()
+	}
+}
+
+// charge accounts for the time and the memory that some calls of cmd have taken.
+func (e *Engine) charge(cmd *command.Command, took time.Duration) {
+	cmd.Stats.Took += took
+	if cmd.Flags&command.Write != 0 {
+		e.notePeak()
+	}
 }
 
 // readClock sets the instant at which the next commands run.
 func (e *Engine) readClock() {
 	e.Store.Tick()
 	e.Stats.advance(e.Store.Now())
-	e.timer.read()
+	e.readStopwatch()
 	e.timer.justRead = true
 	e.timer.clockIsStale = false
 }

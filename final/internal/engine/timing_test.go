@@ -50,6 +50,7 @@ func batch(e *Engine, s *Session, requests ...string) string {
 	for _, args := range all {
 		e.Run(s, args)
 	}
+	e.EndRun()
 	var replies strings.Builder
 	for s.Out.Len() > 0 {
 		n, _ := replies.Write(s.Out.Next())

@@ -94,7 +94,9 @@ func (e *encoder) boolean(b bool) {
 // table writes t as the type that one of its fields names, or else as an array.
 func (e *encoder) table(t *lua.LTable) {
 	if message, ok := t.RawGetString("err").(lua.LString); ok {
-		e.out.Error(strings.TrimRight(untilZero(string(message)), "\r\n"))
+		text := strings.TrimRight(untilZero(string(message)), "\r\n")
+		e.host.ReturnsError(text)
+		e.out.Error(text)
 	} else if status, ok := t.RawGetString("ok").(lua.LString); ok {
 		e.out.Simple(lineBreaksToSpaces.Replace(untilZero(string(status))))
 	} else if f, ok := t.RawGetString("double").(lua.LNumber); ok {

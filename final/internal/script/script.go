@@ -43,6 +43,8 @@ type Host interface {
 	// Poll is called about every 100,000 instructions, and during long library calls. An
 	// error stops the script: pcall cannot catch it, and it becomes the reply.
 	Poll() error
+	// ReturnsError is told of each {err = message} in the script's reply.
+	ReturnsError(message string)
 }
 
 // Script is a compiled script. It belongs to the Interpreter that loaded it.

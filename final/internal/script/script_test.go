@@ -32,6 +32,8 @@ func (h *fakeHost) Call(args [][]byte, _ bool) []byte {
 	return h.replies[1]
 }
 
+func (*fakeHost) ReturnsError(string) {}
+
 func (h *fakeHost) Poll() error {
 	h.pollsLeft--
 	if h.pollsLeft == 0 {
