@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -61,7 +60,6 @@ func leaves(r servertest.Reply) string {
 
 func TestRedisLoadsASnapshotOfOneInstant(t *testing.T) {
 	const keys = 3000
-	check := servertest.Need(t, "redis-check-rdb")
 	dir := t.TempDir()
 	c := start(t, logIn(dir).WithDisk(withoutSyncs)).dial()
 	fill := fmt.Sprintf(`for i = 1, %d do
@@ -99,16 +97,42 @@ func TestRedisLoadsASnapshotOfOneInstant(t *testing.T) {
 	awaitInfo(t, c, "rdb_saves", "1")
 	awaitInfo(t, c, "aof_rewrites", "1")
 
-	output, err := exec.CommandContext(t.Context(), check, filepath.Join(dir, "dump.rdb")).CombinedOutput()
-	require.NoError(t, err, "%s", output)
-	assert.Contains(t, string(output), "Checksum OK")
-	redis := servertest.Dial(t, servertest.StartRedis(t, "--dir", dir))
-	for command, reply := range want {
-		assert.Equal(t, reply, leaves(redis.Do(strings.Fields(command)...)), command)
-	}
-	expect(t, redis, "SELECT 1", "+OK\r\n")
-	assert.Equal(t, []string{"moved"}, redis.Do("KEYS", "*").Strings())
-	expect(t, redis, "GET moved", "$1\r\n1\r\n")
+	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
+		if !peer.AtLeast(7, 0) {
+			return // it cannot read RDB 10
+		}
+		redis := servertest.Dial(t, peer.Launch(t, "--dir", dir).Addr)
+		for command, reply := range want {
+			assert.Equal(t, reply, leaves(redis.Do(strings.Fields(command)...)), command)
+		}
+		expect(t, redis, "SELECT 1", "+OK\r\n")
+		assert.Equal(t, []string{"moved"}, redis.Do("KEYS", "*").Strings())
+		expect(t, redis, "GET moved", "$1\r\n1\r\n")
+	})
+}
+
+// Releases differ in how they store a string of this size in a stream, and crash on
+// the other form. A replica meets it in its sync, and in a RESTORE.
+func TestEachReplicaGetsTheListpacksThatItReads(t *testing.T) {
+	primary := start(t, server.Config{})
+	p := primary.dial()
+	edge := strings.Repeat("x", 16378)
+	p.Do("XADD", "stream", "1-1", "field", edge)
+	p.Do("XADD", "stream", "2-1", edge, "value")
+	want := p.Do("XRANGE", "stream", "-", "+").Raw
+	payload := p.Do("DUMP", "stream").Text
+	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
+		if !peer.AtLeast(7, 0) || (!peer.Valkey && peer.AtLeast(8, 0) && !peer.AtLeast(8, 8)) {
+			return // it cannot read RDB 10, or its handshake is that of Redis 8.8
+		}
+		p := servertest.Dial(t, primary.addr)
+		replica := servertest.Dial(t, peer.Launch(t, "--replicaof", replicaOf(primary.addr)).Addr)
+		awaitInfo(t, replica, "master_link_status", "up")
+		p.Do("RESTORE", peer.String(), "0", payload)
+		eventually(t, "the restored key arrives", func() bool { return replica.Do("EXISTS", peer.String()).Int == 1 })
+		assert.Equal(t, want, replica.Do("XRANGE", "stream", "-", "+").Raw)
+		assert.Equal(t, want, replica.Do("XRANGE", peer.String(), "-", "+").Raw)
+	})
 }
 
 func TestLastSaveHasEveryAcknowledgedWrite(t *testing.T) {

@@ -30,10 +30,14 @@ func decodeValue(b []byte, v version) (entry store.Entry, err error) {
 		r.fail(r.keyMeta())
 		valueType = r.byte()
 	}
+	exists := true
 	if valueType == typeString {
 		entry.Bytes = r.appendString(nil, maxString)
 	} else {
-		entry = r.collection(valueType)
+		entry, exists = r.collection(valueType)
+	}
+	if !exists {
+		r.fail(errEmpty)
 	}
 	if r.used < len(b) {
 		r.fail(errors.New("bytes follow the value"))

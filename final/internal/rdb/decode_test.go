@@ -88,7 +88,7 @@ var (
 	oneConsumer = "\x01c" + hand64(8) + "\x01" + handID(1)
 )
 
-// handValues has the encodings that today's servers no longer write.
+// handValues has the encodings that today's servers no longer write, and what their bugs have left.
 var handValues = map[string]string{
 	"\x00\x81\x00\x00\x00\x00\x00\x00\x00\x01a":                                                            "string a",
 	"\x01\x02\x01a\xc0\xff":                                                                                "list a -1",
@@ -103,6 +103,17 @@ var handValues = map[string]string{
 	"\x12\x02\x01\x01a\x02" + handListpack("b 1"):                                                          "list a b 1",
 	"\x0f\x00\x00\x05\x00\x00":                                                                             "stream {{5 0} {0 0} 0}",
 	handGroup("\x01" + onePending + "\x01" + oneConsumer):                                                  "stream 1-0 f=a 2-0 f=b {{2 0} {0 0} 2} group g {{1 0} 1} c:1 {1 0} {c 7 3}",
+	handGroup("\x01" + onePending + "\x00"):                                                                "stream 1-0 f=a 2-0 f=b {{2 0} {0 0} 2} group g {{1 0} 1} :1 {1 0} { 0 3}",
+	"\x16\x01\x00\x01f\x01v":                                                                               "hash f=v",
+	"\x17" + handListpack("f v 0"):                                                                         "hash f=v",
+	"\x18" + hand64(7) + "\x01\x00\x01f\x01v":                                                              "hash f=v",
+
+	// Counts that cannot be right.
+	"\x0f" + handNodes("2 1 1 f 0  2 0 0 a 4") + "\x01\x01\x00\x00":         "stream 1-0 f=a {{1 0} {0 0} 1}",
+	"\x0f" + twoEntries + "\x04\x02\x00\x00":                                "stream 1-0 f=a 2-0 f=b {{2 0} {0 0} 2}",
+	"\x0f" + twoEntries + "\x02\x01\x00\x00":                                "stream 1-0 f=a 2-0 f=b {{2 0} {0 0} 2}",
+	"\x13" + twoEntries + "\x02\x02\x00\x01\x00\x00\x00\x01\x00":            "stream 1-0 f=a 2-0 f=b {{2 0} {0 0} 2}",
+	"\x13\x00\x00\x05\x00\x00\x00\x00\x00\x81\x80" + hand64(0)[1:] + "\x00": "stream {{5 0} {0 0} 9223372036854775807}",
 }
 
 var handRefusals = map[string]string{
@@ -131,14 +142,9 @@ var handRefusals = map[string]string{
 	"\x07" + handModule("redigo-bf", 1) + "\x05\x01a\x00": "not an encoded filter",
 
 	"\x0f" + handNodes("2 0 1 f 0  2 1 0 a 4  2 0 0 b 4"):                   "entry 1-0 is out of order",
-	"\x0f" + handNodes("2 0 1 f 0  2 0 0 a 4"):                              "node of the stream is damaged",
 	"\x0f" + handNodes("1 0 1 f 0  2 0 0 a 5"):                              "node of the stream is damaged",
 	"\x0f" + handNodes("1 0 0 0  2 0 0 3"):                                  "node of the stream is damaged",
-	"\x0f" + twoEntries + "\x03\x02\x00\x00":                                "claims 3 entries",
-	"\x0f" + twoEntries + "\x02\x01\x00\x00":                                "after its last ID",
-	"\x13" + twoEntries + "\x02\x02\x00\x01\x00\x00\x00\x01\x00":            "a count or a time in the stream is 1",
 	"\x0f\x00\x00\x00\x00\x02" + strings.Repeat("\x01g\x00\x00\x00\x00", 2): `the group "g" comes twice`,
-	handGroup("\x01" + onePending + "\x00"):                                 "that no consumer has",
 	handGroup("\x00\x01" + oneConsumer):                                     "not pending",
 	handGroup("\x02" + onePending + onePending):                             `the pending entry "1-0" comes twice`,
 	handGroup("\x01" + handID(0)):                                           "the ID 0-0",
@@ -199,8 +205,14 @@ func FuzzDecode(f *testing.F) {
 	for value := range handRefusals {
 		f.Add(value)
 	}
+	for _, value := range newValues {
+		f.Add(value)
+	}
 	f.Fuzz(func(t *testing.T, value string) {
-		entry, err := Decode(handPayload(value, 12))
+		entry, err := Decode(handPayload(value, newestRedisVersion))
+		if err != nil {
+			entry, err = Decode(handPayload(value, newestValkeyVersion))
+		}
 		if err != nil {
 			return
 		}

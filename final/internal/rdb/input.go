@@ -142,11 +142,15 @@ func (in *input) items(yield func() bool) {
 
 // within returns n, if a string may have so many bytes.
 func (in *input) within(n uint64, limit int) int {
-	if n > uint64(max(limit, 0)) {
-		in.fail(fmt.Errorf("a string claims %d bytes, and the limit is %d", n, limit))
-		return 0
+	if n <= uint64(max(limit, 0)) {
+		return int(n)
 	}
-	return int(n)
+	err := fmt.Errorf("a string claims %d bytes, and the limit is %d", n, limit)
+	if in.source != nil && limit >= maxString { // Redis can be told to allow more
+		err = fmt.Errorf("%w: %w", ErrUnsupported, err)
+	}
+	in.fail(err)
+	return 0
 }
 
 // appendString appends a string in any encoding. It may claim up to limit bytes.

@@ -22,8 +22,11 @@ type LoadOptions struct {
 // keys into a store that has none of them. It may run on any goroutine that owns the
 // store. After an error the store holds a part of the file, and should be dropped.
 func Load(r *bufio.Reader, into *store.Store, o LoadOptions) (Meta, error) {
-	l := loader{options: o, store: into, db: into.DB(0)}
+	l := loader{store: into, db: into.DB(0)}
 	l.source, l.expansionLeft = r, math.MaxInt64
+	if !o.KeepExpired {
+		l.expiredBefore = into.Now()
+	}
 	l.header()
 	for more := true; more && l.ok(); {
 		more = l.record()
@@ -45,11 +48,10 @@ func Load(r *bufio.Reader, into *store.Store, o LoadOptions) (Meta, error) {
 // into a batch, and their places in the table are fetched together: see DB.Prefetch.
 type loader struct {
 	valueReader
-	options LoadOptions
-	store   *store.Store
-	db      *store.DB
-	meta    Meta
-	coming  loaded // what opcodes have said of the next key
+	store  *store.Store
+	db     *store.DB
+	meta   Meta
+	coming loaded // what opcodes have said of the next key
 
 	keys   [][]byte // the batch
 	values []loaded
@@ -115,7 +117,7 @@ func (l *loader) opcode(op byte) {
 		l.length()
 	case opKeyMeta: // which is opSlotImport too
 		if l.version.valkey {
-			l.skipSlotImport()
+			l.fail(unsupported("a cluster's node in the middle of importing slots, whose keys may be incomplete"))
 		} else {
 			l.coming.refusal = l.keyMeta()
 		}
@@ -132,15 +134,6 @@ func (l *loader) opcode(op byte) {
 	case opEOF:
 	default:
 		l.fail(unsupported("the unknown opcode %d, in %s", op, l.version))
-	}
-}
-
-// skipSlotImport passes over a note that some of a cluster's slots are moving in.
-func (l *loader) skipSlotImport() {
-	l.first = l.appendString(l.first[:0], maxString) // the move's name
-	for range l.items {
-		l.length() // the first slot of a range
-		l.length() // and the last
 	}
 }
 
@@ -186,17 +179,18 @@ func (l *loader) key(valueType byte) {
 	value, deadline := l.coming, l.coming.entry.Deadline
 	l.coming = loaded{}
 	l.fail(value.refusal)
+	exists := true // old releases could leave an empty collection, which Redis skips too
 	if valueType == typeString {
 		value.entry.Bytes = l.batchString()
 	} else {
-		value.entry = l.collection(valueType)
+		value.entry, exists = l.collection(valueType)
 		value.entry.Deadline = deadline
 	}
-	expired := deadline != store.NoDeadline && deadline < l.store.Now()
+	expired := deadline != store.NoDeadline && deadline < l.expiredBefore
 	switch {
 	case !l.ok():
 		l.err = fmt.Errorf("key %s in database %d: %w", quote(key), l.db.Index(), l.err)
-	case !expired || l.options.KeepExpired:
+	case exists && !expired:
 		l.keys = append(l.keys, key)
 		l.values = append(l.values, value)
 	}

@@ -119,7 +119,7 @@ func spellStream(s *stream.Stream) (words []string) {
 	return words
 }
 
-var realFiles = []string{"redis-7.0.15", "valkey-8.0.1"}
+var realFiles = []string{"redis-7.0.15", "valkey-8.0.1", "redis-8.8.0", "valkey-9.1.0"}
 
 func TestLoadRealFiles(t *testing.T) {
 	want := map[string]string{
@@ -213,16 +213,16 @@ func TestLoadAFileFromBeforeChecksums(t *testing.T) {
 
 func TestLoadRefusals(t *testing.T) {
 	for file, want := range map[string]string{
-		"*1\r\n$4\r\nPING\r\n":                                   `not an RDB file: it starts with "*1\r\n$4\r\nP"`,
-		"REDIS0000":                                              "not an RDB file",
-		handFile("\xfe\x10"):                                     "at byte 9: not supported: database 16",
-		handFile("\xfa\x0erepl-stream-db\x0216"):                 `database "16" as repl-stream-db`,
-		handFile("\xf5\x0e#!lua name=l\nx"):                      `functions, "#!lua name=l"`,
-		handFile("\xf6"):                                         "functions",
-		handFile("\xf7" + handModule("scdtype00", 1)):            `a module's own data, of the type "scdtype00"`,
-		handFile("\x00\x01k\x01a\x00\x01k\x01b"):                 `in database 0, the key "k" comes twice`,
-		handFile("\xfe\x03\x16\x03\x1b\n\xff\x01\x07\x01f\x01v"): `key "\x1b\n\xff" in database 3: not supported: a hash with deadlines`,
-		handFile("\x08" + handString(strings.Repeat("k", 999))):  `kkk"... in database 0`,
+		"*1\r\n$4\r\nPING\r\n":                                       `not an RDB file: it starts with "*1\r\n$4\r\nP"`,
+		"REDIS0000":                                                  "not an RDB file",
+		handFile("\xfe\x10"):                                         "at byte 9: not supported: database 16",
+		handFile("\xfa\x0erepl-stream-db\x0216"):                     `database "16" as repl-stream-db`,
+		handFile("\xf5\x0e#!lua name=l\nx"):                          `functions, "#!lua name=l"`,
+		handFile("\xf6"):                                             "functions",
+		handFile("\xf7" + handModule("scdtype00", 1)):                `a module's own data, of the type "scdtype00"`,
+		handFile("\x00\x01k\x01a\x00\x01k\x01b"):                     `in database 0, the key "k" comes twice`,
+		handFile("\xfe\x03\x16\x03\x1b\n\xff\x01\x7f\xff\x01f\x01v"): `key "\x1b\n\xff" in database 3: not supported: a hash with deadlines`,
+		handFile("\x08" + handString(strings.Repeat("k", 999))):      `kkk"... in database 0`,
 	} {
 		_, err := loadText(file, LoadOptions{})
 		assert.ErrorContains(t, err, want)
@@ -246,7 +246,7 @@ func TestClaimsTakeNoMemory(t *testing.T) {
 
 // FuzzLoad gives each file a checksum of zero, so that changed bytes can still load.
 func FuzzLoad(f *testing.F) {
-	for _, name := range realFiles {
+	for _, name := range slices.Concat(realFiles, clusterFiles) {
 		file := realFile(f, name)
 		f.Add(file[len("REDIS0010") : len(file)-9])
 	}

@@ -11,42 +11,50 @@ import (
 // Redis 7.4 and Valkey 9 can give a field a deadline, and have types in which every
 // field comes with one, or with a mark for "none". A hash may keep such a type after
 // its last deadline is gone. So it is a deadline that we refuse, and not the type.
+// A field whose deadline has passed is dropped, as such a key is.
 
 // hash reads a hash whose fields are in the given form.
 func (r *valueReader) hash(form compactForm) store.Object {
-	return r.hashOf(form, func() (hasDeadline bool) {
+	return r.hashOf(form, func() (deadline int64) {
 		r.field(form)
-		return false
+		return store.NoDeadline
 	})
 }
 
-// expiringHash reads one of Redis's four types with deadlines, in which 0 is none.
-func (r *valueReader) expiringHash(valueType byte) store.Object {
-	if valueType == typeHashMetadata || valueType == typeHashListpackEx {
-		r.int64() // the earliest deadline, which may be one that has been removed
-	}
-	if valueType == typeHashMetadata || valueType == typeHashMetadataPreGA {
-		return r.hashOf(nil, func() (hasDeadline bool) {
-			deadline := r.length()
-			r.field(nil)
-			return deadline != 0
-		})
-	}
-	return r.hashOf(compact.Listpack, func() (hasDeadline bool) {
+// metadataHash reads a hash in which each field follows a length that is 0 for no
+// deadline. Otherwise it is the deadline, counted from origin.
+func (r *valueReader) metadataHash(origin int64) store.Object {
+	return r.hashOf(nil, func() (deadline int64) {
+		distance := int64(r.length())
+		r.field(nil)
+		if distance == 0 {
+			return store.NoDeadline
+		}
+		return max(origin+distance, 1)
+	})
+}
+
+// listpackExHash reads a listpack in which a deadline, or 0, follows each field.
+func (r *valueReader) listpackExHash() store.Object {
+	return r.hashOf(compact.Listpack, func() (deadline int64) {
 		r.field(compact.Listpack)
-		deadline := r.nextElement()
-		if !deadline.IsInt() {
+		e := r.nextElement()
+		if !e.IsInt() || e.Int < 0 {
 			r.fail(compact.ErrListpack)
 		}
-		return deadline.Int != 0
+		return e.Int
 	})
 }
 
-// valkeyHash reads Valkey's type with deadlines, in which -1 is none.
+// valkeyHash reads a hash in which a deadline, or -1, follows each field.
 func (r *valueReader) valkeyHash() store.Object {
-	return r.hashOf(nil, func() (hasDeadline bool) {
+	return r.hashOf(nil, func() (deadline int64) {
 		r.field(nil)
-		return r.int64() != -1
+		deadline = r.int64()
+		if deadline == -1 {
+			return store.NoDeadline
+		}
+		return max(deadline, 1)
 	})
 }
 
@@ -57,13 +65,14 @@ func (r *valueReader) field(form compactForm) {
 }
 
 // hashOf builds a hash. readField calls field, and reads what the type puts around that.
-func (r *valueReader) hashOf(form compactForm, readField func() (hasDeadline bool)) store.Object {
+func (r *valueReader) hashOf(form compactForm, readField func() (deadline int64)) store.Object {
 	fields := new(dict.Dict)
 	r.each(form, func() {
-		if readField() {
+		switch deadline := readField(); {
+		case deadline >= r.expiredBefore && deadline != store.NoDeadline:
 			r.fail(unsupported("a hash with deadlines on its fields, such as %s", quote(r.first)))
-		}
-		if !fields.Put(r.first, r.second) {
+		case deadline != store.NoDeadline: // it has passed
+		case !fields.Put(r.first, r.second):
 			r.fail(errTwice("field", r.first))
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 
 	"example.com/redigo/internal/compact"
 	"example.com/redigo/internal/store"
@@ -20,6 +21,9 @@ import (
 //
 // An entry's ms and seq are differences from the node's ID. A group lists its pending
 // entries, and then each of its consumers says which of those it has.
+//
+// The entries are the truth. Redis has had bugs in the counts that go with them, and
+// loads such files, so a count that cannot be right is corrected and is no error.
 
 var errStreamNode = errors.New("a node of the stream is damaged")
 
@@ -59,12 +63,9 @@ func parseRawID(b []byte) stream.ID {
 	return stream.ID{Ms: binary.BigEndian.Uint64(b), Seq: binary.BigEndian.Uint64(b[8:])}
 }
 
-// atLeast returns n, which is a counter or a time, after checking it.
-func (r *streamReader) atLeast(least, n int64) int64 {
-	if n < least {
-		r.fail(fmt.Errorf("a count or a time in the stream is %d", n))
-	}
-	return n
+// counter reads a count that a client can set so high that it goes on beyond an int64.
+func (r *streamReader) counter() int64 {
+	return int64(min(r.length(), math.MaxInt64))
 }
 
 // require fails the current node unless ok.
@@ -100,12 +101,11 @@ func (r *streamReader) node() {
 		return
 	}
 	base := parseRawID(r.first)
-	live, deleted := r.masterEntry()
+	r.masterEntry()
 	repeated := int64(0)
 	for r.ok() && r.cursor.More() {
 		flags, id := r.entry(base)
 		if flags&entryDeleted != 0 {
-			deleted--
 			continue
 		}
 		if flags&entrySameFields != 0 {
@@ -115,22 +115,20 @@ func (r *streamReader) node() {
 		if repeated > maxNameRepeats*int64(len(r.container)) {
 			r.fail(unsupported("a stream's node whose field names expand to over %d times its size", maxNameRepeats))
 		}
-		live--
 		r.add(id)
 	}
-	r.require(live == 0 && deleted == 0)
 }
 
-func (r *streamReader) masterEntry() (live, deleted int64) {
-	live, deleted = r.nextInt(), r.nextInt()
+func (r *streamReader) masterEntry() {
+	r.nextInt() // the numbers of live
+	r.nextInt() // and of deleted entries
 	r.names, r.nameSize, r.second = r.names[:0], 0, r.second[:0]
-	for n := r.atLeast(0, r.nextInt()); n > 0 && r.ok(); n-- {
+	for n := r.nextInt(); n > 0 && r.ok(); n-- {
 		name := r.nextText()
 		r.names = append(r.names, name)
 		r.nameSize += len(name)
 	}
 	r.require(r.nextInt() == 0)
-	return live, deleted
 }
 
 // entry reads an entry, and leaves its names and values in r.fields.
@@ -165,20 +163,16 @@ func (r *streamReader) add(id stream.ID) {
 }
 
 func (r *streamReader) history() {
-	n := r.length()
-	h := stream.History{LastID: r.id(), EntriesAdded: int64(r.s.Len())}
+	h := &r.s.History // so far, that of the entries
+	r.length()        // their number
+	if last := r.id(); h.LastID.Less(last) {
+		h.LastID = last
+	}
 	if r.valueType != typeStreamListpacks {
-		r.id() // the first entry's, which the entries have told us
+		r.id() // the first entry's
 		h.MaxDeletedID = r.id()
-		h.EntriesAdded = r.atLeast(h.EntriesAdded, int64(r.length()))
+		h.EntriesAdded = max(h.EntriesAdded, r.counter())
 	}
-	switch {
-	case n != uint64(r.s.Len()):
-		r.fail(fmt.Errorf("the stream claims %d entries, and has %d", n, r.s.Len()))
-	case r.s.HasAfter(h.LastID):
-		r.fail(fmt.Errorf("the stream has entries after its last ID, %s", h.LastID.Append(nil)))
-	}
-	r.s.History = h
 }
 
 func (r *streamReader) group() {
@@ -193,10 +187,12 @@ func (r *streamReader) group() {
 		r.consumer(g, unowned)
 	}
 	if r.valueType >= typeStreamListpacks5 {
-		r.released(g, unowned)
+		for range r.items { // the entries that XNACK has released, which are those that are left
+			r.fixed(rawIDSize)
+		}
 	}
-	if len(unowned) > 0 {
-		r.fail(fmt.Errorf("the group %s has pending entries that no consumer has", quote([]byte(g.Name))))
+	for id, delivery := range unowned {
+		g.Release(id, delivery.Count)
 	}
 }
 
@@ -205,7 +201,7 @@ func (r *streamReader) position() stream.Position {
 	if r.valueType == typeStreamListpacks {
 		return stream.Position{LastID: id, EntriesRead: entriesUpTo(r.s, id)}
 	}
-	return stream.Position{LastID: id, EntriesRead: r.atLeast(stream.Unknown, int64(r.length()))}
+	return stream.Position{LastID: id, EntriesRead: max(stream.Unknown, int64(r.length()))}
 }
 
 // entriesUpTo works out the count that the oldest type lacks. Like Redis, it does so
@@ -233,7 +229,7 @@ func (r *streamReader) pendingEntries() map[stream.ID]stream.Delivery {
 		if id.IsZero() {
 			r.fail(errors.New("a pending entry has the ID 0-0"))
 		}
-		pending[id] = stream.Delivery{Time: r.atLeast(0, r.int64()), Count: r.atLeast(0, int64(r.length()))}
+		pending[id] = stream.Delivery{Time: max(0, r.int64()), Count: r.counter()}
 	}
 	return pending
 }
@@ -245,30 +241,15 @@ func (r *streamReader) consumer(g *stream.Group, unowned map[stream.ID]stream.De
 		r.fail(errTwice("consumer", r.first))
 		return
 	}
-	c := g.CreateConsumer(r.first, r.atLeast(0, r.int64()))
+	c := g.CreateConsumer(r.first, max(0, r.int64()))
 	if r.valueType >= typeStreamListpacks3 {
 		r.int64() // when it last got an entry, which no command of Redis 7.0 shows
 	}
-	r.assign(g, c, unowned)
-}
-
-// released reads the pending entries that XNACK has taken from their consumers.
-// They go to the consumer without a name.
-func (r *streamReader) released(g *stream.Group, unowned map[stream.ID]stream.Delivery) {
-	c := g.Consumer(nil)
-	if c == nil && len(unowned) > 0 {
-		c = g.CreateConsumer(nil, 0)
-	}
-	r.assign(g, c, unowned)
-}
-
-// assign reads a list of IDs, and moves their deliveries from unowned to c.
-func (r *streamReader) assign(g *stream.Group, c *stream.Consumer, unowned map[stream.ID]stream.Delivery) {
 	for range r.items {
 		id := parseRawID(r.fixed(rawIDSize))
 		delivery, found := unowned[id]
 		if !found {
-			r.fail(fmt.Errorf("a consumer has the entry %s, which is not pending or is another's", id.Append(nil)))
+			r.fail(fmt.Errorf("the consumer %s has the entry %s, which is not pending or is another's", quote(r.first), id.Append(nil)))
 			return
 		}
 		delete(unowned, id)

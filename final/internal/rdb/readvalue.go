@@ -16,6 +16,7 @@ import (
 type valueReader struct {
 	input
 	version       version
+	expiredBefore int64          // what has an earlier deadline is dropped; 0 keeps everything
 	container     []byte         // the string that cursor reads
 	cursor        compact.Cursor // see open
 	first, second []byte         // the current element, or the two of a pair
@@ -36,16 +37,14 @@ var compactForms = [256]compactForm{
 	typeZSetListpack: compact.Listpack,
 }
 
-// collection reads a value of any type but typeString. After an error, the entry is empty.
-func (r *valueReader) collection(valueType byte) store.Entry {
+// collection reads a value of any type but typeString. It reports false after an
+// error, and for a collection without elements, which no key can hold.
+func (r *valueReader) collection(valueType byte) (store.Entry, bool) {
 	object := r.object(valueType)
-	if r.ok() && object.Len() == 0 {
-		r.fail(errEmpty)
+	if !r.ok() || object.Len() == 0 {
+		return store.Entry{}, false
 	}
-	if !r.ok() {
-		return store.Entry{}
-	}
-	return store.EntryOf(object, store.NoDeadline)
+	return store.EntryOf(object, store.NoDeadline), true
 }
 
 func (r *valueReader) object(valueType byte) store.Object {
@@ -79,8 +78,16 @@ func (r *valueReader) object(valueType byte) store.Object {
 // redisObject reads a value of a type that only Redis has.
 func (r *valueReader) redisObject(valueType byte) store.Object {
 	switch valueType {
-	case typeHashMetadataPreGA, typeHashListpackExPreGA, typeHashMetadata, typeHashListpackEx:
-		return r.expiringHash(valueType)
+	case typeHashMetadataPreGA:
+		return r.metadataHash(0)
+	case typeHashListpackExPreGA:
+		return r.listpackExHash()
+	case typeHashMetadata:
+		earliest := r.int64()
+		return r.metadataHash(earliest - 1)
+	case typeHashListpackEx:
+		r.int64() // the earliest deadline, which may be one that has since been removed
+		return r.listpackExHash()
 	case typeStreamListpacks4, typeStreamListpacks5:
 		return r.stream(valueType)
 	case typeArray:

@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"runtime"
 	"strconv"
 	"testing"
@@ -15,23 +12,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/servertest"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/stream"
 )
-
-func writeSnapshotFile(t *testing.T, c *churn) (path string) {
-	path = filepath.Join(t.TempDir(), "dump.rdb")
-	require.NoError(t, os.WriteFile(path, c.finishAmidChanges(StartSnapshot(c.data, Meta{})), 0o600))
-	return path
-}
-
-func TestRedisCheckAcceptsEveryKind(t *testing.T) {
-	check := servertest.Need(t, "redis-check-rdb")
-	out, err := exec.CommandContext(t.Context(), check, writeSnapshotFile(t, newChurn(1))).CombinedOutput()
-	require.NoError(t, err, "%s", out)
-	require.Contains(t, string(out), "Checksum OK")
-}
 
 // edgeStream has items of the sizes around which a listpack's encodings change, and the extreme IDs.
 func edgeStream() store.Stream {
@@ -39,34 +22,12 @@ func edgeStream() store.Stream {
 	for i, size := range []int{0, 63, 64, 125, 126, 4095, 4096, 16377, 16378, 16379, 2097146} {
 		s.Add(stream.ID{Ms: 1 << (5 * i)}, [][]byte{[]byte("f"), bytes.Repeat([]byte("v"), size)})
 	}
+	for seq := range uint64(2) {
+		s.Add(stream.ID{Ms: 1 << 55, Seq: seq}, [][]byte{bytes.Repeat([]byte("n"), 16378), []byte("v")})
+	}
 	s.Add(stream.ID{Ms: 1 << 60, Seq: math.MaxInt64}, [][]byte{[]byte("1"), []byte("2")})
 	s.Add(stream.MaxID, [][]byte{[]byte("1"), []byte("2")})
 	return store.Stream{Stream: s}
-}
-
-// Redis loads our file, and checks it deeply as it does. What it saves must be the same data.
-func TestRedisLoadsWhatWeWrite(t *testing.T) {
-	c := newChurn(2)
-	c.data.DB(5).Save([]byte("edges"), edgeStream())
-	c.data.DB(5).Save([]byte("empty"), store.Stream{Stream: stream.New()})
-	for i := range churnDBs {
-		for n := range churnKinds + smallKeys {
-			entry, _ := c.data.DB(i).Peek(churnKey(n))
-			if entry.Kind == store.KindBloom || entry.Kind == store.KindCountMin {
-				c.data.DB(i).Delete(churnKey(n))
-			} else if entry.Deadline != store.NoDeadline {
-				c.data.DB(i).SetDeadline(churnKey(n), time.Now().Add(time.Hour).UnixMilli())
-			}
-		}
-	}
-	want := fingerprints(c.data)
-	path := writeSnapshotFile(t, c)
-	redis := servertest.Dial(t, servertest.StartRedis(t, "--dir", filepath.Dir(path), "--sanitize-dump-payload", "yes"))
-	require.NoError(t, os.Remove(path))
-	redis.Do("SAVE")
-	file, err := os.ReadFile(path)
-	require.NoError(t, err)
-	require.Equal(t, want, fingerprintsOfFile(t, file))
 }
 
 func TestEncodeIsUndoneByDecode(t *testing.T) {
