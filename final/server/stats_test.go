@@ -21,7 +21,7 @@ func countsAfterMistakes(c *servertest.Client) []string {
 		"BLPOP a 0", "EVALSHA none 0",
 		"EVAL return(redis.call('incr','a')) 0",
 		"EVAL return(redis.pcall('get')) 0",
-		"EVAL return{redis.pcall('incr','a'),redis.pcall('llen','a')} 0",
+		"EVAL return({redis.pcall('incr','a'),redis.pcall('llen','a')})[1] 0",
 		"EVAL redis.pcall('incr','a') 0",
 		"EVAL redis.call('nope') 0",
 		"EVAL redis.call('multi') 0",
