@@ -2,8 +2,8 @@ package server_test
 
 import (
 	"context"
-	"log/slog"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -32,6 +32,11 @@ func countingLog(t *testing.T) (contents string, sizes []int) {
 	}
 	return contents, sizes
 }
+
+const versionLine = "#REDIGO 2\r\n"
+
+// lastMark matches what a start adds to a log.
+var lastMark = regexp.MustCompile(`(#REDIGO 2\r\n)?#BATCH [0-9a-f ]+\r\n#HISTORY [!-~ ]+\r\n$`)
 
 // expectRecovery requires that a log starts a server with a and b at count, and takes more.
 func expectRecovery(t *testing.T, dir, contents string, count int, torn bool) {
@@ -67,7 +72,7 @@ func TestLogCutAtEveryByte(t *testing.T) {
 		if cut == sizes[count+1] {
 			count++
 		}
-		expectRecovery(t, dir, contents[:cut], count, cut != 0 && cut != sizes[count])
+		expectRecovery(t, dir, contents[:cut], count, cut != 0 && cut != len(versionLine) && cut != sizes[count])
 	}
 }
 
@@ -93,7 +98,6 @@ func TestLogWithAZeroFilledTail(t *testing.T) {
 func TestLogWithAnyBitFlippedIsRefused(t *testing.T) {
 	contents, sizes := countingLog(t)
 	dir, batch := t.TempDir(), 0
-	accept := func(requests [][][]byte) (int, error) { return len(requests), nil } // quicker than a whole server
 	for i := range len(contents) {
 		if i == sizes[batch] {
 			batch++
@@ -102,7 +106,7 @@ func TestLogWithAnyBitFlippedIsRefused(t *testing.T) {
 			flipped := []byte(contents)
 			flipped[i] ^= 1 << bit
 			writeLog(t, dir, string(flipped))
-			_, err := aof.Open(aof.Options{Dir: dir, Logger: slog.New(slog.DiscardHandler), Replay: accept})
+			_, err := aof.OpenDirectory(dir, nil) // quicker than a whole server
 			require.Error(t, err, "%q", flipped)
 			require.Equal(t, string(flipped), readLog(t, dir))
 			if reason := err.Error(); batch > 0 {
@@ -117,14 +121,14 @@ func TestLogWithAnyBitFlippedIsRefused(t *testing.T) {
 func TestLogRefusals(t *testing.T) {
 	ours, _ := countingLog(t)
 	for contents, want := range map[string]string{
-		"#REDIGO 2\r\nanything":                                "format version 2.*newer Redigo",
-		"Dear diary":                                           "damaged at offset 0",
-		requests("SET k v", "FUNCTION FLUSH"):                  "offset 27 cannot be replayed.*FUNCTION",
-		requests("SET k v", "LPUSH k v"):                       "offset 27 cannot be replayed.*WRONGTYPE",
-		requests("CONFIG SET maxkeys 1"):                       "does not belong in a log",
-		requests("redigo.restore k MBbloom-- junk"):            "not an encoded filter",
-		"*2\r\n$3\r\nDEL\r\n$9000\r\nk\r\n" + ours:             "damaged at offset 0.*longer than the file",
-		ours + requests("MULTI") + ours[len("#REDIGO 1\r\n"):]: "has no end",
+		"#REDIGO 3\r\nanything":                            "format version 3.*newer Redigo",
+		"Dear diary":                                       "damaged at offset 0",
+		requests("SET k v", "FUNCTION FLUSH"):              "offset 27 cannot be replayed.*FUNCTION",
+		requests("SET k v", "LPUSH k v"):                   "offset 27 cannot be replayed.*WRONGTYPE",
+		requests("CONFIG SET maxkeys 1"):                   "does not belong in a log",
+		requests("redigo.restore k MBbloom-- junk"):        "not an encoded filter",
+		"*2\r\n$3\r\nDEL\r\n$9000\r\nk\r\n" + ours:         "damaged at offset 0.*longer than the file",
+		ours + requests("MULTI") + ours[len(versionLine):]: "has no end",
 	} {
 		assert.Regexp(t, want, refusal(t, directoryWith(t, contents)))
 	}
@@ -234,15 +238,15 @@ func FuzzLogReplay(f *testing.F) {
 			if err == nil {
 				require.NoError(t, srv.Serve(stopped))
 			}
-			if round == 0 && err == nil {
-				kept := strings.TrimSuffix(readLog(t, dir), "#REDIGO 1\r\n")
-				require.True(t, strings.HasPrefix(contents, kept), "only the end is dropped")
-				contents = readLog(t, dir)
-				continue
+			if err != nil {
+				require.Zero(t, round, "the second start: %v", err)
+				require.Equal(t, contents, readLog(t, dir))
+				return
 			}
-			require.True(t, round == 0 || err == nil, "the second start: %v", err)
-			require.Equal(t, contents, readLog(t, dir))
-			return
+			kept := lastMark.ReplaceAllString(readLog(t, dir), "")
+			require.True(t, strings.HasPrefix(contents, kept), "only the end is dropped")
+			require.True(t, round == 0 || kept == contents, "the second start drops nothing")
+			contents = readLog(t, dir)
 		}
 	})
 }

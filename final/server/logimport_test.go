@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -91,11 +90,10 @@ func TestImportLeavesRedisFilesAndGoesOnInOurLog(t *testing.T) {
 	}{
 		"snapshot":      {files{"dump.rdb": smallRDB}, 1, aof.FileName},
 		"parts":         {inParts(smallRDB, incr+requests("SELECT 5"), "#TS:1\r\n"+incr, ""), 3, aof.FileName},
-		"plain base":    {inParts(incr, incr).with("dump.rdb", "not read"), 2, aof.FileName},
+		"plain base":    {inParts(incr, incr), 2, aof.FileName},
 		"torn":          {inParts(smallRDB, incr+requests("MULTI")+incr+"*1\r"), 2, aof.FileName},
 		"preamble":      {files{aof.FileName: smallRDB + incr}, 2, aof.SecondName},
 		"only preamble": {files{aof.FileName: smallRDB}, 1, aof.SecondName},
-		"both logs":     {inParts(smallRDB, incr).with(aof.FileName, smallRDB), 2, aof.SecondName},
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := c.theirs.writeTo(t, t.TempDir())
@@ -140,7 +138,8 @@ func TestImportRefusals(t *testing.T) {
 		"publish does not belong":     inParts(smallRDB, requests("PUBLISH c m")),
 		"one manifest, and holds 0":   {"appendonlydir/base": smallRDB},
 		"appendonlydir/gone.*no such": {"appendonlydir/a.manifest": "file gone seq 1 type b\n"},
-		"two logs":                    inParts(smallRDB).with(aof.FileName, incr),
+		"which has the newest.*aof":   inParts(smallRDB, incr).with(aof.FileName, smallRDB),
+		"which has the newest":        inParts(smallRDB).with(aof.FileName, incr),
 	} {
 		assert.Regexp(t, want, refusalOf(t, theirs.writeTo(t, t.TempDir())))
 	}
@@ -155,30 +154,10 @@ func TestImportedLogIsRefusedOnceRedisHasWrittenAgain(t *testing.T) {
 		dir := states[0].writeTo(t, t.TempDir())
 		start(t, importing(dir)).close()
 		states[1].writeTo(t, dir)
-		assert.Regexp(t, "two logs.*"+theirs, refusalOf(t, dir))
+		assert.Regexp(t, "which has the newest.*"+theirs, refusalOf(t, dir))
 		require.NoError(t, os.RemoveAll(filepath.Join(dir, theirs)))
 		expect(t, start(t, importing(dir)).dial(), "GET n", "$1\r\n1\r\n")
 	}
-}
-
-func TestStartWarnsOfAFileThatItPassesOver(t *testing.T) {
-	const warning = "not the snapshot"
-	dir := files{"dump.rdb": smallRDB}.writeTo(t, t.TempDir())
-	output := func(cfg server.Config) string {
-		s := start(t, cfg)
-		s.close()
-		return s.log.String()
-	}
-	withoutLog := server.Config{Settings: map[string]string{"dir": dir, "dbfilename": "dump.rdb"}}
-	assert.NotContains(t, output(withoutLog), "WARN")
-	assert.NotContains(t, output(importing(dir)), warning)
-	assert.NotContains(t, output(importing(dir)), warning)
-	assert.Contains(t, output(withoutLog), "there is a log, which is not read")
-
-	require.NoError(t, os.Chtimes(filepath.Join(dir, aof.FileName), time.Time{}, time.Now().Add(-time.Hour)))
-	assert.Contains(t, output(importing(dir)), warning, "the log is older")
-	writeLog(t, dir, "")
-	assert.Contains(t, output(importing(dir)), warning, "the log is empty")
 }
 
 func TestSnapshotLoadsWithoutALog(t *testing.T) {

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
-	"time"
 )
 
 // directory is where the log's files are. Tests have one in memory, which can
@@ -22,8 +21,6 @@ type directory interface {
 	read(name string) (*file, error)
 	// list returns the names in a subdirectory, or in ".".
 	list(name string) ([]string, error)
-	// touch sets the time of a file's last change to now, if it can.
-	touch(name string)
 	// rename returns an error only if the file still has its old name.
 	rename(from, to string) error
 	remove(name string) error
@@ -38,14 +35,22 @@ type lockedDirectory struct {
 	wrap func(File) File
 }
 
+// lockMode says whether a server will keep a log in a directory, or only read there.
+type lockMode int
+
+const (
+	exclusive lockMode = syscall.LOCK_EX
+	shared    lockMode = syscall.LOCK_SH
+)
+
 // lockDirectory locks the directory itself, so that no file is left behind, and
 // the lock ends with the process however that ends.
-func lockDirectory(path string, wrap func(File) File) (*lockedDirectory, error) {
+func lockDirectory(path string, mode lockMode, wrap func(File) File) (*lockedDirectory, error) {
 	dir, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the log's directory: %w; create it, or choose another with --dir", err)
 	}
-	if err := syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
+	if err := syscall.Flock(int(dir.Fd()), int(mode)|syscall.LOCK_NB); err != nil {
 		dir.Close()
 		if errors.Is(err, syscall.EWOULDBLOCK) {
 			return nil, fmt.Errorf("another server keeps its log in %q: stop it, or choose another directory with --dir", path)
@@ -97,7 +102,7 @@ func (d *lockedDirectory) read(name string) (*file, error) {
 		f.Close()
 		return nil, err
 	}
-	return &file{File: f, size: info.Size()}, nil
+	return &file{File: f, size: info.Size(), modified: info.ModTime()}, nil
 }
 
 func (d *lockedDirectory) list(name string) ([]string, error) {
@@ -107,10 +112,6 @@ func (d *lockedDirectory) list(name string) ([]string, error) {
 	}
 	defer f.Close()
 	return f.Readdirnames(0)
-}
-
-func (d *lockedDirectory) touch(name string) {
-	_ = os.Chtimes(d.path(name), time.Time{}, time.Now())
 }
 
 // rename checks the outcome of a failure, because a network file system can

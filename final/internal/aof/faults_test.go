@@ -14,6 +14,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/history"
 )
 
 // openCounting opens a log whose commands must count up from 1, so that a write
@@ -31,7 +33,11 @@ func openCounting(dir directory) (l *Log, count int, err error) {
 		}
 		return len(requests), nil
 	}
-	l, err = open(dir, Options{Logger: slog.New(slog.DiscardHandler), Replay: replay, Wake: func() {}})
+	d, err := survey(dir)
+	if err != nil {
+		return nil, 0, err
+	}
+	l, err = d.Resume(history.Start(), Options{Logger: slog.New(slog.DiscardHandler), Replay: replay, Wake: func() {}})
 	return l, count, err
 }
 
@@ -220,7 +226,10 @@ func TestFaultAtEveryStepOfOpeningLosesNothing(t *testing.T) {
 			}
 			return nil
 		}
-		_, _, err := openCounting(s.dir)
+		l, _, err := openCounting(s.dir)
+		if err == nil {
+			err = l.Err() // a full disk does not stop the start
+		}
 		if step < failing {
 			require.NoError(t, err)
 			return

@@ -1,6 +1,9 @@
 package aof
 
-import "io"
+import (
+	"io"
+	"time"
+)
 
 // File is what the log needs of an *os.File. Tests put a failing disk behind it.
 type File interface {
@@ -15,7 +18,8 @@ type File interface {
 type file struct {
 	File
 	size          int64
-	needsTruncate bool // a failed write may have left bytes beyond size
+	modified      time.Time // known only if it was opened for reading
+	needsTruncate bool      // a failed write may have left bytes beyond size
 }
 
 // append writes the pieces one after another, and syncs if asked. If it fails,

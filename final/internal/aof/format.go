@@ -2,9 +2,9 @@
 // data can be built again after a restart or a crash.
 //
 // The file is Redis's: commands, as a client would send them. Redis skips lines
-// that start with '#', and those carry what we add: a version, and before each
-// batch of commands its length and checksum. docs/log-format.md is the
-// specification.
+// that start with '#', and those carry what we add: a version, marks of the
+// data's history, and before each batch of commands its length and checksum.
+// docs/log-format.md is the specification.
 //
 // A crash leaves a file that is too short, and a bad disk one that is wrong. The
 // first is normal and loses only what nobody was promised. The second must stop
@@ -29,11 +29,9 @@ const (
 	// replacementPrefix and a number are the name of a replacement under way.
 	replacementPrefix = FileName + ".replacement-"
 
-	importedPrefix = "#IMPORTED "
-
 	versionPrefix = "#REDIGO "
-	version       = 1
-	versionLine   = versionPrefix + "1\r\n"
+	version       = 2
+	versionLine   = versionPrefix + "2\r\n"
 
 	batchPrefix = "#BATCH "
 	headerSize  = len(batchPrefix + "llllllllllll bbbbbbbb hhhhhhhh\r\n")

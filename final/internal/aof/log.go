@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"example.com/redigo/internal/history"
 	"example.com/redigo/internal/resp"
 )
 
@@ -53,7 +54,7 @@ type Log struct {
 	file    *file
 	running sync.WaitGroup
 
-	imported     string       // the lines with the fingerprints of Redis's logs: see import.go
+	mark         history.Mark // the latest: see mark.go
 	replacements atomic.Int64 // counts those that were started
 
 	pending stream   // the batch that is still growing
@@ -267,6 +268,5 @@ func (l *Log) Close() error {
 	l.running.Wait()
 	l.pending.batch = l.pending.batch[:l.pending.complete]
 	l.closeBatch()
-	l.dir.touch(l.name) // a snapshot that was saved until now is no newer than the log
 	return errors.Join(l.syncErr, writeBatches(l.file, l.queue, false), l.file.Sync(), l.file.Close(), l.dir.Close())
 }

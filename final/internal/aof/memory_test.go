@@ -81,8 +81,6 @@ func (d *memoryDirectory) list(dir string) (names []string, err error) {
 	return names, nil
 }
 
-func (d *memoryDirectory) touch(string) {}
-
 func (d *memoryDirectory) rename(from, to string) error {
 	return d.step("rename", func() {
 		d.names[to] = d.names[from]

@@ -76,15 +76,15 @@ type newFile struct {
 	unsynced int
 }
 
-// createNewFile starts a file with the lines about imports, and the version.
-func createNewFile(dir directory, name, imported string) (*newFile, error) {
+// createNewFile starts a file with the version line.
+func createNewFile(dir directory, name string) (*newFile, error) {
 	f, err := dir.open(name, os.O_TRUNC)
 	if err != nil {
 		return nil, err
 	}
 	n := &newFile{file: f, in: bufio.NewReaderSize(nil, bufferSize)}
 	n.out = bufio.NewWriterSize(n, bufferSize)
-	_, err = n.out.WriteString(imported + versionLine)
+	_, err = n.out.WriteString(versionLine)
 	return n, err
 }
 

@@ -4,15 +4,13 @@ import (
 	"bufio"
 	"fmt"
 	"log/slog"
-	"os"
-	"path/filepath"
 	"strings"
-	"time"
+
+	"example.com/redigo/internal/history"
 )
 
 // Options are what a Log needs from its server.
 type Options struct {
-	Dir    string
 	Logger *slog.Logger
 	// Replay runs requests that were read from the file. It returns how many it
 	// ran, and an error if the next one failed.
@@ -22,82 +20,51 @@ type Options struct {
 	DiscardTransaction func()
 	// LoadBase loads the RDB that a log of Redis's starts with, and reads no further.
 	LoadBase func(*bufio.Reader) error
-	// LoadSnapshot is called if there is no log at all. It reports whether it found data.
-	LoadSnapshot func() (found bool, err error)
-	// DumpAll dumps every key that has been loaded.
-	DumpAll func(*Replacement)
 	// Wake asks, from any goroutine, for a call of Advance.
 	Wake func()
-	// Wrap, if set, is given each file that is opened.
-	Wrap func(File) File
 }
 
-// Open locks a directory and replays its log. If there is none, it makes one: from
-// Redis's log, or else from the snapshot, or else empty. If what it finds cannot
-// be trusted, Open changes nothing and says why.
-func Open(opts Options) (*Log, error) {
-	dir, err := lockDirectory(opts.Dir, opts.Wrap)
+// Resume replays the directory's own log, which it creates if there is none, and
+// goes on in it under a new mark. If the log cannot be trusted, Resume changes
+// nothing and says why. If it succeeds, closing the log closes the directory.
+func (d *Directory) Resume(mark history.Mark, opts Options) (*Log, error) {
+	f, err := d.dir.open(d.ownName, 0)
 	if err != nil {
 		return nil, err
 	}
-	return open(dir, opts)
-}
-
-func open(dir directory, opts Options) (*Log, error) {
-	l := &Log{opts: opts, dir: dir}
-	if err := l.load(); err != nil {
-		if l.file != nil {
-			l.file.Close()
-		}
-		dir.Close()
+	l := &Log{opts: opts, dir: d.dir, name: d.ownName, file: f, mark: mark}
+	if err := l.replayOwn(); err != nil {
+		f.Close()
 		return nil, err
 	}
-	l.size, l.baseSize = l.file.size, l.file.size
 	return l, nil
 }
 
-func (l *Log) load() error {
-	name, theirs, err := findLogs(l.dir)
+// Create is Resume for data that was loaded from elsewhere. The new log holds what
+// dumpAll dumps, and takes the place of any older one once it is complete.
+func (d *Directory) Create(mark history.Mark, opts Options, dumpAll func(*Replacement)) (*Log, error) {
+	l := &Log{opts: opts, dir: d.dir, name: d.ownName, mark: mark}
+	r := l.StartReplacement()
+	dumpAll(r)
+	var err error
+	l.file, err = r.install(l.name, mark)
 	if err != nil {
-		return err
+		return nil, fmt.Errorf("cannot write %q: %w", l.dir.path(l.name), err)
 	}
-	l.name = name
-	if err := l.noteImports(theirs); err != nil {
-		return err
+	if err := l.settle(); err != nil {
+		l.file.Close()
+		return nil, err
 	}
-	if l.dir.has(l.name) {
-		return l.replayOwn()
-	}
-	found := len(theirs) > 0
-	if found {
-		err = l.replayRedisLog(theirs[0])
-	} else {
-		found, err = l.opts.LoadSnapshot()
-	}
-	switch {
-	case err != nil:
-		return err
-	case found:
-		return l.writeFirst()
-	}
-	return l.replayOwn()
+	opts.Logger.Info("wrote a new log from the loaded data", "file", l.dir.path(l.name), "bytes", l.size)
+	return l, nil
 }
 
-// replayOwn replays the file that we go on with, which it creates if there is none.
-func (l *Log) replayOwn() (err error) {
-	l.file, err = l.dir.open(l.name, 0)
-	if err != nil {
-		return err
-	}
+// replayOwn replays the file that we go on with, and readies it for new batches.
+func (l *Log) replayOwn() error {
 	found, err := replay(l.file, l.name, 0, l.opts)
 	if err != nil {
 		return fmt.Errorf("%q: %w", l.dir.path(l.name), err)
 	}
-	return l.resume(found)
-}
-
-// resume readies a log that has been replayed for new batches.
-func (l *Log) resume(found findings) error {
 	if found.good < l.file.size {
 		l.opts.Logger.Warn("the log has a torn tail, as a crash leaves it: dropping the incomplete end",
 			"offset", found.good, "bytes", l.file.size-found.good)
@@ -107,13 +74,22 @@ func (l *Log) resume(found findings) error {
 	}
 	l.file.size = found.good
 	l.needsRepair = found.unfinished
-	if err := l.removeLeftovers(); err != nil {
-		return err
-	}
-	if !found.versioned {
+	if found.version < version {
 		if err := l.file.append(false, []byte(versionLine)); err != nil {
 			return err
 		}
+	}
+	// On a full disk the server still starts, and the mark waits like any other batch.
+	l.queue = append(l.queue, markBatch(l.mark))
+	l.noteWrite(len(l.queue), writeBatches(l.file, l.queue, false))
+	return l.settle()
+}
+
+// settle is the end of every start.
+func (l *Log) settle() error {
+	l.size, l.baseSize = l.file.size, l.file.size
+	if err := l.removeLeftovers(); err != nil {
+		return err
 	}
 	// What a killed server wrote may not be on the disk yet, and is about to be served.
 	if err := l.file.Sync(); err != nil {
@@ -137,21 +113,4 @@ func (l *Log) removeLeftovers() error {
 		}
 	}
 	return nil
-}
-
-// Newest returns the file in dir that a log, ours or Redis's, was last written to,
-// and when. The path is empty if there is no log.
-func Newest(dir string) (path string, written time.Time) {
-	names := []string{FileName, SecondName}
-	parts, _ := os.ReadDir(filepath.Join(dir, partsDirectory))
-	for _, part := range parts {
-		names = append(names, filepath.Join(partsDirectory, part.Name()))
-	}
-	for _, name := range names {
-		info, err := os.Stat(filepath.Join(dir, name))
-		if err == nil && info.ModTime().After(written) {
-			path, written = filepath.Join(dir, name), info.ModTime()
-		}
-	}
-	return path, written
 }

@@ -3,12 +3,14 @@ package aof
 import (
 	"cmp"
 	"strconv"
+
+	"example.com/redigo/internal/history"
 )
 
 // Replacing.
 //
 // A rewrite gives the log another file with the same data. A replacement gives it
-// other data: a primary's after a full sync, or Redis's at the first start. No
+// other data: a primary's after a full sync, or another file's at a start. No
 // command runs on that data yet, so there is no tail, and whoever holds the data
 // can write the whole file and wait for the disk. As in a rewrite, the old log
 // stays complete until a rename puts the new one in its place.
@@ -28,7 +30,7 @@ type Replacement struct {
 func (l *Log) StartReplacement() *Replacement {
 	number := strconv.FormatInt(l.replacements.Add(1), 10)
 	r := &Replacement{dir: l.dir, name: replacementPrefix + number}
-	r.file, r.err = createNewFile(l.dir, r.name, l.imported)
+	r.file, r.err = createNewFile(l.dir, r.name)
 	return r
 }
 
@@ -80,9 +82,16 @@ func (r *Replacement) Discard() {
 	r.err = cmp.Or(r.err, errDiscarded)
 }
 
-// install gives the finished file the log's name, and hands it over. If that
-// fails, the file is discarded.
-func (r *Replacement) install(name string) (*file, error) {
+// install ends the file with a mark, gives it the log's name, and hands it over.
+// If that fails, the file is discarded.
+func (r *Replacement) install(name string, mark history.Mark) (*file, error) {
+	r.writePending()
+	if r.err == nil {
+		r.err = r.file.writeBatches(markBatch(mark))
+	}
+	if r.err == nil {
+		r.err = r.file.sync()
+	}
 	if r.err == nil {
 		r.err = r.dir.rename(r.name, name)
 	}
@@ -102,10 +111,12 @@ func (r *Replacement) install(name string) (*file, error) {
 // Call it between two commands. It waits for the disk.
 func (l *Log) Replace(r *Replacement) error {
 	l.awaitTasks()
-	f, err := r.install(l.name)
+	mark := l.mark.Next() // the new data supersedes every snapshot so far
+	f, err := r.install(l.name, mark)
 	if err != nil {
 		return err
 	}
+	l.mark = mark
 	if l.rewrite != nil {
 		l.discard(l.rewrite, nil)
 	}

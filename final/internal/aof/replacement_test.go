@@ -13,6 +13,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/history"
 )
 
 // replacedCount is more than any test's old log counts to.
@@ -135,10 +137,9 @@ func TestFaultAtEveryStepOfAnImportLeavesNoLogOrAWholeOne(t *testing.T) {
 				assert.Equal(t, replacedCount, strings.Count(string(f.synced), "count"))
 			}
 		})
-		_, err := open(s.dir, Options{
-			Logger:  slog.New(slog.DiscardHandler),
-			Replay:  func(requests [][][]byte) (int, error) { return len(requests), nil },
-			DumpAll: s.dumpCount,
+		err := importLog(s.dir, s.dumpCount, Options{
+			Logger: slog.New(slog.DiscardHandler),
+			Replay: func(requests [][][]byte) (int, error) { return len(requests), nil },
 			LoadBase: func(in *bufio.Reader) error {
 				_, err := in.Discard(len(preamble))
 				return err
@@ -154,6 +155,18 @@ func TestFaultAtEveryStepOfAnImportLeavesNoLogOrAWholeOne(t *testing.T) {
 		delete(s.dir.names, SecondName)
 		require.Len(t, s.dir.names, 1)
 	}
+}
+
+func importLog(dir directory, dumpAll func(*Replacement), opts Options) error {
+	d, err := survey(dir)
+	if err != nil {
+		return err
+	}
+	if err := d.Logs[0].Replay(opts); err != nil {
+		return err
+	}
+	_, err = d.Create(history.Start(), opts, dumpAll)
+	return err
 }
 
 func parseManifestText(text string) ([]string, error) {

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"example.com/redigo/internal/history"
 	"example.com/redigo/internal/resp"
 )
 
@@ -23,9 +24,10 @@ var errTorn = errors.New("torn")
 
 // findings is what a replay has learned about a file.
 type findings struct {
-	good       int64 // all before this offset is replayed, and no transaction is open there
-	versioned  bool  // it has its version line
-	unfinished bool  // a batch ends inside a transaction
+	good       int64        // all before this offset is replayed, and no transaction is open there
+	version    int          // in its last version line, or 0
+	mark       history.Mark // the last
+	unfinished bool         // a batch ends inside a transaction
 }
 
 // reader goes through a log.
@@ -43,6 +45,7 @@ type reader struct {
 }
 
 // replay runs every whole batch and command of a file, from an offset on.
+// Without opts.Replay it only checks the file.
 func replay(f *file, name string, from int64, opts Options) (findings, error) {
 	end, err := trimZeros(f, f.size)
 	if err != nil {
@@ -143,10 +146,12 @@ func (r *reader) annotation() error {
 	switch {
 	case isVersion && n > version:
 		return fmt.Errorf("it has format version %d, and this Redigo reads up to version %d: use a newer Redigo", n, version)
-	case string(line)+"\n" == versionLine && !r.inMulti:
-		r.versioned = true
-	case isVersion || (r.versioned && !bytes.HasPrefix(line, []byte("#TS:"))):
+	case isVersion && n > 0 && string(number) == strconv.Itoa(n)+"\r" && !r.inMulti:
+		r.version = n
+	case isVersion || (r.version > 0 && !bytes.HasPrefix(line, []byte("#TS:"))):
 		return r.damaged("this line is no header")
+	default:
+		r.noteImport(line)
 	}
 	r.advance(len(line) + 1)
 	return nil
@@ -158,7 +163,7 @@ func (r *reader) checkedBatch() error {
 		return err
 	}
 	h, sound := parseHeader(r.buf[:headerSize])
-	if !sound || !r.versioned {
+	if !sound || r.version == 0 {
 		return r.damaged("the checksum of a batch's header is wrong, or no version line comes before it")
 	}
 	if r.inMulti {
@@ -171,7 +176,18 @@ func (r *reader) checkedBatch() error {
 	if checksum(commands) != h.sum {
 		return r.damaged("a batch's checksum is wrong")
 	}
-	for len(commands) > 0 {
+	if err := r.batchContents(commands); err != nil {
+		return err
+	}
+	r.advance(headerSize + int(h.length))
+	return nil
+}
+
+func (r *reader) batchContents(commands []byte) error {
+	if r.version > 1 && bytes.HasPrefix(commands, []byte(markPrefix)) {
+		return r.noteMark(commands)
+	}
+	for r.Replay != nil && len(commands) > 0 {
 		if err := r.batch.Parse(&resp.Parser{}, commands, replayBatch); err != nil || len(r.batch.Requests) == 0 {
 			return r.damaged("a batch does not hold whole commands")
 		}
@@ -186,7 +202,6 @@ func (r *reader) checkedBatch() error {
 	if r.inMulti {
 		r.skipUnfinished()
 	}
-	r.advance(headerSize + int(h.length))
 	return nil
 }
 
@@ -218,15 +233,18 @@ func (r *reader) plainCommands() error {
 	switch {
 	case n == 0 && parseErr != nil:
 		return r.damaged(strconv.Quote(parseErr.Error()))
-	case n == 0 && int64(len(r.buf)) == r.end-r.offset && bytes.Contains(r.buf, []byte("\r\n"+versionLine)):
+	case n == 0 && int64(len(r.buf)) == r.end-r.offset && bytes.Contains(r.buf, []byte(crlf+versionPrefix)):
 		// This looks torn, but we write a version line only after a whole command. So
 		// one of the command's lengths is damaged, and good batches follow it.
 		return r.damaged("a command claims to be longer than the file")
 	case n == 0:
 		return r.more()
 	}
-	ran, err := r.Replay(r.batch.Requests[:n])
-	for i, args := range r.batch.Requests[:ran] {
+	var err error
+	if r.Replay != nil {
+		n, err = r.Replay(r.batch.Requests[:n])
+	}
+	for i, args := range r.batch.Requests[:n] {
 		r.trackTransaction(args)
 		r.advance(r.batch.Lengths[i])
 	}

@@ -86,9 +86,13 @@ func (l *Log) StartRewrite() {
 		r.tailFrom += int64(len(batch))
 	}
 	l.rewrite = r
+	mark := markBatch(l.mark)
 	create := func() (err error) {
-		r.file, err = createNewFile(l.dir, tempName, l.imported)
-		return err
+		r.file, err = createNewFile(l.dir, tempName)
+		if err != nil {
+			return err
+		}
+		return r.file.writeBatches(mark)
 	}
 	l.start(&l.rewriter, create, l.noteRewrite)
 }

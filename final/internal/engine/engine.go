@@ -15,6 +15,7 @@ import (
 	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/eviction"
+	"example.com/redigo/internal/history"
 	"example.com/redigo/internal/loan"
 	"example.com/redigo/internal/pubsub"
 	"example.com/redigo/internal/replication"
@@ -56,6 +57,7 @@ type Engine struct {
 	waiters  *blocking.Waiters[*Session]
 	watchers *watch.Watchers[*Session]
 	log      *writeAheadLog // nil if there is none
+	history  history.Mark   // of the data; a log keeps its own from the start on
 
 	broker     *pubsub.Broker[*Session]
 	monitors   []*Session
@@ -112,6 +114,8 @@ func New(cfg *config.Config) *Engine {
 	e.table, e.handlers = newTable()
 	e.executor = command.NewExecutor(data, &e.effects)
 	e.saver = saver.New(cfg, data, func() bool { return !e.snapshotIsTaken() }, func() { e.Wake() })
+	e.history = history.Start()
+	e.saver.History = e.markSnapshot
 	e.executor.OnFlushAll = e.saver.NoteFlushAll
 	e.executor.RefusesSketches = e.refusesSketches
 	e.effects.Listen(e.onEvent)

@@ -2,97 +2,116 @@ package engine
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"time"
 
 	"example.com/redigo/internal/aof"
+	"example.com/redigo/internal/history"
 	"example.com/redigo/internal/rdb"
-	"example.com/redigo/internal/store"
 )
 
 // Loading.
 //
-// As in Redis, the setting decides what a start reads: the log if there is to be
-// one, and otherwise the snapshot. The other file may be the newer one, so a start
-// says when it passes over such a file.
+// The settings say which files a server writes, and not which one it reads. A start
+// loads the file with the newest data, whichever that is: see candidates.go.
 
 const snapshotBufferSize = 256 << 10
 
-// Load reads what the configured directory holds, and opens the log if there is to be one.
+// Load reads the newest data in the configured directory, and opens the log if there
+// is to be one. If it cannot tell which data that is, it changes nothing and says so.
 func (e *Engine) Load() error {
-	if e.cfg.AppendOnly {
-		return e.loadWithLog()
-	}
-	if e.cfg.DBFilename == "" {
-		return nil
-	}
-	if _, err := e.loadSnapshot(); err != nil {
+	dir, err := e.openDirectory()
+	if err != nil {
 		return err
 	}
-	if log, _ := aof.Newest(e.cfg.Dir); log != "" {
-		e.cfg.Log.Warn("there is a log, which is not read: to load its data, start with --appendonly yes", "log", log)
+	err = e.loadFrom(dir)
+	if e.log == nil {
+		dir.Close()
 	}
 	e.finishLoading()
-	return nil
+	return err
 }
 
-func (e *Engine) loadWithLog() error {
-	log, written := aof.Newest(e.cfg.Dir)
-	if err := e.OpenLog(e.Wake); err != nil {
+func (e *Engine) openDirectory() (*aof.Directory, error) {
+	switch {
+	case e.cfg.AppendOnly:
+		return aof.OpenDirectory(e.cfg.Dir, e.cfg.WrapFile)
+	case e.cfg.IgnoresDir:
+		return &aof.Directory{}, nil
+	}
+	return aof.ReadDirectory(e.cfg.Dir)
+}
+
+func (e *Engine) loadFrom(dir *aof.Directory) error {
+	found, err := findCandidates(e.cfg, dir.Logs)
+	if err != nil {
 		return err
 	}
-	if log != "" && e.snapshotMayHaveMore(written) {
-		e.cfg.Log.Warn("loaded the log and not the snapshot, which may be newer. That is right if the server that saved it "+
-			"kept the log too. If not, stop, move all logs out of the directory, and start again",
-			"snapshot", e.pathToLoad())
+	newest, err := found.newest()
+	if err != nil {
+		return err
+	}
+	if newest == nil {
+		if e.cfg.AppendOnly {
+			return e.resumeLog(dir)
+		}
+		return nil
+	}
+	older := found.allBut(newest)
+	for _, f := range older {
+		e.cfg.Log.Info("skipping a file that has nothing newer", "file", f.Path, "loading", newest.Path)
+	}
+	if e.cfg.AppendOnly && newest.Kind == history.OwnLog {
+		e.history = history.Descend(newest, older)
+		return e.resumeLog(dir)
+	}
+	e.history = history.Descend(newest, found.all())
+	if err := e.loadFile(found, newest); err != nil {
+		return err
+	}
+	if e.cfg.AppendOnly {
+		return e.createLog(dir)
 	}
 	return nil
 }
 
-// snapshotMayHaveMore reports whether there is a snapshot that is newer than the
-// log, or that lies beside a log without keys.
-func (e *Engine) snapshotMayHaveMore(logWritten time.Time) bool {
-	if e.cfg.DBFilename == "" {
-		return false
+// loadFile loads a log or a snapshot, and leaves it as it is.
+func (e *Engine) loadFile(found *candidates, f *history.File) error {
+	var err error
+	if f.Kind == history.Snapshot {
+		err = e.loadSnapshot(f.Path)
+	} else {
+		err = e.whileFrozen(func() error { return found.log(f).Replay(e.logOptions()) })
 	}
-	info, err := os.Stat(e.pathToLoad())
-	return err == nil && (info.ModTime().After(logWritten) || e.loadedKeys() == 0)
+	if err != nil {
+		return err
+	}
+	e.cfg.Log.Info("loaded the "+f.Kind.String(), "file", f.Path, "keys", e.Store.Len())
+	if f.Kind != history.Snapshot && !e.cfg.AppendOnly && !e.saver.Automatic() {
+		e.cfg.Log.Warn("this server has neither a log nor save points, so its writes end with it: " +
+			"to go on logging, start with --appendonly yes")
+	}
+	return nil
 }
 
-func (e *Engine) pathToLoad() string {
-	return filepath.Join(e.cfg.Dir, e.cfg.DBFilename)
+// whileFrozen runs a replay, in which no key may expire.
+func (e *Engine) whileFrozen(replay func() error) error {
+	e.Store.Freeze(true)
+	defer e.Store.Freeze(false)
+	return replay()
 }
 
-func (e *Engine) loadedKeys() (n int) {
-	for i := range store.Databases {
-		n += e.Store.DB(i).Len()
-	}
-	return n
-}
-
-// loadSnapshot loads the snapshot file, if there is one.
-func (e *Engine) loadSnapshot() (found bool, err error) {
-	if e.cfg.DBFilename == "" {
-		return false, nil
-	}
-	file, err := os.Open(e.pathToLoad())
-	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
-	} else if err != nil {
-		return false, err
+func (e *Engine) loadSnapshot(path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
 	}
 	defer file.Close()
-	e.Store.Freeze(false) // no commands follow that could need an expired key
 	in := bufio.NewReaderSize(file, snapshotBufferSize)
 	if _, err := rdb.Load(in, e.Store, rdb.LoadOptions{KeepExpired: e.cfg.ReplicaOf != ""}); err != nil {
-		return false, fmt.Errorf("%q: %w. Nothing was changed", file.Name(), err)
+		return fmt.Errorf("%q: %w. Nothing was changed", path, err)
 	}
-	e.cfg.Log.Info("loaded the snapshot", "file", file.Name(), "keys", e.loadedKeys())
-	return true, nil
+	return nil
 }
 
 // loadBase loads the RDB at the start of Redis's log. It keeps expired keys, because
@@ -110,4 +129,13 @@ func (e *Engine) finishLoading() {
 	e.slowLog.Reset()
 	e.Store.Changes = 0
 	e.evictor.Configure()
+}
+
+// markSnapshot returns the history of a snapshot that is taken at this instant.
+func (e *Engine) markSnapshot() string {
+	if e.log != nil {
+		return e.log.file.NextMark().String()
+	}
+	e.history = e.history.Next()
+	return e.history.String()
 }

@@ -22,29 +22,38 @@ type writeAheadLog struct {
 	snapshot         *dump.Snapshot // nil unless a rewrite has keys left to dump
 }
 
-// OpenLog replays the log in the configured directory, or makes one from the data
-// there, and logs to it from then on. wake must make the server call Background soon.
-func (e *Engine) OpenLog(wake func()) error {
+// logOptions returns what it takes to replay a log into the engine.
+func (e *Engine) logOptions() aof.Options {
 	replayer := newReplayer(e)
-	e.Store.Freeze(true)
-	file, err := aof.Open(aof.Options{
-		Dir:                e.cfg.Dir,
+	return aof.Options{
 		Logger:             e.cfg.Log,
 		Replay:             replayer.run,
 		DiscardTransaction: replayer.discardTransaction,
 		LoadBase:           e.loadBase,
-		LoadSnapshot:       e.loadSnapshot,
-		DumpAll:            func(r *aof.Replacement) { dumpAll(e.Store, r) },
-		Wake:               wake,
-		Wrap:               e.cfg.WrapFile,
+		Wake:               e.Wake,
+	}
+}
+
+// resumeLog replays the directory's own log, and logs to it from then on.
+func (e *Engine) resumeLog(dir *aof.Directory) error {
+	return e.whileFrozen(func() error {
+		return e.attachLog(dir.Resume(e.history, e.logOptions()))
 	})
-	e.Store.Freeze(false)
+}
+
+// createLog makes a log from the loaded data, and logs to it from then on.
+func (e *Engine) createLog(dir *aof.Directory) error {
+	return e.whileFrozen(func() error {
+		return e.attachLog(dir.Create(e.history, e.logOptions(), func(r *aof.Replacement) { dumpAll(e.Store, r) }))
+	})
+}
+
+func (e *Engine) attachLog(file *aof.Log, err error) error {
 	if err != nil {
 		return err
 	}
 	e.log = &writeAheadLog{engine: e, file: file}
 	e.effects.Attach(file.Append)
-	e.finishLoading()
 	return nil
 }
 

@@ -34,8 +34,9 @@ func openLoggingEngine(t *testing.T, dir string) loggingEngine {
 	cfg.Dir = dir
 	cfg.RewritePercent = 0
 	cfg.WrapFile = func(f aof.File) aof.File { return unsyncedFile{f} }
+	cfg.AppendOnly = true
 	e := New(&cfg)
-	require.NoError(t, e.OpenLog(func() {}))
+	require.NoError(t, e.Load())
 	loopback := netip.MustParseAddrPort("127.0.0.1:1")
 	return loggingEngine{e, e.Open(0, loopback, loopback)}
 }

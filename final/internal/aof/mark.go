@@ -1,0 +1,58 @@
+package aof
+
+import (
+	"bytes"
+	"fmt"
+	"log/slog"
+	"strings"
+
+	"example.com/redigo/internal/history"
+)
+
+// A mark says where in its history the log is: see package history. It is a line
+// that Redis skips, alone in a batch, so that a checksum covers it.
+
+const (
+	markPrefix = "#HISTORY "
+	// importedPrefix starts a line in which version 1 names the log that it was made from.
+	importedPrefix = "#IMPORTED "
+)
+
+// markBatch returns an unsealed batch.
+func markBatch(mark history.Mark) []byte {
+	return append(make([]byte, headerSize), markPrefix+mark.String()+crlf...)
+}
+
+// NextMark logs that a snapshot is taken at this instant, and returns the mark that
+// it must record. Call it between two commands.
+func (l *Log) NextMark() history.Mark {
+	l.MarkComplete()
+	l.closeBatch()
+	l.mark = l.mark.Next()
+	l.queue = append(l.queue, markBatch(l.mark))
+	return l.mark
+}
+
+// lastMark checks a file as a replay does, but runs nothing.
+func lastMark(f *file, name string) (history.Mark, error) {
+	found, err := replay(f, name, 0, Options{Logger: slog.New(slog.DiscardHandler)})
+	return found.mark, err
+}
+
+// noteMark reads the contents of a batch that holds a mark.
+func (r *reader) noteMark(line []byte) (err error) {
+	r.mark, err = history.Parse(strings.TrimSuffix(string(line[len(markPrefix):]), crlf))
+	if err != nil {
+		return r.damaged(err.Error())
+	}
+	return nil
+}
+
+// noteImport reads a line such as "#IMPORTED appendonlydir 5c1d09e7", and ignores any other.
+func (r *reader) noteImport(line []byte) {
+	var name string
+	var sum uint32
+	if _, err := fmt.Fscanf(bytes.NewReader(line), importedPrefix+"%14s %x", &name, &sum); err == nil {
+		r.mark.Ancestors = append(r.mark.Ancestors, history.Fingerprint(name, sum))
+	}
+}

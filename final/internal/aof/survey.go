@@ -1,0 +1,177 @@
+package aof
+
+import (
+	"bytes"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"example.com/redigo/internal/history"
+)
+
+// Directory is a locked directory, and the logs that a start finds in it.
+type Directory struct {
+	Logs []*Source
+
+	dir     directory
+	ownName string // that our log has or will have
+}
+
+// Source is a log, ours or Redis's, that a start could load.
+type Source struct {
+	history.File
+	dir   directory
+	parts []string // the files, in the order of their replay
+}
+
+// OpenDirectory locks a directory against other servers, and looks at its logs. It
+// changes nothing. wrap, if set, is given each file that is opened for writing.
+func OpenDirectory(path string, wrap func(File) File) (*Directory, error) {
+	dir, err := lockDirectory(path, exclusive, wrap)
+	if err != nil {
+		return nil, err
+	}
+	return survey(dir)
+}
+
+// ReadDirectory is OpenDirectory for a server that keeps no log. Several of those
+// can share a directory, and it need not exist.
+func ReadDirectory(path string) (*Directory, error) {
+	exists := func(name string) bool {
+		_, err := os.Lstat(filepath.Join(path, name))
+		return err == nil
+	}
+	if !slices.ContainsFunc([]string{FileName, SecondName, partsDirectory}, exists) {
+		return &Directory{}, nil
+	}
+	dir, err := lockDirectory(path, shared, nil)
+	if err != nil {
+		return nil, err
+	}
+	return survey(dir)
+}
+
+// Close unlocks the directory, unless a Log has taken it over.
+func (d *Directory) Close() {
+	if d.dir != nil {
+		d.dir.Close()
+	}
+}
+
+func survey(dir directory) (*Directory, error) {
+	d := &Directory{dir: dir, ownName: FileName}
+	if err := d.findLogs(); err != nil {
+		d.Close()
+		return nil, err
+	}
+	return d, nil
+}
+
+func (d *Directory) findLogs() error {
+	parts, err := readManifest(d.dir)
+	if err != nil {
+		return err
+	}
+	if err := d.add(history.RedisLog, partsDirectory, parts...); err != nil {
+		return err
+	}
+	start, err := readStart(d.dir, FileName)
+	if err != nil {
+		return err
+	}
+	if isRDB(start) || d.dir.has(SecondName) {
+		d.ownName = SecondName
+		if err := d.addFile(history.RedisLog, FileName); err != nil {
+			return err
+		}
+	}
+	return d.addFile(history.OwnLog, d.ownName)
+}
+
+// addFile adds a log of one file, unless that is missing or has no bytes.
+func (d *Directory) addFile(kind history.Kind, name string) error {
+	start, err := readStart(d.dir, name)
+	if err != nil || len(start) == 0 {
+		return err
+	}
+	return d.add(kind, name, name)
+}
+
+func (d *Directory) add(kind history.Kind, name string, parts ...string) error {
+	if len(parts) == 0 {
+		return nil
+	}
+	s := &Source{File: history.File{Path: d.dir.path(name), Kind: kind}, dir: d.dir, parts: parts}
+	d.Logs = append(d.Logs, s)
+	if err := s.takeFingerprint(name); err != nil {
+		return err
+	}
+	return s.findMark()
+}
+
+// takeFingerprint sums up each part's name, size and last bytes: a log only grows
+// at its end, and an RDB ends in a checksum of all of it.
+func (s *Source) takeFingerprint(name string) error {
+	sum := crc32.New(castagnoli)
+	for _, part := range s.parts {
+		f, err := s.dir.read(part)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(sum, "%s %d\n", part, f.size)
+		sample := min(f.size, sampleSize)
+		_, err = io.Copy(sum, io.NewSectionReader(f, f.size-sample, sample))
+		f.Close()
+		if err != nil {
+			return err
+		}
+		if f.modified.After(s.Modified) {
+			s.Modified = f.modified
+		}
+	}
+	s.Fingerprint = history.Fingerprint(name, sum.Sum32())
+	return nil
+}
+
+// findMark reads the log for its last mark. A log of Redis's has one only if Redis
+// has taken over a log of ours, which is then its first part.
+func (s *Source) findMark() error {
+	name := s.parts[0]
+	start, err := readStart(s.dir, name)
+	if err != nil || (s.Kind == history.RedisLog && !bytes.Contains(start, []byte(versionPrefix))) || isRDB(start) {
+		return err
+	}
+	f, err := s.dir.read(name)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	s.Mark, err = lastMark(f, name)
+	if err != nil {
+		return fmt.Errorf("%q: %w", s.dir.path(name), err)
+	}
+	return nil
+}
+
+// sampleSize is how many bytes from an end of a file stand for all of it.
+const sampleSize = 4096
+
+// readStart returns the first bytes of a file, or none if there is no such file.
+func readStart(dir directory, name string) ([]byte, error) {
+	if !dir.has(name) {
+		return nil, nil
+	}
+	f, err := dir.read(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(io.NewSectionReader(f, 0, min(f.size, sampleSize)))
+}
+
+func isRDB(start []byte) bool {
+	return bytes.HasPrefix(start, []byte("REDIS")) || bytes.HasPrefix(start, []byte("VALKEY"))
+}

@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"hash/maphash"
+	"log/slog"
+
+	"example.com/redigo/internal/aof"
+	"example.com/redigo/internal/config"
+	"example.com/redigo/internal/dump"
+	"example.com/redigo/internal/store"
+)
+
+// compareBudget is about how many bytes are compared in the course of one replay.
+// Once it is spent, only the replay's end is.
+const compareBudget = 256 << 20
+
+// summary stands for the keys of a snapshot, so that a log can be compared with it.
+// Keys whose deadline has passed count on neither side.
+type summary struct {
+	cfg  config.Config // of the engines that load files on trial
+	seed maphash.Seed
+	keys []keySummary
+	next int // the key that differed last, and so is likely to differ again
+	work int // bytes compared
+}
+
+type keySummary struct {
+	db     int
+	key    []byte
+	digest uint64
+}
+
+func summarize(cfg *config.Config, snapshotPath string) (*summary, error) {
+	now := cfg.Clock()
+	s := &summary{cfg: *cfg, seed: maphash.MakeSeed()}
+	s.cfg.Log = slog.New(slog.DiscardHandler)
+	s.cfg.Clock = func() int64 { return now }
+	trial := New(&s.cfg)
+	if err := trial.loadSnapshot(snapshotPath); err != nil {
+		return nil, err
+	}
+	s.eachLiveKey(trial.Store, func(db int, key []byte, entry store.Entry) {
+		s.keys = append(s.keys, keySummary{db, append([]byte{}, key...), s.digest(entry)})
+	})
+	return s, nil
+}
+
+func (s *summary) eachLiveKey(data *store.Store, visit func(db int, key []byte, entry store.Entry)) {
+	for db := range store.Databases {
+		for key, entry := range data.DB(db).All() {
+			s.work += len(key) + 1
+			if entry.Deadline == store.NoDeadline || entry.Deadline >= data.Now() {
+				visit(db, key, entry)
+			}
+		}
+	}
+}
+
+func (s *summary) digest(entry store.Entry) uint64 {
+	digest, size := dump.Digest(s.seed, entry)
+	s.work += size
+	return digest
+}
+
+// isReachedBy replays a log on trial, and reports whether it ends with the
+// snapshot's data. If orEarlier is set, it is enough that it has it on the way.
+func (s *summary) isReachedBy(log *aof.Source, orEarlier bool) (bool, error) {
+	trial := New(&s.cfg)
+	options := trial.logOptions()
+	run, reached := options.Replay, false
+	s.work = 0
+	if orEarlier && len(s.keys) > 0 { // every log starts without keys
+		options.Replay = func(requests [][][]byte) (int, error) {
+			for i := 0; i < len(requests) && !reached; i++ {
+				if _, err := run(requests[i : i+1]); err != nil {
+					return i, err
+				}
+				reached = s.work < compareBudget && s.matches(trial.Store)
+			}
+			return len(requests), nil
+		}
+	}
+	if err := trial.whileFrozen(func() error { return log.Replay(options) }); err != nil {
+		return false, err
+	}
+	return reached || s.matches(trial.Store), nil
+}
+
+func (s *summary) matches(data *store.Store) bool {
+	if data.Len() < len(s.keys) {
+		return false
+	}
+	for range s.keys {
+		want := s.keys[s.next]
+		entry, found := data.DB(want.db).Peek(want.key)
+		if !found || s.digest(entry) != want.digest {
+			return false
+		}
+		s.next = (s.next + 1) % len(s.keys)
+	}
+	count := 0
+	s.eachLiveKey(data, func(int, []byte, store.Entry) { count++ })
+	return count == len(s.keys)
+}
