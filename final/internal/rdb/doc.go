@@ -1,5 +1,6 @@
 // Package rdb reads and writes RDB, the format of Redis's snapshots, of a full
-// sync, and of DUMP's payloads. It writes version 10, and reads versions 1 to 12.
+// sync, and of DUMP's payloads. It writes version 10, and reads those of Redis and
+// of Valkey: see version.go.
 //
 // A file is a header, a series of records, and a checksum of all that:
 //
@@ -31,6 +32,6 @@
 // Where few bytes stand for many, there is a bound: see limits.go.
 //
 // From the bottom up, input.go reads bytes, lengths and strings; readvalue.go,
-// readstream.go and readmodule.go read values; and load.go and decode.go read a file
-// and a payload.
+// readhash.go, readstream.go and readmodule.go read values; and load.go and decode.go
+// read a file and a payload.
 package rdb
