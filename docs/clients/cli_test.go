@@ -88,11 +88,13 @@ func TestCLIMemKeys(t *testing.T) {
 	}
 }
 
-// TestBenchmarkSuite runs the default suite, which has XADD too in later releases.
+// TestBenchmarkSuite runs Redis 7.0's default suite. The tests are named, because
+// Valkey's default suite ends with Functions, which final lacks.
 func TestBenchmarkSuite(t *testing.T) {
 	t.Parallel()
 	program := testenv.Need(t, "redis-benchmark")
-	out := output(t, command(t, program, "-h", "127.0.0.1", "-p", startLive(t).port, "-n", "200"))
+	const suite = "ping,set,get,incr,lpush,rpush,lpop,rpop,sadd,hset,spop,zadd,zpopmin,lrange,mset"
+	out := output(t, command(t, program, "-h", "127.0.0.1", "-p", startLive(t).port, "-n", "200", "-t", suite))
 	for name := range strings.FieldsSeq("PING_INLINE SET GET INCR LPUSH RPOP SADD HSET SPOP ZADD ZPOPMIN LRANGE_600 MSET") {
 		assert.Contains(t, out, "====== "+name+" ")
 	}

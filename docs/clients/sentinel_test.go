@@ -178,7 +178,10 @@ func (n *node) awaitFollowing(primary *node) {
 func (n *node) awaitWatching() {
 	n.t.Helper()
 	eventually(n.t, "the Sentinel knows everyone", func(t *assert.CollectT) {
-		assert.NoError(t, n.client.Do(n.t.Context(), "SENTINEL", "DEBUG", "tilt-trigger", 600_000, "tilt-period", 1).Err())
+		err := n.client.Do(n.t.Context(), "SENTINEL", "DEBUG", "tilt-trigger", 600_000, "tilt-period", 1).Err()
+		if !redis.HasErrorPrefix(err, "Unknown subcommand") { // Redis 6 has no such setting
+			assert.NoError(t, err)
+		}
 		assert.Regexp(t, "status=ok,.*,slaves=2,sentinels=3", n.info("sentinel"))
 	})
 }

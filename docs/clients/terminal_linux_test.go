@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"strings"
 	"testing"
 	"time"
 
@@ -12,11 +13,16 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
+
+	"example.com/redigo/docs/internal/testenv"
 )
 
 func TestCLIHelp(t *testing.T) {
 	t.Parallel()
 	srv := start(t)
+	if strings.HasPrefix(output(t, srv.cli(t, "--version")), "redis-cli 6.") {
+		testenv.Missing(t, "redis-cli 7 or later, which asks the server for its help,")
+	}
 	term := inTerminal(t, srv.cli(t))
 	prompt := regexp.QuoteMeta(srv.addr + "> ")
 	term.await(prompt)

@@ -75,6 +75,7 @@ func (l Load) drive(ctx context.Context, cores Cores, s *Server) (Sample, error)
 		err = ctx.Err()
 	}
 	if err != nil {
+		_, _ = complaints.Write(out) // Redis 6 prints an error reply there
 		return Sample{}, fmt.Errorf("redis-benchmark: %w: %q", err, bytes.TrimSpace(complaints))
 	}
 	return parseCSV(string(out))
