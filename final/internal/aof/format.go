@@ -24,6 +24,8 @@ const (
 	FileName = "appendonly.aof"
 	// SecondName is its name if Redis's log, with an RDB preamble, has the first.
 	SecondName = "redigo.aof"
+	// supersededSuffix ends the name of a log that a start has found to be behind.
+	supersededSuffix = ".superseded"
 	// tempName is that of a rewrite under way.
 	tempName = FileName + ".rewrite"
 	// replacementPrefix and a number are the name of a replacement under way.

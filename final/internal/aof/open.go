@@ -41,14 +41,13 @@ func (d *Directory) Resume(mark history.Mark, opts Options) (*Log, error) {
 }
 
 // Create is Resume for data that was loaded from elsewhere. The new log holds what
-// dumpAll dumps, and takes the place of any older one once it is complete.
+// dumpAll dumps, and gets its name once it is complete.
 func (d *Directory) Create(mark history.Mark, opts Options, dumpAll func(*Replacement)) (*Log, error) {
 	l := &Log{opts: opts, dir: d.dir, name: d.ownName, mark: mark}
 	r := l.StartReplacement()
 	dumpAll(r)
-	var err error
-	l.file, err = r.install(l.name, mark)
-	if err != nil {
+	if err := l.takeFirst(r); err != nil {
+		r.Discard()
 		return nil, fmt.Errorf("cannot write %q: %w", l.dir.path(l.name), err)
 	}
 	if err := l.settle(); err != nil {
@@ -57,6 +56,23 @@ func (d *Directory) Create(mark history.Mark, opts Options, dumpAll func(*Replac
 	}
 	opts.Logger.Info("wrote a new log from the loaded data", "file", l.dir.path(l.name), "bytes", l.size)
 	return l, nil
+}
+
+// takeFirst makes r the log. An older log is set aside and not removed, because
+// someone may have cut it short on purpose, to undo its last writes.
+func (l *Log) takeFirst(r *Replacement) (err error) {
+	if err := r.Finish(); err != nil {
+		return err
+	}
+	if l.dir.has(l.name) {
+		aside := l.name + supersededSuffix
+		if err := l.dir.rename(l.name, aside); err != nil {
+			return err
+		}
+		l.opts.Logger.Info("set the older log aside: you can delete it", "file", l.dir.path(aside))
+	}
+	l.file, err = r.install(l.name, l.mark)
+	return err
 }
 
 // replayOwn replays the file that we go on with, and readies it for new batches.

@@ -82,10 +82,9 @@ func (r *Replacement) Discard() {
 	r.err = cmp.Or(r.err, errDiscarded)
 }
 
-// install ends the file with a mark, gives it the log's name, and hands it over.
+// install ends the finished file with a mark, gives it the log's name, and hands it over.
 // If that fails, the file is discarded.
 func (r *Replacement) install(name string, mark history.Mark) (*file, error) {
-	r.writePending()
 	if r.err == nil {
 		r.err = r.file.writeBatches(markBatch(mark))
 	}
