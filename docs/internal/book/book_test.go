@@ -220,7 +220,7 @@ func TestHintsNameRealSections(t *testing.T) {
 func pages(t *testing.T) (paths []string) {
 	root := testenv.Root(t)
 	require.NoError(t, filepath.WalkDir(root, func(path string, entry os.DirEntry, err error) error {
-		if err == nil && (entry.Name() == "node_modules" || entry.Name() == ".git") {
+		if err == nil && entry.IsDir() && (entry.Name() == "node_modules" || entry.Name() == ".git") {
 			return filepath.SkipDir
 		}
 		if strings.HasSuffix(path, ".md") {
