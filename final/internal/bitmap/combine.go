@@ -71,3 +71,35 @@ func Or(dst, src []byte) {
 func Xor(dst, src []byte) {
 	subtle.XORBytes(dst, dst, src)
 }
+
+// A Formula fills dst from n sources, none of which is longer. It is done with
+// each source before it asks for the next.
+type Formula func(dst []byte, n int, source func(i int) []byte)
+
+// Fold applies one operation to the first source, and another to each of the others.
+func Fold(first, others Operation) Formula {
+	return func(dst []byte, n int, source func(int) []byte) {
+		first(dst, source(0))
+		for i := 1; i < n; i++ {
+			others(dst, source(i))
+		}
+	}
+}
+
+// Tally has f make each byte from three: the bits that the first source has, those
+// that any of the others has, and those that several of the others have.
+func Tally(f func(first, others, several byte) byte) Formula {
+	return func(dst []byte, n int, source func(int) []byte) {
+		others, several := make([]byte, len(dst)), make([]byte, len(dst))
+		for i := 1; i < n; i++ {
+			for at, b := range source(i) {
+				several[at] |= others[at] & b
+				others[at] |= b
+			}
+		}
+		Copy(dst, source(0))
+		for at, first := range dst {
+			dst[at] = f(first, others[at], several[at])
+		}
+	}
+}

@@ -183,7 +183,7 @@ func parseSearchRange(args [][]byte) (r bitRange, err error) {
 
 func bitOp(c *call) error {
 	destination, sources := c.args[1], c.args[2:]
-	first, others, err := parseBitOperation(c.args[0], len(sources))
+	combine, err := c.parseBitOperation(c.args[0], len(sources))
 	if err != nil {
 		return err
 	}
@@ -206,32 +206,30 @@ func bitOp(c *call) error {
 		defer result.Blob.Release()
 		result.Bytes = result.Blob.Bytes()
 	}
-	combine := first
-	for _, key := range sources {
-		source, _ := c.db.Peek(key)
-		combine(result.Bytes, source.Bytes)
-		combine = others
-	}
+	combine(result.Bytes, len(sources), func(i int) []byte {
+		source, _ := c.db.Peek(sources[i])
+		return source.Bytes
+	})
 	c.event = "set"
 	c.db.Put(destination, result)
 	return nil
 }
 
-// parseBitOperation returns what to do with the first source, and with the others.
-func parseBitOperation(name []byte, sources int) (first, others bitmap.Operation, err error) {
+// parseBitOperation returns the formula that BITOP names.
+func (c *call) parseBitOperation(name []byte, sources int) (bitmap.Formula, error) {
 	switch {
 	case Is(name, "and"):
-		return bitmap.Copy, bitmap.And, nil
+		return bitmap.Fold(bitmap.Copy, bitmap.And), nil
 	case Is(name, "or"):
-		return bitmap.Copy, bitmap.Or, nil
+		return bitmap.Fold(bitmap.Copy, bitmap.Or), nil
 	case Is(name, "xor"):
-		return bitmap.Copy, bitmap.Xor, nil
+		return bitmap.Fold(bitmap.Copy, bitmap.Xor), nil
 	case !Is(name, "not"):
-		return nil, nil, ErrSyntax
+		return c.parseLaterBitOperation(name)
 	case sources > 1:
-		return nil, nil, Error("ERR BITOP NOT must be called with a single source key.")
+		return nil, Error("ERR BITOP NOT must be called with a single source key.")
 	}
-	return bitmap.Not, nil, nil
+	return bitmap.Fold(bitmap.Not, nil), nil
 }
 
 // longestString returns the greatest length among the strings at keys.

@@ -52,6 +52,9 @@ func errUnknown(args [][]byte) error {
 		}
 		quoted += "'" + clip(arg, maxQuoted-len(quoted)) + "' "
 	}
+	if reason := whyMissing(args[0]); reason != "" {
+		quoted += "(" + reason + ")"
+	}
 	const format = "ERR unknown command '%s', with args beginning with: %s"
 	return Error(fmt.Sprintf(format, clip(args[0], maxQuoted), quoted))
 }

@@ -27,6 +27,8 @@ type geoQuery struct {
 	radius, width, height float64 // in meters
 	unit                  float64 // meters in one unit of the request
 
+	polygon []geohash.Point // Valkey's BYPOLYGON, which only a log or a primary can send
+
 	sorted  bool
 	dir     direction
 	count   int  // 0 for no limit
@@ -55,7 +57,7 @@ func (q *geoQuery) parse(c *call) (err error) {
 		return err
 	}
 	for len(args) > 0 {
-		used, err := q.parseOption(args, c.spec.Flags&Write != 0)
+		used, err := q.parseOption(c, args)
 		if err != nil {
 			return err
 		}
@@ -88,9 +90,10 @@ func (q *geoQuery) parseFixed(args [][]byte) (rest [][]byte, err error) {
 
 // parseOption reads the option that args starts with, and returns how many
 // arguments it used.
-func (q *geoQuery) parseOption(args [][]byte, writes bool) (used int, err error) {
+func (q *geoQuery) parseOption(c *call, args [][]byte) (used int, err error) {
 	word, rest := args[0], args[1:]
 	isSearch := q.form == allOptions || q.form == intoKey // GEOSEARCH, not GEORADIUS
+	writes := c.spec.Flags&Write != 0
 	switch {
 	case q.takeFlag(word):
 		return 1, nil
@@ -107,6 +110,9 @@ func (q *geoQuery) parseOption(args [][]byte, writes bool) (used int, err error)
 		return 3, q.parseRadius(rest)
 	case isSearch && Is(word, "bybox") && len(rest) >= 3 && !q.byRadius:
 		return 4, q.parseBox(rest)
+	case isSearch && Is(word, "bypolygon") && len(rest) >= 1 && c.replaying():
+		err = q.parsePolygon(rest)
+		return 2 + 2*len(q.polygon), err
 	}
 	return 0, ErrSyntax
 }
@@ -193,6 +199,17 @@ func (q *geoQuery) parseBox(args [][]byte) (err error) {
 	return err
 }
 
+// parsePolygon reads "count (longitude latitude)...".
+func (q *geoQuery) parsePolygon(args [][]byte) error {
+	coordinates, _, err := cutCounted(args, 2)
+	q.unit = 1
+	q.polygon = make([]geohash.Point, len(coordinates)/2)
+	for i := 0; i < len(q.polygon) && err == nil; i++ {
+		q.polygon[i], err = parsePoint(coordinates[2*i], coordinates[2*i+1])
+	}
+	return err
+}
+
 // check refuses options that conflict or are missing.
 func (q *geoQuery) check(c *call) error {
 	const conflict = " is not compatible with WITHDIST, WITHHASH and WITHCOORD options"
@@ -201,9 +218,9 @@ func (q *geoQuery) check(c *call) error {
 		return Error("ERR GEOSEARCHSTORE" + conflict)
 	case q.stored && q.extras() > 0:
 		return Error("ERR STORE option in GEORADIUS" + conflict)
-	case !q.atMember && !q.atPoint:
+	case !q.atMember && !q.atPoint && q.polygon == nil:
 		return Error("ERR exactly one of FROMMEMBER or FROMLONLAT can be specified for " + c.spec.Name)
-	case !q.byRadius && !q.byBox:
+	case !q.byRadius && !q.byBox && q.polygon == nil:
 		return Error("ERR exactly one of BYRADIUS and BYBOX can be specified for " + c.spec.Name)
 	case q.takeAny && q.count == 0:
 		return Error("ERR the ANY argument requires COUNT argument")

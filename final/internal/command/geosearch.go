@@ -42,6 +42,9 @@ func geosearch(form geoForm) func(*call) error {
 }
 
 func (q *geoQuery) area() geohash.Area {
+	if q.polygon != nil {
+		return geohash.Polygon(q.polygon)
+	}
 	if q.byBox {
 		return geohash.Box(q.center, q.width, q.height)
 	}

@@ -34,25 +34,3 @@ func restore(c *call) error {
 	}
 	return err
 }
-
-// HSetEx is how Redis 8 propagates HINCRBYFLOAT: HSETEX key KEEPTTL FIELDS 1 field
-// value. No field has a deadline here, so that is an HSET. No client can send it.
-var HSetEx = Spec{Name: "hsetex", Arity: -6, Flags: Write, Keys: OneKey, handler: hsetex}
-
-func hsetex(c *call) error {
-	key, rest := c.args[0], c.args[1:]
-	if Is(rest[0], "keepttl") {
-		rest = rest[1:]
-	}
-	if !Is(rest[0], "fields") {
-		return ErrQuoting("ERR HSETEX with '%s' is not supported: Redigo has no deadlines on hash fields, and takes only KEEPTTL", rest[0])
-	}
-	count, err := ParseInt(rest[1])
-	pairs := rest[2:]
-	if err != nil || len(pairs)%2 != 0 || count != int64(len(pairs)/2) {
-		return ErrSyntax
-	}
-	c.args = append([][]byte{key}, pairs...)
-	c.propagate("hset", c.args...)
-	return hset(c)
-}

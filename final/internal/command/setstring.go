@@ -18,13 +18,16 @@ func setString(c *call) error {
 		c.out.OK()
 		return nil
 	}
-	opts, err := parseSetOptions(c.args[2:])
+	opts, err := parseSetOptions(c.args[2:], c.replaying())
 	if err != nil {
 		return err
 	}
 	deadline, err := opts.expiry.deadline(c)
 	if err != nil {
 		return err
+	}
+	if opts.compared {
+		c.propagate("set", c.args[:2]...)
 	}
 	c.reads = opts.get
 	old, found := c.lookup(c.args[0])
@@ -63,12 +66,13 @@ func (c *call) putExpiring(key, value []byte, deadline int64) {
 // setOptions are the words that follow SET's value.
 type setOptions struct {
 	nx, xx, get bool
+	compared    bool // a later server has compared the old value: see later.go
 	expiry      expiryOption
 }
 
 // parseSetOptions reads options in any order. One may be repeated, but may not
 // contradict another.
-func parseSetOptions(args [][]byte) (opts setOptions, err error) {
+func parseSetOptions(args [][]byte, replaying bool) (opts setOptions, err error) {
 	for len(args) > 0 {
 		n := 1
 		switch {
@@ -78,6 +82,9 @@ func parseSetOptions(args [][]byte) (opts setOptions, err error) {
 			opts.xx = true
 		case Is(args[0], "get"):
 			opts.get = true
+		case replaying && len(args) > 1 && isAny(args[0], "ifeq", "ifne", "ifdeq", "ifdne"):
+			opts.compared = true
+			n = 2
 		default:
 			n = opts.expiry.take(args, "keepttl")
 		}

@@ -89,6 +89,9 @@ func xadd(c *call) error {
 		return ErrArity("xadd")
 	case o.id == newID{}:
 		return Error("ERR The ID specified in XADD must be greater than 0-0")
+	case o.idempotent && o.id.chooseMs: // Redis chose no ID, because it had this entry already
+		c.out.Null()
+		return nil
 	}
 	key := c.args[0]
 	s, err := lookupStream(c, key)
@@ -107,7 +110,7 @@ func xadd(c *call) error {
 		return err
 	}
 	s.Add(id, fields)
-	trimmed := o.trims && s.Trim(o.trim) > 0
+	trimmed := o.trims && o.policy == keepRefs && s.Trim(o.trim) > 0
 	if isNew {
 		c.saveStream(key, s)
 	} else { // the same effects, without writing the key's record again
@@ -118,6 +121,10 @@ func xadd(c *call) error {
 		c.notify("xtrim", key)
 	}
 	c.propagateAdd(s, id, fields, trimmed)
+	if o.trims && o.policy != keepRefs {
+		c.propagateStep("xadd", c.propagation.args)
+		newRemover(c, s, o.policy).trim(o.trim)
+	}
 	c.replyID(id)
 	return nil
 }
@@ -144,6 +151,10 @@ func xtrim(c *call) error {
 	s, err := lookupStream(c, c.args[0])
 	if err != nil {
 		return err
+	}
+	if s != nil && o.policy != keepRefs {
+		c.out.Count(newRemover(c, s, o.policy).trim(o.trim))
+		return nil
 	}
 	removed := 0
 	if s != nil {

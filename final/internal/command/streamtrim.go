@@ -19,6 +19,10 @@ type streamAddOptions struct {
 	trim     stream.Trim
 	trims    bool
 	hasLimit bool
+
+	// Only a log or a primary can set these: see later.go.
+	policy     refPolicy
+	idempotent bool
 }
 
 // parse reads the options of XADD or XTRIM, and returns what follows XADD's ID.
@@ -32,10 +36,15 @@ func (o *streamAddOptions) parse(c *call, adding bool) (fields [][]byte, err err
 		case len(args) > 1 && Is(args[0], "limit"):
 			used = 2
 			err = o.parseLimit(args[1])
+		case c.replaying() && o.policy.take(args[0]):
 		case !adding:
 			err = ErrSyntax
 		case Is(args[0], "nomkstream"):
 			o.mustExist = true
+		case c.replaying() && len(args) > 1 && Is(args[0], "idmpauto"):
+			used, o.idempotent = 2, true
+		case c.replaying() && len(args) > 2 && Is(args[0], "idmp"):
+			used, o.idempotent = 3, true
 		default:
 			hasID = true
 			o.id, err = parseNewID(args[0])
@@ -45,7 +54,7 @@ func (o *streamAddOptions) parse(c *call, adding bool) (fields [][]byte, err err
 		}
 		args = args[used:]
 	}
-	return args, o.settleLimit(adding, c.store.Frozen())
+	return args, o.settleLimit(adding, c.replaying())
 }
 
 // parseThreshold reads MAXLEN or MINID and what follows, and returns how many

@@ -78,6 +78,7 @@ type input struct {
 type combination struct {
 	inputs     []input
 	aggregate  func(total, score float64) float64
+	counts     bool // AGGREGATE COUNT, of Redis 8.8: every score is taken as 1
 	withScores bool
 	limit      int
 }
@@ -147,6 +148,12 @@ func (c *call) parseCombination(args [][]byte, weighted bool, extra string) (*co
 	}
 	options := args[1+n:]
 	for len(options) > 0 {
+		if weighted && c.replaying() && len(options) > 1 && Is(options[0], "aggregate") && Is(options[1], "count") {
+			q.aggregate, q.counts = aggregates["sum"], true
+			c.propagateValueOf(c.args[0])
+			options = options[2:]
+			continue
+		}
 		used, err := q.takeOption(options, weighted, extra)
 		if err != nil {
 			return nil, err
@@ -183,7 +190,7 @@ func (q *combination) takeOption(args [][]byte, weighted bool, extra string) (n 
 	case weighted && Is(word, "aggregate") && len(args) > 1:
 		for name, aggregate := range aggregates {
 			if Is(args[1], name) {
-				q.aggregate = aggregate
+				q.aggregate, q.counts = aggregate, false
 				return 2, nil
 			}
 		}
@@ -212,6 +219,14 @@ func numberOr(f, fallback float64) float64 {
 	return f
 }
 
+// weigh returns what a score in one input counts for.
+func (q *combination) weigh(score float64, in input) float64 {
+	if q.counts {
+		return in.weight
+	}
+	return score * in.weight
+}
+
 // smallestFirst sorts the inputs by size, which saves lookups. Redis adds scores
 // up in this order too, and the order decides how a sum is rounded.
 func (q *combination) smallestFirst() {
@@ -227,7 +242,7 @@ func (q *combination) union() iter.Seq[zset.Element] {
 	indexOf := make(map[string]int, largest)
 	for _, in := range q.inputs {
 		for e := range in.All() {
-			e.Score = numberOr(e.Score*in.weight, 0)
+			e.Score = numberOr(q.weigh(e.Score, in), 0)
 			if i, ok := indexOf[string(e.Member)]; ok {
 				totals[i].Score = q.aggregate(totals[i].Score, e.Score)
 				continue
@@ -256,7 +271,7 @@ func (q *combination) intersection() iter.Seq[zset.Element] {
 // of the first input. It reports false if any input lacks the member.
 func (q *combination) totalScore(e zset.Element) (total float64, inAll bool) {
 	first := q.inputs[0]
-	total = numberOr(e.Score*first.weight, 0)
+	total = numberOr(q.weigh(e.Score, first), 0)
 	for _, in := range q.inputs[1:] {
 		score, found := e.Score, true
 		if in.scored != first.scored { // the same key needs no lookup
@@ -265,7 +280,7 @@ func (q *combination) totalScore(e zset.Element) (total float64, inAll bool) {
 		if !found {
 			return 0, false
 		}
-		total = q.aggregate(total, score*in.weight)
+		total = q.aggregate(total, q.weigh(score, in))
 	}
 	return total, true
 }

@@ -71,8 +71,9 @@ func (r *replayer) discardTransaction() {
 
 // logOnly has the commands that no client can send.
 var logOnly = func() (table command.Table) {
-	table.Add("generic", command.Restore)
-	table.Add("hash", command.HSetEx)
+	for _, spec := range command.LogOnly {
+		table.Add("generic", spec)
+	}
 	return table
 }()
 

@@ -32,23 +32,24 @@ func radians(degrees float64) float64 {
 	return float64(degrees * degree)
 }
 
-// Area is a circle or a box on the Earth.
+// Area is a circle, a box or a polygon on the Earth.
 type Area struct {
 	center                Point
 	box                   bool
 	halfWidth, halfHeight float64 // in meters; both are a circle's radius
 	reach                 Point   // the most degrees that a place inside can be from the center
+	vertices              []Point // of a polygon
 }
 
 // Circle returns the places within radius meters of a valid center.
 func Circle(center Point, radius float64) Area {
-	return Area{center, false, radius, radius, reach(center, radius, radius)}
+	return Area{center, false, radius, radius, reach(center, radius, radius), nil}
 }
 
 // Box returns the places within height/2 meters of a valid center's latitude, and
 // within width/2 meters of the point at their own latitude and its longitude.
 func Box(center Point, width, height float64) Area {
-	return Area{center, true, width / 2, height / 2, reach(center, width/2, height/2)}
+	return Area{center, true, width / 2, height / 2, reach(center, width/2, height/2), nil}
 }
 
 // reach returns how many degrees of longitude and latitude an area extends from its
@@ -67,6 +68,9 @@ func (a *Area) Locate(p Point) (meters float64, inside bool) {
 	lon, lat := math.Abs(p.Lon-a.center.Lon), math.Abs(p.Lat-a.center.Lat)
 	if lat > a.reach.Lat || (lon > a.reach.Lon && 360-lon > a.reach.Lon) {
 		return 0, false
+	}
+	if a.vertices != nil {
+		return Distance(a.center, p), encloses(a.vertices, p)
 	}
 	if a.box && (northSouth(p, a.center) > a.halfHeight || Distance(p, Point{a.center.Lon, p.Lat}) > a.halfWidth) {
 		return 0, false

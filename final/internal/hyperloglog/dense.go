@@ -46,8 +46,8 @@ func (s Sketch) mergeDenseInto(r *registers) {
 	}
 }
 
-// promote gives a sparse sketch the dense encoding.
-func (s *Sketch) promote() error {
+// Promote gives a sparse sketch the dense encoding.
+func (s *Sketch) Promote() error {
 	promoted := make(Sketch, denseSize)
 	copy(promoted, (*s)[:headerSize])
 	promoted[encodingAt] = dense

@@ -144,7 +144,7 @@ func (s *Sketch) raiseSparse(index int, rank uint8) (bool, error) {
 }
 
 func (s *Sketch) promoteAndRaise(index int, rank uint8) (bool, error) {
-	if err := s.promote(); err != nil {
+	if err := s.Promote(); err != nil {
 		return false, err
 	}
 	return s.raiseDense(index, rank), nil

@@ -43,7 +43,7 @@ func (u *Union) Count() int64 {
 func (s *Sketch) Merge(u *Union) error {
 	s.markStale()
 	if u.anyDense && !s.IsDense() {
-		if err := s.promote(); err != nil {
+		if err := s.Promote(); err != nil {
 			return err
 		}
 	}

@@ -102,8 +102,9 @@ func (r *streamReader) node() {
 	}
 	base := parseRawID(r.first)
 	r.masterEntry()
-	repeated := int64(0)
-	for r.ok() && r.cursor.More() {
+	r.s.FillBlock(stream.MaxBlockEntries, 0) // ends the block of the node before
+	entries, repeated := 0, int64(0)
+	for ; r.ok() && r.cursor.More(); entries++ {
 		flags, id := r.entry(base)
 		if flags&entryDeleted != 0 {
 			continue
@@ -117,6 +118,7 @@ func (r *streamReader) node() {
 		}
 		r.add(id)
 	}
+	r.s.FillBlock(entries, len(r.container))
 }
 
 func (r *streamReader) masterEntry() {

@@ -160,6 +160,12 @@ func (g *Group) Delivery(id ID) (Delivery, bool) {
 	return g.pending.get(id)
 }
 
+// Needs reports whether the group has yet to read or to acknowledge an entry.
+func (g *Group) Needs(id ID) bool {
+	_, pending := g.pending.get(id)
+	return pending || g.Position.LastID.Less(id)
+}
+
 // Assign makes an entry pending, or changes its delivery. The consumer must exist.
 // The entry need not.
 func (g *Group) Assign(id ID, d Delivery) {

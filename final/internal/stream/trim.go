@@ -48,3 +48,29 @@ func (s *Stream) trimWithin(it *item[block], t Trim) (removed int) {
 	}
 	return removed
 }
+
+// TrimIf is an exact Trim that passes over the entries for which mayRemove returns
+// false. It returns the IDs of the others. Like Redis, it goes no further than the
+// first block that Trim would not remove whole, even if the stream is still too long.
+func (s *Stream) TrimIf(t Trim, mayRemove func(ID) bool) (removed []ID) {
+	history := s.History
+	var entries []Entry
+	for low, more := (ID{}), true; more; {
+		entries = s.AppendBlock(entries[:0], low)
+		if len(entries) == 0 {
+			break
+		}
+		last := entries[len(entries)-1].ID
+		whole := s.len-len(entries) >= t.MaxLen || last.Less(t.MinID)
+		for _, e := range entries {
+			if (s.len > t.MaxLen || e.ID.Less(t.MinID)) && mayRemove(e.ID) {
+				s.Delete(e.ID)
+				removed = append(removed, e.ID)
+			}
+		}
+		low, more = last.Next()
+		more = more && whole
+	}
+	s.History = history // trimming does not count as deleting
+	return removed
+}

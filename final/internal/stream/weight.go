@@ -23,6 +23,16 @@ func (b *block) hasRoom(fields [][]byte) bool {
 	return weight < maxBlockWeight && b.added < MaxBlockEntries
 }
 
+// FillBlock makes the last block count as having been given at least so many entries
+// and so much weight. A loader uses it to end blocks where the file's nodes end.
+func (s *Stream) FillBlock(entries, weight int) {
+	if tail := s.blocks.editLast(); tail != nil {
+		b := &tail.value
+		b.added = max(b.added, uint8(min(entries, MaxBlockEntries)))
+		b.weight = max(b.weight, int32(min(weight, maxBlockWeight)))
+	}
+}
+
 // emptyWeight returns the weight of a block that has only the names of fields.
 func emptyWeight(fields [][]byte) int {
 	const framing = 7 + 3*2 // the listpack's own, two counts and a terminator
