@@ -21,6 +21,7 @@ type cluster struct {
 	nodes   []*node
 	primary *node
 
+	hasNewerPeer    bool // its Redis is a later release than the reference
 	redisHasWritten bool // some of the data has come from a primary that was Redis
 
 	lastWrite time.Time
@@ -30,12 +31,13 @@ type cluster struct {
 
 // startCluster starts a primary, two replicas, and a replica of the first replica.
 // Every other node has a log.
-func startCluster(t *testing.T, seed uint64, programs [4]program) *cluster {
+func startCluster(t *testing.T, seed uint64, peer servertest.Peer, programs [4]program) *cluster {
 	c := &cluster{t: t, rng: rand.New(rand.NewPCG(seed, 11))}
+	c.hasNewerPeer = peer.Version != "" && peer.Version != redisVersion
 	t.Cleanup(func() { c.report(seed) })
 	logged := c.rng.IntN(2)
 	for i, p := range programs {
-		n := &node{t: t, name: fmt.Sprintf("node %d (%s)", i, p), program: p, dir: t.TempDir(), logged: i%2 == logged}
+		n := &node{t: t, name: fmt.Sprintf("node %d (%s)", i, p), program: p, peer: peer, dir: t.TempDir(), logged: i%2 == logged}
 		n.start()
 		c.nodes = append(c.nodes, n)
 	}
@@ -159,6 +161,9 @@ func (c *cluster) contents(addr string) map[string]string {
 		if strings.HasPrefix(description, "stream") {
 			db, key, _ := strings.Cut(name, " ")
 			info := pipeline(client, []string{"SELECT", db}, []string{"XINFO", "STREAM", key, "FULL", "COUNT", "0"})[1]
+			if c.hasNewerPeer {
+				info = withoutNewerFields(info)
+			}
 			if c.redisHasWritten {
 				info = replicatedByRedis(info)
 			}
@@ -166,6 +171,26 @@ func (c *cluster) contents(addr string) map[string]string {
 		}
 	}
 	return all
+}
+
+// newerFields are those that later releases have added to XINFO, and lag, which they estimate otherwise.
+var newerFields = strings.Fields("lag active-time nacked-count idmp-duration idmp-maxsize pids-tracked iids-tracked iids-added iids-duplicates")
+
+// withoutNewerFields returns what a reply of XINFO has in common in all releases.
+func withoutNewerFields(r reply) reply {
+	if len(r.Elems) == 0 {
+		return r
+	}
+	kept := reply{Kind: r.Kind}
+	for i := 0; i < len(r.Elems); i++ {
+		if slices.Contains(newerFields, r.Elems[i].Text) {
+			i++ // its value goes too
+		} else {
+			kept.Elems = append(kept.Elems, withoutNewerFields(r.Elems[i]))
+		}
+	}
+	kept.Raw = fmt.Sprintf("*%d\r\n", len(kept.Elems))
+	return kept
 }
 
 // replicatedByRedis returns a reply of XINFO without what Redis 7.0 does not pass on to

@@ -16,7 +16,8 @@
 // TestReplicasEqualTheirPrimary sends the same kind of commands to a primary with
 // two replicas and a replica's replica. Each is a process, of this server or of
 // Redis. It cuts their links at random bytes, kills them and promotes them, and
-// after each fault every replica must equal the primary. To search further:
+// after each fault every replica must equal the primary. Redis is each release from
+// 7.0 on that servertest.Peers finds, Valkey too. To search further:
 //
 //	go test ./final/internal/differential -run TestReplicasEqualTheirPrimary -seed 0 -rounds 10 -batches 100
 //

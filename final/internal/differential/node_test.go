@@ -70,6 +70,7 @@ type node struct {
 	t       *testing.T
 	name    string
 	program program
+	peer    servertest.Peer // the release, if the program is Redis
 	dir     string
 	logged  bool
 	running bool
@@ -91,7 +92,7 @@ func (n *node) start() {
 	if n.program == runsRedigo {
 		n.Process = launchRedigo(n.t, args...)
 	} else {
-		n.Process = servertest.LaunchRedis(n.t, append(args, "--hz", "50",
+		n.Process = n.peer.Launch(n.t, append(args, "--hz", "50",
 			"--repl-diskless-sync", yesOrNo(n.program == runsRedis), "--repl-diskless-sync-delay", "0")...)
 	}
 	n.Client, n.running = servertest.Dial(n.t, n.Addr), true

@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/servertest"
 )
 
 var (
@@ -49,6 +51,9 @@ var faults = []fault{
 	{"redis-cli --rdb", fetchSnapshot},
 }
 
+// faultsForNewerPeers keeps the test short: a round with a release other than the reference draws only so many.
+const faultsForNewerPeers = 3
+
 // promotions come last in a round, so that every fault meets the pairing that a cluster is named for.
 var promotions = []fault{{"a switchover", switchOver}, {"a failover", failOver}}
 
@@ -61,32 +66,48 @@ func shuffled(rng *rand.Rand, all []fault) []fault {
 // TestReplicasEqualTheirPrimary takes each cluster through all the faults in a random
 // order, under random commands. After each fault, every replica must equal the primary.
 func TestReplicasEqualTheirPrimary(t *testing.T) {
+	// The clusters mostly wait, so they all run at once. t.Parallel would allow one to a core.
+	var running sync.WaitGroup
+	defer running.Wait()
+	start := func(name string, peer servertest.Peer, programs [4]program) {
+		running.Go(func() { t.Run(name, func(t *testing.T) { runFaults(t, peer, programs) }) })
+	}
+	start("Redigo follows Redigo", servertest.Peer{}, [4]program{runsRedigo, runsRedigo, runsRedigo, runsRedigo})
+	for _, peer := range servertest.Peers(t) {
+		for name, programs := range clustersWith(peer) {
+			start(peer.String()+": "+name, peer, programs)
+		}
+	}
+}
+
+// clustersWith returns the mixed clusters for one release, by name.
+func clustersWith(peer servertest.Peer) map[string][4]program {
+	if !peer.AtLeast(7, 0) {
+		return nil // it cannot read our snapshots, so it can only lead: see the tests of package server
+	}
 	clusters := map[string][4]program{
-		"Redigo follows Redigo":         {runsRedigo, runsRedigo, runsRedigo, runsRedigo},
-		"Redis follows Redigo":          {runsRedigo, runsRedis, runsRedis, runsRedigo},
-		"Redigo follows Redis":          {runsRedis, runsRedigo, runsRedigo, runsRedis},
-		"Redigo follows Redis via disk": {runsRedisOnDisk, runsRedigo, runsRedisOnDisk, runsRedigo},
+		"Redis follows Redigo": {runsRedigo, runsRedis, runsRedis, runsRedigo},
+		"Redigo follows Redis": {runsRedis, runsRedigo, runsRedigo, runsRedis},
+	}
+	if peer.Version == redisVersion { // once is enough for the other framing of a snapshot
+		clusters["Redigo follows Redis via disk"] = [4]program{runsRedisOnDisk, runsRedigo, runsRedisOnDisk, runsRedigo}
 	}
 	if *control {
 		clusters["control"] = [4]program{runsRedis, runsRedis, runsRedis, runsRedis}
 		clusters["control via disk"] = [4]program{runsRedisOnDisk, runsRedisOnDisk, runsRedisOnDisk, runsRedisOnDisk}
 	}
-	// The clusters mostly wait, so they all run at once. t.Parallel would allow one to a core.
-	var running sync.WaitGroup
-	for name, programs := range clusters {
-		running.Go(func() { t.Run(name, func(t *testing.T) { runFaults(t, programs) }) })
-	}
-	running.Wait()
+	return clusters
 }
 
-func runFaults(t *testing.T, programs [4]program) {
-	if programs != [4]program{runsRedigo, runsRedigo, runsRedigo, runsRedigo} {
-		startReference(t) // skips the test with another release
-	}
-	c := startCluster(t, seed(), programs)
+func runFaults(t *testing.T, peer servertest.Peer, programs [4]program) {
+	c := startCluster(t, seed(), peer, programs)
 	c.requireEqual()
 	for range *rounds {
-		for _, f := range slices.Concat(shuffled(c.rng, faults), shuffled(c.rng, promotions)) {
+		chosen := shuffled(c.rng, faults)
+		if c.hasNewerPeer {
+			chosen = chosen[:faultsForNewerPeers]
+		}
+		for _, f := range slices.Concat(chosen, shuffled(c.rng, promotions)) {
 			c.note("%s, with %s as the primary", f.name, c.primary.name)
 			f.happen(c)
 			c.persist()
@@ -132,10 +153,10 @@ func cutStream(c *cluster) {
 	}
 }
 
-// A primary's part of the handshake is +PONG, +OK twice, and a line with its 40-digit ID.
+// A primary's part of the handshake is +PONG, the answers to REPLCONF, and a line with its 40-digit ID.
 const (
 	shortestHandshake = 69
-	longestHandshake  = 100
+	longestHandshake  = 150
 )
 
 func cutHandshake(c *cluster) {
@@ -303,16 +324,16 @@ func failOver(c *cluster) {
 
 // fetchSnapshot has redis-cli fetch a snapshot from any node, and starts a server from it.
 func fetchSnapshot(c *cluster) {
-	cli, err := exec.LookPath("redis-cli")
+	n, dir := pick(c.rng, c.nodes), c.t.TempDir()
+	cli, err := exec.LookPath(n.peer.Program("redis-cli"))
 	if err != nil && c.allRedigo() {
 		return // this cluster needs no outside program, and the others report the lack
 	}
-	n, dir := pick(c.rng, c.nodes), c.t.TempDir()
 	require.NoError(c.t, err)
 	out, err := exec.CommandContext(c.t.Context(), cli, "-u", "redis://"+n.Addr, "--rdb", filepath.Join(dir, "dump.rdb")).CombinedOutput()
 	require.NoError(c.t, err, "%s", out)
 
-	reader := &node{t: c.t, program: pick(c.rng, c.nodes).program, dir: dir}
+	reader := &node{t: c.t, program: pick(c.rng, c.nodes).program, peer: n.peer, dir: dir}
 	reader.start()
 	defer reader.Kill()
 	c.requireHolds("the snapshot of "+n.name, reader.Addr, c.contents(n.Addr))

@@ -65,8 +65,8 @@ func PeerOnPath(t testing.TB) Peer {
 	return identify(t, Need(t, "redis-server"))
 }
 
-// peers returns the redis-server on PATH and those under PeersVariable, each release once.
-func peers(t testing.TB) []Peer {
+// Peers returns the redis-server on PATH and those under PeersVariable, each release once.
+func Peers(t testing.TB) []Peer {
 	t.Helper()
 	found := []Peer{PeerOnPath(t)}
 	for _, dir := range filepath.SplitList(os.Getenv(PeersVariable)) {
@@ -81,7 +81,7 @@ func peers(t testing.TB) []Peer {
 // EachPeer runs a subtest for every installed release.
 func EachPeer(t *testing.T, test func(t *testing.T, peer Peer)) {
 	t.Helper()
-	for _, peer := range peers(t) {
+	for _, peer := range Peers(t) {
 		t.Run(peer.String(), func(t *testing.T) { test(t, peer) })
 	}
 }
@@ -90,7 +90,7 @@ func EachPeer(t *testing.T, test func(t *testing.T, peer Peer)) {
 // that is missing it skips the test, or fails it when CI is set.
 func NeedPeer(t testing.TB, release string) Peer {
 	t.Helper()
-	for _, peer := range peers(t) {
+	for _, peer := range Peers(t) {
 		if strings.HasPrefix(peer.String()+".", release+".") {
 			return peer
 		}

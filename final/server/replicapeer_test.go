@@ -1,0 +1,114 @@
+package server_test
+
+import (
+	"bufio"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/servertest"
+	"example.com/redigo/server"
+)
+
+func TestHandshakeHasRedisOrder(t *testing.T) {
+	primary := newFakePrimary(t)
+	replica := start(t, server.Config{Settings: map[string]string{"replicaof": replicaOf(primary.Addr().String()), "masterauth": "secret"}})
+	_, port, _ := strings.Cut(replica.addr, ":")
+	conn, err := primary.Accept()
+	require.NoError(t, err)
+	defer conn.Close()
+	in := bufio.NewReader(conn)
+	for _, step := range [][2]string{
+		{"PING", "-NOAUTH Authentication required."},
+		{"AUTH secret", "+OK"},
+		{"REPLCONF listening-port " + port, "+OK"},
+		{"REPLCONF capa eof capa psync2 capa redigo-sketches version 9.0.0", "-ERR Unrecognized REPLCONF option: version"},
+		{"PSYNC ? -1", ""},
+	} {
+		request, err := servertest.ReadReply(in)
+		require.NoError(t, err)
+		require.Equal(t, step[0], strings.Join(request.Strings(), " "))
+		fmt.Fprint(conn, step[1]+"\r\n")
+	}
+}
+
+func TestFreshPrimaryOffersOffsetZero(t *testing.T) {
+	primary := start(t, server.Config{})
+	p := primary.dial()
+	for i := range int64(2) {
+		link := primary.dial()
+		expect(t, link, "REPLCONF rdb-no-compress 1 rdb-no-checksum 1 version 9.1.0", "+OK\r\n")
+		assert.Equal(t, "FULLRESYNC "+info(t, p, "master_replid")+" 0", link.Do("PSYNC", "?", "-1").Text)
+		assert.Equal(t, i+1, p.Do("WAIT", fmt.Sprint(i+1), "0").Int, "there is no write to confirm")
+	}
+}
+
+// launchPrimary starts a peer that answers a PSYNC at once.
+func launchPrimary(t *testing.T, peer servertest.Peer, args ...string) (addr string, p *servertest.Client) {
+	addr = peer.Launch(t, append(args, "--repl-diskless-sync-delay", "0", "--hz", "100")...).Addr
+	return addr, servertest.Dial(t, addr)
+}
+
+// everydayWrites are commands that every release has, and that each passes on in its own way.
+var everydayWrites = []string{
+	"SET s v EX 100000", "SETEX t 100000 v", "GETEX t PERSIST", "GETSET t w", "GETDEL t", "INCRBYFLOAT f 1.5", "EXPIRE f 100000",
+	"HSET h a 1", "HINCRBYFLOAT h a 0.5", "RPUSH l a b c", "BLPOP l 0", "BRPOPLPUSH l l2 0", "BLMOVE l2 l LEFT LEFT 0",
+	"SADD set a", "SPOP set", "ZADD z 1 a 2 b", "BZPOPMIN z 0", "PFADD p a", "PFCOUNT p", "COPY h h2", "PUBLISH news hello",
+	"XADD x MAXLEN ~ 9 * a 1", "XADD x * b 2", "XGROUP CREATE x g 0", "XREADGROUP GROUP g ann STREAMS x >",
+	"XAUTOCLAIM x g bob 0 0", "XTRIM x MAXLEN 1", "SCRIPT LOAD return(1)", "EVAL redis.call('incr','n') 0", "SCRIPT FLUSH",
+}
+
+func TestFollowsEveryPeer(t *testing.T) {
+	t.Parallel()
+	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
+		t.Parallel()
+		addr, p := launchPrimary(t, peer)
+		r := start(t, server.Config{}).dial()
+		write := func(db string) {
+			p.Do("SELECT", db)
+			for _, command := range everydayWrites {
+				require.NotEqual(t, servertest.Error, p.Do(strings.Fields(command)...).Kind, command)
+			}
+		}
+		write("1") // these come in the snapshot,
+		follow(t, r, addr)
+		write("2") // these in the stream,
+		require.EqualValues(t, 1, p.Do("WAIT", "1", "9000").Int, r.Do("INFO", "replication").Text)
+		expect(t, p, "CLIENT KILL TYPE replica", ":1\r\n")
+		write("3") // and these from the backlog
+		require.EqualValues(t, 1, p.Do("WAIT", "1", "9000").Int, r.Do("INFO", "replication").Text)
+
+		for _, db := range []string{"1", "2", "3"} {
+			for _, read := range []string{"SELECT " + db, "DBSIZE", "MGET s t f n", "HGETALL h2", "LRANGE l 0 -1", "ZRANGE z 0 -1 WITHSCORES", "XRANGE x - +", "XPENDING x g", "PFCOUNT p"} {
+				expect(t, r, read, p.Do(strings.Fields(read)...).Raw)
+			}
+		}
+		assert.Equal(t, "1", info(t, p, "sync_full"))
+	})
+}
+
+func TestUnreadableSnapshotIsAskedForOnce(t *testing.T) {
+	t.Parallel()
+	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
+		addr, p := launchPrimary(t, peer, "--databases", "17")
+		p.Do("HSET", "h", "field", "v")
+		if p.Do("HEXPIRE", "h", "100000", "FIELDS", "1", "field").Kind == servertest.Error { // an older release
+			p.Do("MOVE", "h", "16")
+		}
+		replica := start(t, server.Config{})
+		r := replica.dial()
+		r.Do("SET", "old", "v")
+		expect(t, r, "REPLICAOF "+replicaOf(addr), "+OK\r\n")
+		awaitInfo(t, r, "master_link_stopped", "1")
+		assert.Contains(t, info(t, r, "master_link_error"), "not supported")
+		assert.Equal(t, "1", info(t, p, "sync_full"))
+		expect(t, r, "EXISTS old", ":1\r\n")
+
+		p.Do("FLUSHALL")
+		follow(t, r, addr)
+		assert.Equal(t, "2", info(t, p, "sync_full"))
+	})
+}
