@@ -90,7 +90,18 @@ func (c *cluster) batch() [][]string {
 		c.redisHasWritten = true
 		batch = slices.DeleteFunc(batch, replicatedLoosely)
 	}
+	if c.hasNewerPeer {
+		batch = slices.DeleteFunc(batch, setsStreamCounts)
+	}
 	return batch
+}
+
+// setsStreamCounts spots the commands that can say that a group has read more entries
+// than were ever added. Redis 7.0 takes their word, and Redis 8 does not.
+func setsStreamCounts(cmd []string) bool {
+	return slices.ContainsFunc(cmd, func(word string) bool {
+		return strings.EqualFold(word, "ENTRIESREAD") || strings.EqualFold(word, "ENTRIESADDED")
+	})
 }
 
 func anyStreamCommand(rng *rand.Rand) []string {

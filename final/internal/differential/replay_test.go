@@ -347,7 +347,10 @@ func loggedLoosely(cmd []string) bool {
 }
 
 func TestRedisLoadsOurLog(t *testing.T) {
-	checker := servertest.Need(t, "redis-check-aof")
+	peers := slices.DeleteFunc(servertest.Peers(t), func(p servertest.Peer) bool { return !p.AtLeast(7, 0) })
+	if len(peers) == 0 {
+		peers = append(peers, servertest.NeedPeer(t, "redis-7"))
+	}
 	s := startLive(t)
 	for _, rewrite := range []bool{false, true} {
 		if churnPlainly(s.Client, s.rng, func([]string) bool { return false }); rewrite {
@@ -355,11 +358,13 @@ func TestRedisLoadsOurLog(t *testing.T) {
 			awaitRewrite(t, s.Client)
 		}
 		s.Do("DEL", "nothing")
-		dir := joinLogs(t, filepath.Join(s.dir, aof.FileName))
-		out, err := exec.CommandContext(t.Context(), checker, filepath.Join(dir, aof.FileName)).CombinedOutput()
-		require.NoError(t, err, "%s", out)
-		assert.Contains(t, string(out), "is valid")
-		requireSameContents(t, s.addr, servertest.StartRedis(t, "--appendonly", "yes", "--dir", dir))
+		for _, peer := range peers {
+			dir := joinLogs(t, filepath.Join(s.dir, aof.FileName))
+			out, err := exec.CommandContext(t.Context(), peer.Program("redis-check-aof"), filepath.Join(dir, aof.FileName)).CombinedOutput()
+			require.NoError(t, err, "%s: %s", peer, out)
+			assert.Contains(t, string(out), "is valid")
+			requireSameContents(t, s.addr, peer.Launch(t, "--appendonly", "yes", "--dir", dir).Addr)
+		}
 	}
 }
 
