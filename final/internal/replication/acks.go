@@ -48,7 +48,10 @@ func (l *Link) sendAcks(ctx context.Context, primary io.Writer) {
 			return
 		case <-l.ackNow:
 		case <-ticker.C:
-			stalled := l.applied.Load() >= 0 && settled < posted && l.settled.Load() == settled
+			if l.loading.Load() { // the loop has nothing to finish yet
+				break
+			}
+			stalled := settled < posted && l.settled.Load() == settled
 			l.stalled.Store(stalled)
 			posted, settled = l.posted.Load(), l.settled.Load()
 			if stalled {

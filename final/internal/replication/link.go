@@ -81,6 +81,7 @@ type Link struct {
 	taken   int64        // counts those that Next has returned
 	settled atomic.Int64 // taken, as of the latest Confirm
 	stalled atomic.Bool
+	loading atomic.Bool // a snapshot is arriving
 }
 
 // Dial starts to connect, and returns at once. The link's goroutines join running.
@@ -175,12 +176,14 @@ func (l *Link) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	l.loading.Store(isFull)
 	l.running.Go(func() { l.sendAcks(ctx, conn) })
 	if isFull {
 		l.post(Update{Syncing: true})
 		if err := l.loadSnapshot(in, start); err != nil {
 			return err
 		}
+		l.loading.Store(false)
 	}
 	start.Peer = socket.RemoteAddr().(*net.TCPAddr).AddrPort()
 	start.Local = socket.LocalAddr().(*net.TCPAddr).AddrPort()
