@@ -102,9 +102,13 @@ func TestRewrittenFileStartsTheSameServer(t *testing.T) {
 	require.Equal(t, "OK", c.Do("CONFIG", "SET", "save", "900 1 300 10", "masterauth", "a\n\"\xff").Text)
 	require.Equal(t, "OK", c.Do("CONFIG", "REWRITE").Text)
 
-	again := servertest.Dial(t, launch(t, program(t, path, "--port", "0")))
 	const allButPort = "[^p]*"
-	assert.Equal(t, c.Do("CONFIG", "GET", allButPort).Strings(), again.Do("CONFIG", "GET", allButPort).Strings())
+	want := c.Do("CONFIG", "GET", allButPort).Strings()
+	c.Send("SHUTDOWN\n")
+	c.ExpectClosed()
+
+	again := servertest.Dial(t, launch(t, program(t, path, "--port", "0")))
+	assert.Equal(t, want, again.Do("CONFIG", "GET", allButPort).Strings())
 	text, err := os.ReadFile(path)
 	require.NoError(t, err)
 	assert.Regexp(t, "^# mine\nmaxmemory 100mb\n", string(text))

@@ -42,11 +42,12 @@ func run(args []string) error {
 	return serve(cfg)
 }
 
-// serve runs a server until SIGINT, SIGTERM or the SHUTDOWN command arrives.
+// serve runs a server until SIGINT, SIGTERM or the SHUTDOWN command stops it.
 func serve(cfg server.Config) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal need not wait for slow clients
+	// A closed terminal or a broken pipe for the messages must not end the process unsaved.
+	signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 
 	// Listen may have a long log to replay. Ending the process in the middle of
 	// that loses nothing, so a signal does not wait for it.
@@ -58,7 +59,7 @@ func serve(cfg server.Config) error {
 		listened <- err
 	}()
 	select {
-	case <-ctx.Done():
+	case <-signals:
 		cfg.Log.Warn("stopped by a signal while starting")
 		return nil
 	case err := <-listened:
@@ -70,5 +71,18 @@ func serve(cfg server.Config) error {
 		}
 	}
 	cfg.Log.Info("listening on " + srv.Addr().String())
-	return srv.Serve(ctx)
+	go stopOnSignals(srv, signals)
+	return srv.Serve(context.Background())
+}
+
+// stopOnSignals asks for a stop at every signal, since one may fail or be aborted.
+// A second Ctrl-C ends the waiting. A second SIGTERM does not: supervisors often send
+// one to the process and another to its group.
+func stopOnSignals(srv *server.Server, signals <-chan os.Signal) {
+	for received := range signals {
+		if received == os.Interrupt {
+			srv.Hurry()
+		}
+		srv.Shutdown()
+	}
 }

@@ -32,6 +32,7 @@ func program(t *testing.T, args ...string) *exec.Cmd {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	t.Cleanup(cancel)
 	cmd := exec.CommandContext(ctx, os.Args[0], args...)
+	cmd.Dir = t.TempDir() // where it saves
 	cmd.Env = append(os.Environ(), "REDIGO_RUN_MAIN=1", "GORACE=atexit_sleep_ms=0")
 	return cmd
 }

@@ -64,6 +64,7 @@ func runBench(args []string) error {
 			return err
 		}
 		req.opts.Dir, req.opts.Name = filepath.Join(root, "final"), "Redigo"
+		req.opts.Flags = bench.NoSavePoints
 	}
 	req.opts.Progress = os.Stderr
 	// As in runCheck, we must outlive every signal, to stop the servers.

@@ -8,6 +8,7 @@ package redigotest
 
 import (
 	"context"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -37,7 +38,8 @@ func Start(t TB) *Server {
 }
 
 // StartWith is Start with settings. If cfg has a Clock, that is read once, for the
-// time at which the server's clock starts.
+// time at which the server's clock starts. There are no save points unless cfg names
+// some, so a snapshot that a test starts from stays as it is.
 func StartWith(t TB, cfg server.Config) *Server {
 	t.Helper()
 	s := &Server{t: t, started: time.Now().Truncate(time.Millisecond)}
@@ -45,6 +47,7 @@ func StartWith(t TB, cfg server.Config) *Server {
 		s.started = time.UnixMilli(cfg.Clock())
 	}
 	cfg.Clock = func() int64 { return s.Now().UnixMilli() }
+	cfg.Settings = withoutDefaultSaves(cfg.Settings)
 	var err error
 	s.server, err = server.Listen(cfg)
 	if err != nil {
@@ -60,6 +63,14 @@ func StartWith(t TB, cfg server.Config) *Server {
 		}
 	})
 	return s
+}
+
+func withoutDefaultSaves(settings map[string]string) map[string]string {
+	result := map[string]string{"save": ""}
+	for name, value := range settings {
+		result[strings.ToLower(name)] = value
+	}
+	return result
 }
 
 // Addr returns the server's address, as host:port.

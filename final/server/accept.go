@@ -14,6 +14,8 @@ const (
 	maxAccepts = 256
 	// acceptRetry is how many milliseconds to wait before accepting again after EMFILE.
 	acceptRetry = 100
+	// spareFDs is how many descriptors clients never get, so that the data can still be saved.
+	spareFDs = 6
 )
 
 // acceptClients takes in the connections that are waiting at any listener.
@@ -29,6 +31,9 @@ func (s *Server) acceptClients() error {
 // acceptFrom takes in the connections that are waiting at l.
 func (s *Server) acceptFrom(l listener) (outOfFDs bool) {
 	for range maxAccepts {
+		if onlySpareFDsLeft(l.fd) {
+			return true
+		}
 		fd, peer, err := l.accept()
 		switch {
 		case err == nil:
@@ -42,6 +47,19 @@ func (s *Server) acceptFrom(l listener) (outOfFDs bool) {
 		}
 	}
 	return false
+}
+
+// onlySpareFDsLeft reports whether the next descriptor would be one of the last few
+// below the limit. The kernel hands out the lowest free one, so a copy of fd tells.
+func onlySpareFDsLeft(fd int) bool {
+	next, err := unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0)
+	if err != nil {
+		return true
+	}
+	unix.Close(next)
+	var limit unix.Rlimit
+	err = unix.Getrlimit(unix.RLIMIT_NOFILE, &limit)
+	return err == nil && float64(next+spareFDs) >= float64(limit.Cur) // whose type differs between systems
 }
 
 // setOutOfFDs stops or resumes watching the listeners. While no descriptor is

@@ -10,12 +10,7 @@ import (
 // read buffer and its batch are in use, so this leaves the poller alone, and
 // simply tries every socket with buffers of its own.
 func (s *Server) serveWhileBusy(running *engine.Session) {
-	select {
-	case <-s.done:
-		s.engine.Stop() // the loop would never get to see it
-		return
-	default:
-	}
+	s.takeStopRequests() // the loop would never get to see them
 	readBuf, batch := s.readBuf, s.batch
 	s.readBuf, s.batch = make([]byte, readSize), resp.Batch{}
 	defer func() { s.readBuf, s.batch = readBuf, batch }()

@@ -36,14 +36,16 @@ type Config struct {
 	// Settings holds any other settings, named and written as on the command
 	// line, such as "maxmemory": "100mb". They win over the fields above.
 	// The server neither loads nor saves a snapshot unless they name "dir", "save"
-	// or "dbfilename".
+	// or "dbfilename". With a snapshot file it has the default save points, and so
+	// saves when it stops, unless "save" is "".
 	Settings map[string]string
 	// RewriteFile is the configuration file into which CONFIG REWRITE writes the
 	// settings. They are not read from it. Without one, that command is an error.
 	RewriteFile string
 
 	// ShutdownTimeout is how long a stopping server waits for clients to take the
-	// replies that they are owed. The default is 5 s.
+	// replies that they are owed. The default is 5 s. The wait for replicas comes
+	// before that, and is the setting "shutdown-timeout".
 	ShutdownTimeout time.Duration
 	// Clock returns the time in Unix milliseconds. The default is the system's.
 	Clock func() int64
@@ -86,6 +88,9 @@ func (cfg Config) resolve() (*config.Config, error) {
 				return nil, err
 			}
 		}
+	}
+	if c.DBFilename == "" {
+		c.SavePoints = nil
 	}
 	return &c, nil
 }

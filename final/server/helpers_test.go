@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"log/slog"
+	"maps"
 	"strings"
 	"sync"
 	"testing"
@@ -29,11 +30,14 @@ type running struct {
 	done  chan struct{} // closed when Serve has returned
 }
 
-// start runs a server until the test ends.
+// start runs a server until the test ends. It has no save points unless cfg names some.
 func start(t *testing.T, cfg server.Config) *running {
 	t.Helper()
 	r := &running{t: t, clock: servertest.NewClock(epoch), log: &logBuffer{}, done: make(chan struct{})}
 	cfg.Clock, cfg.Log = r.clock.Now, slog.New(slog.NewTextHandler(r.log, nil))
+	settings := map[string]string{"save": ""}
+	maps.Copy(settings, cfg.Settings)
+	cfg.Settings = settings
 	srv, err := server.Listen(cfg)
 	require.NoError(t, err)
 	var ctx context.Context

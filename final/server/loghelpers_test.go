@@ -19,7 +19,7 @@ import (
 
 // logIn configures a log in dir. settings are pairs of a name and a value.
 func logIn(dir string, settings ...string) server.Config {
-	cfg := server.Config{Settings: map[string]string{"appendonly": "yes", "dir": dir}}
+	cfg := server.Config{Settings: map[string]string{"appendonly": "yes", "dir": dir, "save": ""}}
 	for i := 0; i < len(settings); i += 2 {
 		cfg.Settings[settings[i]] = settings[i+1]
 	}

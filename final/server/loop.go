@@ -7,19 +7,29 @@ import (
 	"time"
 )
 
-// Serve runs the server until ctx is done or a client sends SHUTDOWN. Then it
-// closes the port, sends the replies that are owed, for at most ShutdownTimeout,
-// syncs the log and closes every connection. If there are save points, it saves a
-// snapshot first. It leaves no goroutine or descriptor behind, and returns nil
-// after such a stop. Call it once.
+// Serve runs the server until ctx is done, Shutdown is called or a client sends
+// SHUTDOWN. Then it pauses writes, waits for its replicas for at most shutdown-timeout,
+// and saves a snapshot if there are save points. It closes the port, sends the replies
+// that are owed, for at most ShutdownTimeout, syncs the log and closes every
+// connection. It leaves no goroutine or descriptor behind. Call it once.
+//
+// It returns nil after such a stop. Once ctx is done it stops even if it cannot save,
+// and returns the reason. To keep the server and its data in that case, use Shutdown.
 func (s *Server) Serve(ctx context.Context) (err error) {
-	s.done = ctx.Done()
 	defer s.close()
 	defer func() { err = errors.Join(err, s.engine.Close()) }()
-	stop := s.wakeWhenDone(ctx)
-	defer stop()
-	for ctx.Err() == nil && !s.engine.Stopping() {
-		if err := s.turn(s.runTimers()); err != nil {
+	forget := context.AfterFunc(ctx, func() { s.stops.add(mustStop, s.poller.Wake) })
+	defer forget()
+	for !s.engine.Stopped() {
+		if ctx.Err() != nil { // at once, where AfterFunc takes a moment
+			s.engine.DemandStop()
+		}
+		s.takeStopRequests()
+		timeout := s.runTimers()
+		if s.engine.Stopped() {
+			break
+		}
+		if err := s.turn(timeout); err != nil {
 			return err
 		}
 		if err := s.serveSyncs(); err != nil {
@@ -27,7 +37,7 @@ func (s *Server) Serve(ctx context.Context) (err error) {
 		}
 		s.yield()
 	}
-	return errors.Join(s.engine.SaveOnStop(), s.shutdown())
+	return errors.Join(s.engine.StopError(), s.drain())
 }
 
 // yield passes through Go's scheduler every few milliseconds. The runtime takes
@@ -38,21 +48,6 @@ func (s *Server) yield() {
 	if period := s.engine.Store.Now() / every; period != s.yielded {
 		s.yielded = period
 		runtime.Gosched()
-	}
-}
-
-// wakeWhenDone ends the poller's Wait once ctx is done. Call stop before closing
-// the poller: it returns when no Wake is under way, or can still come.
-func (s *Server) wakeWhenDone(ctx context.Context) (stop func()) {
-	woken := make(chan struct{})
-	cancel := context.AfterFunc(ctx, func() {
-		_ = s.poller.Wake() // fails only on a closed poller
-		close(woken)
-	})
-	return func() {
-		if !cancel() {
-			<-woken
-		}
 	}
 }
 

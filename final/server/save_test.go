@@ -162,7 +162,7 @@ func TestServeReturnsTheErrorOfItsLastSave(t *testing.T) {
 	dir := t.TempDir()
 	srv, err := server.Listen(savingIn(dir, "3600 1"))
 	require.NoError(t, err)
-	require.NoError(t, os.Remove(dir))
+	require.NoError(t, os.RemoveAll(dir))
 	stopped, cancel := context.WithCancel(t.Context())
 	cancel()
 	assert.ErrorIs(t, srv.Serve(stopped), os.ErrNotExist)

@@ -34,13 +34,14 @@ type Server struct {
 	busyPoller busyPoller
 	yielded    int64 // see yield
 	trace      *log.Logger
-	done       <-chan struct{} // closed when Serve is told to stop
 
 	// These serve whichever client is being read, so an idle one needs none.
 	readBuf []byte
 	batch   resp.Batch
 
-	syncs syncRequests // shared with other goroutines
+	// These are shared with other goroutines.
+	syncs syncRequests
+	stops stopRequests
 }
 
 // Listen opens the port, and loads the log or the snapshot if there is one. Clients
@@ -65,6 +66,7 @@ func Listen(cfg Config) (*Server, error) {
 	s.engine = engine.New(s.cfg)
 	s.engine.HungUp = s.hungUp
 	s.engine.WhileBusy = s.serveWhileBusy
+	s.engine.StopRequested = s.stops.pending
 	s.engine.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
 	if err := s.engine.Start(); err != nil {
 		s.close()
@@ -95,6 +97,7 @@ func (s *Server) open() (err error) {
 // close releases every descriptor that the server holds.
 func (s *Server) close() {
 	s.syncs.close()
+	s.stops.close()
 	s.closeListeners()
 	for fd := range s.clients {
 		unix.Close(fd)

@@ -6,10 +6,10 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// shutdown stops taking clients and commands, and keeps the loop turning until
+// drain stops taking clients and commands, and keeps the loop turning until
 // every reply is sent or the time is up. That is real time: a test's paused
 // clock must not keep a server from stopping. Requests in an input queue never run.
-func (s *Server) shutdown() error {
+func (s *Server) drain() error {
 	s.cfg.Log.Info("shutting down")
 	s.closeListeners()
 	for _, c := range s.clients {
@@ -21,9 +21,14 @@ func (s *Server) shutdown() error {
 	for _, c := range s.clients {
 		s.send(c)
 	}
+	for _, c := range s.clients {
+		if c.session.ConfirmsWrites() { // it has had its time
+			s.removeClient(c, errFinished)
+		}
+	}
 	for end := time.Now().Add(s.cfg.ShutdownTimeout); len(s.clients) > 0; {
 		left := time.Until(end)
-		if left <= 0 {
+		if left <= 0 || s.stops.take()&wantsHurry != 0 {
 			s.cfg.Log.Warn("gave up waiting for clients to read their replies", "clients", len(s.clients))
 			break
 		}

@@ -23,6 +23,7 @@ import (
 type Options struct {
 	Dir         string         // the Go module of the server
 	Name        string         // what the table calls it
+	Flags       []string       // for every start of that server
 	Keys        int            // loaded beforehand
 	Rounds      int            // for each rate
 	Only        *regexp.Regexp // selects rows by name; nil means all the usual ones
@@ -70,7 +71,7 @@ func Run(ctx context.Context, o Options) (Report, error) {
 	fmt.Fprintln(o.Progress, pinning)
 	report := Report{Name: o.Name, Hardware: Hardware(ctx), Method: o.method() + " " + pinning}
 	for _, g := range chosen {
-		p := pair{Options: o, ctx: ctx, cores: cores, program: program}
+		p := pair{Options: o, ctx: ctx, cores: cores, program: slices.Concat(program, o.Flags)}
 		results, err := p.run(g)
 		report.Results = append(report.Results, results...)
 		if err != nil {

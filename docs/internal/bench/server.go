@@ -33,6 +33,9 @@ type Program []string
 // full sync without first waiting for more replicas.
 var Redis = Program{"redis-server", "--bind", loopback, "--save", "", "--repl-diskless-sync-delay", "0"}
 
+// NoSavePoints are the flags with which final, like Redis above, saves only when asked.
+var NoSavePoints = []string{"--save", ""}
+
 // Build compiles the Go module in dir, and leaves the binary in the folder out.
 func Build(ctx context.Context, dir, out string) (Program, error) {
 	if _, err := os.Stat(filepath.Join(dir, "go.mod")); err != nil {

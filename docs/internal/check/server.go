@@ -19,6 +19,7 @@ type server struct {
 	patience  time.Duration
 	addr      string
 	temp      string   // holds the binary, and the files that it writes
+	workDir   string   // in temp, and new at each start, since a server may save there as it stops
 	process   *process // nil with Options.Addr
 	disturbed bool     // a check has stopped or restarted it
 	maxFiles  int      // its limit on descriptors at the next start; 0 leaves that alone
@@ -98,7 +99,7 @@ func (s *server) build(ctx context.Context) error {
 func (s *server) command(flags []string) (*exec.Cmd, time.Duration) {
 	if s.opts.Command == "" {
 		cmd := s.limited(s.binary(), flags...)
-		cmd.Dir = s.temp
+		cmd.Dir = s.workDir
 		return cmd, 2 * s.patience
 	}
 	script := strings.TrimSpace(s.opts.Command) + ` "$@"`
@@ -128,6 +129,9 @@ func (s *server) start(ctx context.Context, extra []string) (err error) {
 func (s *server) startOnSamePort(ctx context.Context, extra []string) (err error) {
 	_, port, _ := net.SplitHostPort(s.addr)
 	flags := append([]string{"--port", port}, extra...)
+	if s.workDir, err = os.MkdirTemp(s.temp, "run"); err != nil {
+		return err
+	}
 	cmd, limit := s.command(flags)
 	if s.process, err = spawn(cmd); err != nil {
 		return err

@@ -39,6 +39,7 @@ func (p pipelineLab) run(ctx context.Context, env Env) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	final = append(final, bench.NoSavePoints...)
 	cores, note := findCores()
 	programs, hardware := []bench.Program{final, p.redis}, bench.Hardware(ctx)
 	if _, err := exec.LookPath(p.redis[0]); err != nil {

@@ -42,6 +42,7 @@ func (l replicationLab) run(ctx context.Context, env Env) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	final = append(final, bench.NoSavePoints...)
 	table := [][]string{{"Delay, ms", "Writes lost", "Writes/s", "Lost with WAIT", "Writes/s with WAIT"}}
 	losses, rates := named("Without WAIT", "With WAIT"), named("Without WAIT", "With WAIT")
 	for _, delay := range l.delays {

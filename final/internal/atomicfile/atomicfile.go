@@ -78,7 +78,7 @@ func (d Disk) replace(path string, mode fs.FileMode, fill func(io.Writer) error)
 	if err := d(Create); err != nil {
 		return err
 	}
-	temp, err := createTemp(path)
+	temp, err := createLocked(path + TempSuffix)
 	if err != nil {
 		return err
 	}

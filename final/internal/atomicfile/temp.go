@@ -15,9 +15,11 @@ import (
 // TempSuffix follows a file's name in that of its temporary file.
 const TempSuffix = ".redigo-tmp"
 
-// createTemp returns the temporary file for path: new, empty and locked.
-func createTemp(path string) (*os.File, error) {
-	name := path + TempSuffix
+// ErrTaken means that another writer holds the lock on a file.
+var ErrTaken = errors.New("another server is writing")
+
+// createLocked returns a file that is new, empty and locked.
+func createLocked(name string) (*os.File, error) {
 	if err := removeLeftover(name); err != nil {
 		return nil, err
 	}
@@ -44,7 +46,7 @@ func openLocked(name string, flags int) (*os.File, error) {
 	err = syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
 	if errors.Is(err, syscall.EWOULDBLOCK) || !hasItsName(f) {
 		f.Close()
-		return nil, fmt.Errorf("another server is writing %q", name)
+		return nil, fmt.Errorf("%w %q", ErrTaken, name)
 	}
 	return f, nil // any other error means that this file system has no locks
 }

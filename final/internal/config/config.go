@@ -19,7 +19,8 @@ type Config struct {
 	UnixSocket      string
 	UnixSocketPerm  fs.FileMode
 	Password        string
-	ShutdownTimeout time.Duration
+	ShutdownTimeout time.Duration // for clients to read their replies
+	ShutdownSeconds int           // for replicas to confirm
 
 	ExpireSample    int
 	ExpireThreshold int
@@ -81,6 +82,7 @@ func Default() Config {
 		Bind:            "127.0.0.1",
 		Port:            6379,
 		ShutdownTimeout: 5 * time.Second,
+		ShutdownSeconds: 10,
 
 		ExpireSample:    20,
 		ExpireThreshold: 25,
@@ -102,6 +104,7 @@ func Default() Config {
 		RewriteMinSize: 64 << 20,
 
 		DBFilename:            "dump.rdb",
+		SavePoints:            []SavePoint{{3600, 1}, {300, 100}, {60, 10_000}},
 		StopWritesOnSaveError: true,
 
 		ReplicaPriority: 100,

@@ -43,7 +43,7 @@ var noticeable = strings.Fields(`
 	enable-debug-command enable-module-command enable-protected-configs logfile lua-enable-deprecated-api
 	maxmemory-clients oom-score-adj pidfile propagation-error-behavior proto-max-bulk-len replica-announce-ip
 	replica-announce-port replica-announced replica-ignore-disk-write-errors replica-ignore-maxmemory
-	shutdown-on-sigint shutdown-on-sigterm shutdown-timeout slave-announce-ip slave-announce-port
+	shutdown-on-sigint shutdown-on-sigterm slave-announce-ip slave-announce-port
 	slave-ignore-maxmemory socket-mark-id supervised syslog-enabled
 `)
 

@@ -86,7 +86,7 @@ func (c *Config) originals() []Setting {
 		{"auto-aof-rewrite-min-size", live, size{&c.RewriteMinSize, 0}, "`bytes` below which the log is not compacted of itself"},
 
 		{"dbfilename", atStart, fileName{&c.DBFilename}, "`name` of the snapshot in that directory; '' is none"},
-		{"save", live, savePoints{&c.SavePoints}, "`points` at which to take a snapshot, each 'seconds changes'; by default none"},
+		{"save", live, savePoints{&c.SavePoints}, "`points` at which to take a snapshot, each 'seconds changes'; '' is none"},
 		{"stop-writes-on-bgsave-error", live, yesNo{&c.StopWritesOnSaveError}, "`yes|no`: with save points, refuse writes while the last snapshot has failed"},
 
 		{"replicaof", atStart, primary{&c.ReplicaOf}, "`primary` to follow, as 'host port'"},
@@ -98,6 +98,7 @@ func (c *Config) originals() []Setting {
 		{"repl-ping-replica-period", live, integer{&c.ReplPingPeriod, 1, math.MaxInt32}, "`seconds` between a primary's pings to its replicas"},
 		{"min-replicas-to-write", live, integer{&c.MinReplicas, 0, math.MaxInt32}, "`number` of good replicas without which a primary refuses writes"},
 		{"min-replicas-max-lag", live, integer{&c.MinReplicasLag, 0, math.MaxInt32}, "`seconds` within which a good replica has last answered; 0 turns the check off"},
+		{"shutdown-timeout", live, integer{&c.ShutdownSeconds, 0, math.MaxInt32}, "`seconds` for which a stop waits for replicas to confirm every write"},
 
 		{"maxclients", live, integer{&c.MaxClients, 1, math.MaxInt32}, "`number` of connections"},
 		{"timeout", live, integer{&c.IdleSeconds, 0, math.MaxInt32}, "`seconds` after which an idle client is dropped; 0 is never"},

@@ -24,7 +24,7 @@ import (
 // startFromLog runs a server on the log in dir, until stop is called or the test ends.
 func startFromLog(t *testing.T, dir string, clock func() int64) (addr string, stop func()) {
 	t.Helper()
-	settings := map[string]string{"appendonly": "yes", "appendfsync": "no", "dir": dir}
+	settings := map[string]string{"appendonly": "yes", "appendfsync": "no", "dir": dir, "save": ""}
 	srv, err := server.Listen(server.Config{Clock: clock, Settings: settings})
 	require.NoError(t, err)
 	ctx, cancel := context.WithCancel(t.Context())

@@ -10,7 +10,8 @@ import (
 type blockedCommand struct {
 	cmd  *command.Command
 	wait *command.Wait // for a key, or else
-	acks *ackWait      // for replicas
+	acks *ackWait      // for replicas, or else
+	stop bool          // for the server to stop
 }
 
 // Blocked reports whether the session waits for a key, or for replicas. Its next

@@ -73,7 +73,7 @@ func clientUnblock(c *call) error {
 		return err
 	}
 	s := c.engine.sessions[id]
-	blocked := s != nil && s.Blocked()
+	blocked := s != nil && s.Blocked() && !s.awaitsStop()
 	if blocked && withError {
 		c.engine.interrupt(s, command.Error("UNBLOCKED client unblocked via CLIENT UNBLOCK"))
 	} else if blocked {
@@ -145,7 +145,12 @@ func clientUnpause(c *call) error {
 	return nil
 }
 
-// suspend makes a session wait for the end of CLIENT PAUSE, if its next request
+// holdsStill reports whether the data must not change, because of CLIENT PAUSE or a stop.
+func (e *Engine) holdsStill() bool {
+	return e.suspension.until != 0 || e.stop.pending
+}
+
+// suspend makes a session wait while the data holds still, if its next request
 // must, and reports whether it did.
 func (e *Engine) suspend(s *Session, args [][]byte) bool {
 	if len(args) == 0 || e.NeedsAuth(s) || s.isReplica() {
@@ -170,6 +175,12 @@ func mayPropagate(r command.Request) bool {
 
 // endSuspension ends a CLIENT PAUSE, if there is one.
 func (e *Engine) endSuspension() {
+	e.suspension.until, e.suspension.all = 0, false
+	e.resumeSuspended()
+}
+
+// resumeSuspended lets the suspended sessions try their requests again.
+func (e *Engine) resumeSuspended() {
 	for _, s := range e.suspension.sessions {
 		if s.suspended { // otherwise it has left
 			s.suspended = false
@@ -177,12 +188,12 @@ func (e *Engine) endSuspension() {
 			e.wake(s)
 		}
 	}
-	e.suspension = suspension{}
+	e.suspension.sessions = nil
 	e.configureExpiry()
 }
 
 // configureExpiry tells the store whether it may delete keys of its own accord.
 // A replica must leave that to its primary.
 func (e *Engine) configureExpiry() {
-	e.Store.KeepExpired(e.suspension.until != 0 || e.follower != nil)
+	e.Store.KeepExpired(e.holdsStill() || e.follower != nil)
 }

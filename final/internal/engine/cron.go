@@ -27,6 +27,7 @@ func (e *Engine) Background() {
 		e.Commit()
 		e.log.advanceRewrite()
 	}
+	e.advanceStop()
 }
 
 // Expire runs a cycle of active expiry, as Store.Expire does, and times it for LATENCY.
@@ -45,6 +46,7 @@ func (e *Engine) Due() int64 {
 	}
 	due := earliest(e.nextTimeout(), e.clientsCronDue())
 	due = earliest(due, e.suspension.until)
+	due = earliest(due, e.stopDue())
 	due = earliest(due, e.saver.Due())
 	due = earliest(due, e.source.Due(!e.snapshotIsTaken()))
 	if e.log != nil {

@@ -39,6 +39,8 @@ type Engine struct {
 	Wake func()
 	// WhileBusy has the server answer every client but the one whose script is running.
 	WhileBusy func(running *Session)
+	// StopRequested reports whether WhileBusy would pass on a request to stop.
+	StopRequested func() bool
 
 	cfg       *config.Config
 	table     command.Table
@@ -46,7 +48,7 @@ type Engine struct {
 	executor  *command.Executor
 	spareCall *call // see callHandler
 	identity  identity
-	stopping  bool
+	stop      stop
 
 	sessions    map[int64]*Session // by ID
 	lastID      int64
@@ -84,7 +86,6 @@ type Engine struct {
 	suspension    suspension
 	ownPushes     ownPushes
 	saver         *saver.Saver
-	stopDecided   bool          // whether to save before stopping has been decided
 	failedLogins  []failedLogin // newest first: see acllog.go
 	latencies     latencies
 	notifications notifications
@@ -94,18 +95,19 @@ type Engine struct {
 func New(cfg *config.Config) *Engine {
 	data := store.New(cfg.Clock)
 	e := &Engine{
-		Store:     data,
-		HungUp:    func(*Session) bool { return false },
-		Wake:      func() {},
-		WhileBusy: func(*Session) {},
-		cfg:       cfg,
-		identity:  newIdentity(data.Now()),
-		sessions:  map[int64]*Session{},
-		waiters:   blocking.New[*Session](),
-		watchers:  watch.New[*Session](),
-		broker:    pubsub.New[*Session](),
-		evictor:   eviction.New(cfg, data),
-		timer:     newTimer(),
+		Store:         data,
+		HungUp:        func(*Session) bool { return false },
+		Wake:          func() {},
+		WhileBusy:     func(*Session) {},
+		StopRequested: func() bool { return false },
+		cfg:           cfg,
+		identity:      newIdentity(data.Now()),
+		sessions:      map[int64]*Session{},
+		waiters:       blocking.New[*Session](),
+		watchers:      watch.New[*Session](),
+		broker:        pubsub.New[*Session](),
+		evictor:       eviction.New(cfg, data),
+		timer:         newTimer(),
 	}
 	e.lua = script.New(cfg.Log)
 	e.script.engine = e
@@ -136,21 +138,15 @@ func (e *Engine) configure() {
 
 // Start loads the data, and begins to follow a primary if one is configured.
 func (e *Engine) Start() error {
+	if err := e.saver.Claim(); err != nil {
+		return err
+	}
 	if err := e.Load(); err != nil {
+		e.saver.Close()
 		return err
 	}
 	e.takeRole()
 	return nil
-}
-
-// Stopping reports whether a client has sent SHUTDOWN.
-func (e *Engine) Stopping() bool {
-	return e.stopping
-}
-
-// Stop does what SHUTDOWN NOSAVE does.
-func (e *Engine) Stop() {
-	e.stopping = true
 }
 
 // MaxBatch is the most requests that Prepare takes.
@@ -211,6 +207,9 @@ func (e *Engine) run(s *Session, args [][]byte) {
 		if s.tracked != nil {
 			e.tracker.writer = s
 		}
+		if e.source.Started && cmd.Flags&(command.RunsScript|command.RunsQueue) != 0 {
+			e.source.Flush() // or abandonScript would drop the writes before this request too
+		}
 		e.execute(s, r, &s.Out, topLevel)
 		e.tracker.writer = nil
 		ran = true
@@ -251,6 +250,12 @@ func (e *Engine) settle(s *Session, r command.Request) {
 	}
 	if e.roleIsStale {
 		e.takeRole()
+	}
+	if !e.stop.done { // otherwise the data may hold half a script
+		e.saver.SaveIfFlushed()
+	}
+	if e.stop.pending {
+		e.advanceStop()
 	}
 }
 

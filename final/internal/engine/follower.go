@@ -142,7 +142,7 @@ func (f *follower) awaitDisk(reason error) {
 var (
 	errLogBehind  = errors.New("the replica is waiting for its disk to take the log")
 	errSaveBehind = errors.New("the replica is waiting for its disk to take a snapshot")
-	errSuspended  = errors.New("the replica is held by CLIENT PAUSE")
+	errSuspended  = errors.New("the replica is held by CLIENT PAUSE, or is stopping")
 	errOccupied   = errors.New("the replica is busy with a long command or script")
 )
 
@@ -153,7 +153,7 @@ func (f *follower) obstacle() error {
 		return errLogBehind
 	case e.saver.Lags():
 		return errSaveBehind
-	case e.suspension.until != 0:
+	case e.holdsStill():
 		return errSuspended
 	}
 	return nil

@@ -53,7 +53,7 @@ func (e *Engine) evictAfter(s *Session, r command.Request) {
 // whether it did. Pausing debtors alone would not bound memory, since each write
 // can come on a new connection.
 func (e *Engine) Postpone(s *Session, args [][]byte) bool {
-	if e.suspension.until != 0 && !e.script.busy && e.suspend(s, args) {
+	if e.holdsStill() && !e.script.busy && e.suspend(s, args) {
 		return true
 	}
 	return (e.evictor.Overloaded() || e.saver.Lags()) && e.postponeWrite(s, args)

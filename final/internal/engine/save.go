@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 
@@ -84,35 +83,6 @@ func bgSave(c *call) error {
 
 func lastSave(c *call) error {
 	c.out.Int(c.engine.saver.Status().SavedAt)
-	return nil
-}
-
-// SaveOnStop saves if there are save points, and the server is stopping for another
-// reason than SHUTDOWN. Call it between two requests, and never during a panic.
-func (e *Engine) SaveOnStop() error {
-	switch {
-	case e.stopDecided || !e.saver.Automatic():
-		return nil
-	case e.stopping: // see abandonRequest
-		e.cfg.Log.Warn("stopping without a snapshot, because a script is half done")
-		return nil
-	}
-	e.stopDecided = true
-	if err := e.saveForLastTime(); err != nil {
-		return fmt.Errorf("cannot save the snapshot before stopping: %w", err)
-	}
-	return nil
-}
-
-// saveForLastTime saves, and then lets no client run another request, whose write
-// would be acknowledged and lost.
-func (e *Engine) saveForLastTime() error {
-	if err := e.saver.SaveNow(); err != nil {
-		return err
-	}
-	for _, s := range e.sessions {
-		s.Close()
-	}
 	return nil
 }
 

@@ -113,7 +113,9 @@ func TestNothingIsSavedUnlessAsked(t *testing.T) {
 	e := newSavingEngine(t, "")
 	e.do("SET k 1", "FLUSHALL", "SET k 2")
 	e.pass(24 * time.Hour)
-	require.NoError(t, e.SaveOnStop())
+	e.RequestStop()
+	e.Background()
+	require.True(t, e.Stopped())
 	assert.Empty(t, e.files())
 }
 
@@ -125,7 +127,7 @@ func TestSavingNeedsAFileName(t *testing.T) {
 	}
 	e.Run(e.session, append(words("CONFIG SET save"), []byte("60 1")))
 	assert.Regexp(t, "^-ERR .* dbfilename", e.do())
-	assert.False(t, e.Stopping())
+	assert.False(t, e.Stopped())
 	assert.Empty(t, e.files())
 }
 
@@ -186,9 +188,10 @@ func TestSavePointNeedsItsTimeAndItsChanges(t *testing.T) {
 
 func TestFlushAllWithSavePointsEmptiesTheFile(t *testing.T) {
 	e := newSavingEngine(t, "3600 100")
-	e.do("SET k 1", "BGSAVE", "FLUSHALL")
-	e.pass(0)
-	assert.Equal(t, ":0", e.saved("DBSIZE"))
+	e.do("SET k 1", "SAVE", "BGSAVE", "FLUSHALL")
+	assert.Equal(t, ":0", e.saved("DBSIZE"), "before the reply")
+	e.do("MULTI", "FLUSHALL", "SET k 2", "EXEC")
+	assert.Equal(t, "$1 2", e.saved("GET k"), "a transaction is saved whole")
 }
 
 func TestFailedSaveIsReportedAndLeavesTheOldFile(t *testing.T) {
@@ -289,8 +292,7 @@ func TestShutdownSavesAsAsked(t *testing.T) {
 		e := newSavingEngine(t, test.points)
 		other := openLocal(e.Engine)
 		assert.Equal(t, "+OK +Background saving started +OK", e.do("SET k 1", "BGSAVE", "SET k 2", test.request))
-		assert.True(t, e.Stopping(), test)
-		require.NoError(t, e.SaveOnStop())
+		assert.True(t, e.Stopped(), test)
 		require.NoError(t, e.Close())
 		if !test.saves {
 			assert.Empty(t, e.files(), test)
@@ -307,33 +309,11 @@ func TestShutdownWithAFailingDisk(t *testing.T) {
 	e.failAt(atomicfile.Append)
 	assert.Equal(t, "-ERR syntax error", e.do("SHUTDOWN SAVE NOSAVE"))
 	assert.Equal(t, "+Background saving started -ERR Errors trying to SHUTDOWN. Check logs.", e.do("BGSAVE", "SHUTDOWN"))
-	assert.False(t, e.Stopping())
+	assert.False(t, e.Stopped())
 	e.pass(0)
 	assert.Empty(t, e.do("SHUTDOWN FORCE"))
-	assert.True(t, e.Stopping())
-	assert.NoError(t, e.SaveOnStop())
-}
-
-func TestSaveOnStop(t *testing.T) {
-	e := newSavingEngine(t, "3600 100")
-	e.do("SET k 1")
-	require.NoError(t, e.SaveOnStop())
-	assert.Equal(t, "$1 1", e.saved("GET k"))
-	assert.True(t, e.session.Closing())
-
-	e = newSavingEngine(t, "3600 100")
-	e.failAt(atomicfile.Rename)
-	assert.ErrorIs(t, e.SaveOnStop(), syscall.ENOSPC)
-}
-
-func TestHalfAScriptIsNeverSaved(t *testing.T) {
-	e := newSavingEngine(t, "3600 100")
-	e.WhileBusy = func(*Session) { e.Stop() } // as the server does after a signal
-	e.do("CONFIG SET busy-reply-threshold 1", "SET k whole", "SAVE", "EVAL redis.call('set','k','half')while(1)do(type)(1)end 0")
-	require.True(t, e.Stopping())
-	require.NoError(t, e.SaveOnStop())
-	assert.Equal(t, "$5 whole", e.saved("GET k"))
-	assert.Contains(t, e.logged.String(), "stopping without a snapshot")
+	assert.True(t, e.Stopped())
+	assert.NoError(t, e.StopError())
 }
 
 func TestConfigRewriteInsideATransaction(t *testing.T) {

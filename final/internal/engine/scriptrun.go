@@ -21,9 +21,13 @@ import (
 // get the error BUSY, except for the few commands that can end the wait.
 
 const (
-	errBusy   = command.Error("BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.")
-	errKilled = command.Error("ERR Script killed by user with SCRIPT KILL...")
+	errBusy     = command.Error("BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.")
+	errKilled   = command.Error("ERR Script killed by user with SCRIPT KILL...")
+	errStopping = command.Error("ERR the script was ended, because the server is stopping")
 )
+
+// stopGrace is how long a script may run before it counts as busy, if the server is to stop.
+const stopGrace = time.Second
 
 // scriptRun is the script that is running. It is that script's script.Host.
 type scriptRun struct {
@@ -34,7 +38,8 @@ type scriptRun struct {
 	readOnly bool
 	wrote    bool
 	busy     bool          // it has passed the threshold
-	killed   bool          // by SCRIPT KILL
+	ended    error         // why it must end early, or nil
+	started  time.Duration // by the stopwatch
 	nextTurn time.Duration // when the other clients are next answered, by the stopwatch
 
 	out   resp.Output // the reply to its latest command
@@ -53,7 +58,8 @@ func (c *call) runScript(s *script.Script, keys, args [][]byte) (err error) {
 	run.session = c.session
 	run.script = s
 	run.readOnly = s.NoWrites || c.cmd.Flags&command.ReadOnly != 0
-	run.nextTurn = e.timer.lastReading + run.threshold()
+	run.started = e.timer.lastReading
+	run.nextTurn = run.started + run.threshold()
 
 	db := c.session.db
 	c.atomically(func() { err = e.lua.Run(s, keys, args, run, c.out) })
@@ -78,15 +84,12 @@ func (r *scriptRun) threshold() time.Duration {
 
 func (r *scriptRun) finish() {
 	const largestKept = 64 << 10
-	if r.busy && r.engine.stopping {
-		r.engine.abandonRequest()
-	}
 	if cap(r.reply) > largestKept {
 		r.reply = nil
 	}
 	r.given, r.returnedError = nil, false
 	r.session = nil
-	r.wrote, r.busy, r.killed = false, false, false
+	r.wrote, r.busy, r.ended = false, false, nil
 }
 
 // Call implements script.Host.
@@ -164,16 +167,21 @@ func (r *scriptRun) admit(args [][]byte) (command.Request, error) {
 func (r *scriptRun) Poll() error {
 	e := r.engine
 	now := e.timer.elapsed()
-	if now >= r.nextTurn {
+	if e.stop.done {
+		return errStopping
+	}
+	if now >= r.nextTurn || r.delaysStop(now) {
 		r.serveOthers()
 		// With many clients that takes a while, and the script must still get most of the time.
 		after := e.timer.elapsed()
 		r.nextTurn = after + 4*(after-now)
 	}
-	if r.killed || (r.busy && e.stopping) {
-		return errKilled
-	}
-	return nil
+	return r.ended
+}
+
+// delaysStop reports whether a stop waits for a script that does not count as busy yet.
+func (r *scriptRun) delaysStop(now time.Duration) bool {
+	return !r.busy && now-r.started >= stopGrace && (r.engine.stop.pending || r.engine.StopRequested())
 }
 
 // serveOthers lets the server answer the other clients, without disturbing the script.
@@ -181,25 +189,13 @@ func (r *scriptRun) serveOthers() {
 	e := r.engine
 	if !r.busy {
 		r.busy = true
-		e.cfg.Log.Warn("a script has passed busy-reply-threshold: other clients get BUSY", "sha", r.script.SHA)
+		e.cfg.Log.Warn("a script has passed busy-reply-threshold, or delays a stop: other clients get BUSY", "sha", r.script.SHA)
 	}
 	session, writer := r.session, e.tracker.writer
 	r.session = nil // their commands are not the script's
 	e.Store.Pin(true)
 	e.WhileBusy(session)
+	e.stopInsideScript()
 	e.Store.Pin(false)
 	r.session, e.tracker.writer = session, writer
-}
-
-// abandonRequest gives up the running request, because the server is stopping in
-// the middle of a script. Its writes are half done, so neither the log nor a replica
-// may get them, and no other request may see them.
-func (e *Engine) abandonRequest() {
-	for _, s := range e.sessions {
-		s.Close()
-	}
-	e.source.Abandon()
-	if e.log != nil {
-		e.log.file.Abandon()
-	}
 }

@@ -25,6 +25,7 @@ var scriptSpecs = []spec{
 	{"script|exists", -3, command.NoScript, command.NoKeys, scriptExists, "sha1...", "Say which scripts are cached."},
 	{"script|flush", -2, command.NoScript | command.InLog, command.NoKeys, scriptFlush, "[ASYNC|SYNC]", "Empty the cache of scripts."},
 	{"script|kill", 2, command.NoScript | command.AllowBusy, command.NoKeys, scriptKill, "", "Stop the running script, unless it has written."},
+	{"script|debug", 3, command.NoScript | command.AllowBusy, command.NoKeys, scriptDebug, "(YES|SYNC|NO)", "Fail, since there is no debugger, and run no script on this connection until NO."},
 	{"script|help", 2, 0, command.NoKeys, help, "", "List the subcommands."},
 }
 
@@ -72,11 +73,15 @@ func splitKeys(counted [][]byte) (keys, args [][]byte, err error) {
 	return rest[:n], rest[n:], nil
 }
 
-// admitScript refuses a script whose first line declares that it writes, if a
-// write would be refused now. A script without such a line finds out as it runs.
+// admitScript refuses a script that was meant for a debugger. It also refuses one whose
+// first line declares that it writes, if a write would be refused now. A script
+// without such a line finds out as it runs.
 func (c *call) admitScript(s *script.Script) error {
 	e := c.engine
 	switch {
+	case c.session.wantsDebugger:
+		return command.Error("ERR the script was not run: this connection asked for SCRIPT DEBUG, and there is no debugger. " +
+			"To run scripts for real, send SCRIPT DEBUG NO")
 	case !s.HasShebang || s.NoWrites:
 		return nil
 	case c.cmd.Flags&command.ReadOnly != 0:
@@ -123,6 +128,21 @@ func scriptFlush(c *call) error {
 	return nil
 }
 
+// scriptDebug remembers what it refuses. redis-cli --ldb overlooks the error and sends
+// its script anyway, whose writes the user expects to be rolled back.
+func scriptDebug(c *call) error {
+	mode := c.args[1]
+	c.session.wantsDebugger = !command.Is(mode, "no")
+	switch {
+	case command.Is(mode, "yes") || command.Is(mode, "sync"):
+		return command.Error("ERR there is no script debugger: this connection runs no script until SCRIPT DEBUG NO")
+	case c.session.wantsDebugger:
+		return command.Error("ERR Use SCRIPT DEBUG YES/SYNC/NO")
+	}
+	c.out.OK()
+	return nil
+}
+
 func scriptKill(c *call) error {
 	run := &c.engine.script
 	switch {
@@ -132,7 +152,7 @@ func scriptKill(c *call) error {
 		return command.Error("UNKILLABLE Sorry the script already executed write commands against the dataset. " +
 			"You can either wait the script termination or kill the server in a hard way using the SHUTDOWN NOSAVE command.")
 	}
-	run.killed = true
+	run.ended = errKilled
 	c.out.OK()
 	return nil
 }

@@ -37,6 +37,7 @@ type Session struct {
 	replica       *replication.Replica // nil unless it has sent REPLCONF, SYNC or PSYNC
 	isPrimary     bool                 // it stands for our link to a primary, and has no socket of the server's
 	monitoring    bool
+	wantsDebugger bool // see scriptDebug
 }
 
 // Open returns the session of a new TCP connection.
@@ -100,6 +101,7 @@ func (e *Engine) reset(s *Session) {
 	s.subscriptions = 0
 	s.db = e.Store.DB(0)
 	s.name = ""
+	s.wantsDebugger = false
 	s.Out.RESP3 = false
 	s.authenticated = e.cfg.Password == ""
 	e.limitOutput(s)

@@ -13,7 +13,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"example.com/redigo/internal/atomicfile"
@@ -41,12 +40,16 @@ type Saver struct {
 	snapshotIsFree func() bool
 	wake           func()
 
+	claim *atomicfile.Claim // nil unless the server has started with save points
+	guest bool              // the file is another server's: see Claim
+
 	// A background save lasts until both of these are nil. The file usually ends
 	// last, but a snapshot must be walked to its end even if the file has failed.
 	snapshot *rdb.Snapshot
 	file     *file
 
 	scheduled      bool  // a background save starts as soon as it can
+	flushed        bool  // see SaveIfFlushed
 	startedAt      int64 // when the latest background save started
 	endedAt        int64 // when a background save last ended; 0 if none has
 	took           int64 // how long that one took
@@ -92,15 +95,26 @@ func (s *Saver) Lags() bool {
 	return s.Backlog() > MaxBacklog
 }
 
-// Automatic reports whether there are save points.
+// Automatic reports whether save points are in effect.
 func (s *Saver) Automatic() bool {
-	return len(s.cfg.SavePoints) > 0 && s.cfg.DBFilename != ""
+	leavesFileAlone := s.guest && s.cfg.ReplicaOf != ""
+	return len(s.cfg.SavePoints) > 0 && s.cfg.DBFilename != "" && !leavesFileAlone
 }
 
 // NoteFlushAll has the file emptied too, or a restart would bring the keys back.
+// That need not hold up the reply if the log has the command.
 func (s *Saver) NoteFlushAll() {
 	if s.Automatic() {
-		s.scheduled = true
+		s.scheduled, s.flushed = true, !s.cfg.AppendOnly
+	}
+}
+
+// SaveIfFlushed saves at once if the latest request ran FLUSHALL. Call it before the
+// reply is sent, and never inside a transaction. If it fails, a background save follows.
+func (s *Saver) SaveIfFlushed() {
+	if s.flushed {
+		s.flushed = false
+		s.scheduled = s.SaveNow() != nil
 	}
 }
 
@@ -119,7 +133,7 @@ func (s *Saver) Due() int64 {
 // for, or the store's snapshot is taken.
 func (s *Saver) nextStart() int64 {
 	switch {
-	case !s.scheduled && len(s.cfg.SavePoints) == 0:
+	case !s.scheduled && !s.Automatic():
 		return 0
 	case s.cfg.DBFilename == "" || !s.snapshotIsFree():
 		return 0
@@ -167,11 +181,16 @@ func (s *Saver) Start() {
 
 // replacer returns a function that replaces the snapshot file. Any goroutine may call that.
 func (s *Saver) replacer() func(fill func(io.Writer) error) error {
-	path, write := filepath.Join(s.cfg.Dir, s.cfg.DBFilename), atomicfile.Write
+	path, write := s.path(), atomicfile.Write
 	if s.Disk != nil {
 		write = s.Disk.Write
 	}
-	return func(fill func(io.Writer) error) error { return write(path, fill) }
+	if s.claim != nil {
+		return func(fill func(io.Writer) error) error { return write(path, fill) }
+	}
+	return func(fill func(io.Writer) error) error {
+		return whileClaimed(path, func() error { return write(path, fill) })
+	}
 }
 
 func (s *Saver) canEncode() bool {
@@ -245,12 +264,16 @@ func (s *Saver) cancel() {
 	}
 }
 
-// Close ends a background save, and leaves no goroutine behind. It saves nothing,
-// and leaves the store alone, so it is safe during a panic.
+// Close ends a background save and the claim, and leaves no goroutine behind. It saves
+// nothing, and leaves the store alone, so it is safe during a panic.
 func (s *Saver) Close() {
 	if s.file != nil {
 		s.file.cancel()
 		_ = s.file.wait() // nobody is left to try again
 		s.file, s.snapshot = nil, nil
+	}
+	if s.claim != nil {
+		s.claim.Release()
+		s.claim = nil
 	}
 }
