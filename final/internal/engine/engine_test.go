@@ -11,7 +11,7 @@ import (
 )
 
 func newTestEngine() (*Engine, *Session) {
-	cfg := config.Default()
+	cfg := testConfig()
 	e := New(&cfg)
 	return e, e.Open(0, netip.AddrPort{}, netip.AddrPort{})
 }
@@ -32,4 +32,11 @@ func TestHotCommandsAllocateNothing(t *testing.T) {
 		}), request)
 		assert.NotContains(t, string(s.Out.Next()), "ERR")
 	}
+}
+
+// testConfig is the default without save points, so that no test saves by accident.
+func testConfig() config.Config {
+	cfg := config.Default()
+	cfg.SavePoints = nil
+	return cfg
 }

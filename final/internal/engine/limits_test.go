@@ -7,8 +7,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"example.com/redigo/internal/config"
 )
 
 // The peers in this file are only values: there is no socket.
@@ -20,7 +18,7 @@ func TestProtectedMode(t *testing.T) {
 		"192.0.2.1:1000": false, "[2001:db8::1]:1000": false, "[::ffff:192.0.2.1]:1000": false,
 	} {
 		for setting, opens := range map[string]bool{"protected-mode yes": false, "protected-mode no": true, "requirepass sesame": true} {
-			cfg := config.Default()
+			cfg := testConfig()
 			name, value, _ := strings.Cut(setting, " ")
 			require.NoError(t, cfg.Set(name, value))
 			s := New(&cfg).Open(0, netip.MustParseAddrPort(peer), netip.AddrPort{})
@@ -32,7 +30,7 @@ func TestProtectedMode(t *testing.T) {
 }
 
 func TestRemovingThePasswordLetsNoUnauthenticatedClientIn(t *testing.T) {
-	cfg := config.Default()
+	cfg := testConfig()
 	cfg.Password = "sesame"
 	e := New(&cfg)
 	owner, other := e.Open(0, farPeer, netip.AddrPort{}), e.Open(1, farPeer, netip.AddrPort{})
@@ -46,7 +44,7 @@ func TestRemovingThePasswordLetsNoUnauthenticatedClientIn(t *testing.T) {
 
 func TestSoftLimitCountsOnlyUnbrokenTime(t *testing.T) {
 	now := int64(1_000_000)
-	cfg := config.Default()
+	cfg := testConfig()
 	cfg.Clock = func() int64 { return now }
 	require.NoError(t, cfg.Set("client-output-buffer-limit", "normal 0 100 10"))
 	e := New(&cfg)

@@ -12,7 +12,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/internal/aof"
-	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/resp"
 )
@@ -30,7 +29,7 @@ func (unsyncedFile) Sync() error { return nil }
 
 func openLoggingEngine(t *testing.T, dir string) loggingEngine {
 	t.Helper()
-	cfg := config.Default()
+	cfg := testConfig()
 	cfg.Dir = dir
 	cfg.RewritePercent = 0
 	cfg.WrapFile = func(f aof.File) aof.File { return unsyncedFile{f} }

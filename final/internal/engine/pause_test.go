@@ -8,8 +8,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"example.com/redigo/internal/config"
 )
 
 const (
@@ -20,7 +18,7 @@ const (
 
 // fullCache returns an engine that is at its limit with small keys.
 func fullCache(t *testing.T, policy string) *Engine {
-	cfg := config.Default()
+	cfg := testConfig()
 	cfg.MaxMemory, cfg.Policy = cacheLimit, policy
 	e := New(&cfg)
 	s := openLocal(e)

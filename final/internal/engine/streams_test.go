@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/dump"
 )
 
@@ -23,7 +22,7 @@ type streamRig struct {
 
 func newStreamRig() *streamRig {
 	r := &streamRig{now: 1000}
-	cfg := config.Default()
+	cfg := testConfig()
 	cfg.Clock = func() int64 { return r.now }
 	r.Engine = New(&cfg)
 	return r

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/effect"
 )
 
@@ -24,7 +23,7 @@ type slowMachine struct {
 
 func newSlowMachine() *slowMachine {
 	m := &slowMachine{now: 1_000_000}
-	cfg := config.Default()
+	cfg := testConfig()
 	cfg.Clock = func() int64 {
 		m.clockReads++
 		return m.now
