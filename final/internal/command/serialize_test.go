@@ -71,8 +71,8 @@ func TestRestoreUnderLRUAndLFU(t *testing.T) {
 func TestRestoreNamesWhatWeLack(t *testing.T) {
 	f := newFixture()
 	f.run(t, f.parse(t, "set k old"))
-	err := f.restoreAtVersion11(t, "0", "\x18", "replace")
-	require.EqualError(t, err, "ERR Bad data format: not supported: a hash with deadlines on its fields")
+	err := f.restoreAtVersion11(t, "0", "\x16\x01\x07\x01f\x01v", "replace")
+	require.EqualError(t, err, `ERR Bad data format: not supported: a hash with deadlines on its fields, such as "f"`)
 	entry, _ := f.data.DB(0).Peek([]byte("k"))
 	assert.Equal(t, "old", string(entry.Bytes))
 }
