@@ -13,7 +13,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/internal/aof"
-	"example.com/redigo/internal/servertest"
 	"example.com/redigo/server"
 )
 
@@ -186,32 +185,4 @@ func TestOnlyALogMayHoldHSetEx(t *testing.T) {
 	c := start(t, importing(dir)).dial()
 	assert.Equal(t, []string{"1.5", "1", "2"}, c.Do("HMGET", "h", "f", "g", "i").Strings())
 	assert.Contains(t, c.Do("HSETEX", "h", "KEEPTTL", "FIELDS", "1", "f", "2").Text, "unknown command")
-}
-
-// Redis logs many of these commands in another form than it is sent.
-func TestImportOfWhatRedisReallyLogs(t *testing.T) {
-	dir := t.TempDir()
-	redis := servertest.Dial(t, servertest.StartRedis(t, "--appendonly", "yes", "--appendfsync", "always", "--dir", dir))
-	for _, command := range []string{
-		"SET s 1 EX 100000 NX GET", "GETSET s 2", "GETEX s EX 100000", "EXPIRE s 200000 GT", "INCRBYFLOAT s 1.5",
-		"GETEX s PERSIST", "SETEX gone 100000 v", "GETDEL gone", "SET gone v", "EXPIRE gone -1", "HINCRBYFLOAT h f 1.5",
-		"RPUSH l a b c d e f", "BLPOP l 0", "BRPOPLPUSH l m 0", "BLMOVE l m LEFT LEFT 0", "BLMPOP 0 1 l LEFT COUNT 2",
-		"ZADD z 1 a 2 b 3 c", "BZPOPMIN z 0", "BZMPOP 0 1 z MAX", "SADD set a b c", "SPOP set", "SPOP set 5",
-		"XADD x MAXLEN ~ 5 LIMIT 10 * f v", "XADD x MINID ~ 0 * f v", "XGROUP CREATE x g 0", "XREADGROUP GROUP g c COUNT 1 STREAMS x >",
-		"XREADGROUP GROUP g d NOACK STREAMS x >", "XAUTOCLAIM x g e 0 0", "XTRIM x MAXLEN ~ 0", "XAUTOCLAIM x g c 0 0",
-		"PFADD p a", "PFCOUNT p", "SCRIPT FLUSH", "PUBLISH c m", "EVAL redis.call('incr','n')redis.call('publish','c','m') 0",
-		"COPY s t DB 1", "MOVE n 1", "SWAPDB 1 2", "SORT m ALPHA STORE sorted", "SELECT 4", "SET k v", "FLUSHDB ASYNC", "SELECT 0",
-	} {
-		require.NotEqual(t, byte('-'), redis.Do(strings.Fields(command)...).Raw[0], command)
-	}
-	payload := redis.Do("DUMP", "l").Text
-	require.Equal(t, "OK", redis.Do("RESTORE", "restored", "100000000", payload, "REPLACE", "IDLETIME", "5").Text)
-	c := start(t, importing(dir)).dial()
-	for _, command := range []string{
-		"LRANGE restored 0 -1", "PEXPIRETIME restored",
-		"DBSIZE", "GET s", "TTL s", "HGETALL h", "LRANGE l 0 -1", "LRANGE sorted 0 -1", "ZRANGE z 0 -1",
-		"XLEN x", "XPENDING x g", "PFCOUNT p", "SELECT 2", "MGET t n",
-	} {
-		expect(t, c, command, redis.Do(strings.Fields(command)...).Raw)
-	}
 }

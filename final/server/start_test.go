@@ -237,6 +237,15 @@ func TestServerThatKeepsNothingStillLoadsTheNewestData(t *testing.T) {
 	}
 }
 
+func TestOrdinaryRestartGoesOnInTheSameLog(t *testing.T) {
+	dir := t.TempDir()
+	ran(logOn, "INCR n", "BGSAVE")(t, dir)
+	before := readLog(t, dir)
+	ran(logOn, "INCR n")(t, dir)
+	assert.True(t, strings.HasPrefix(readLog(t, dir), before))
+	assert.Len(t, filesIn(t, dir), 2)
+}
+
 // Whoever cuts a FLUSHALL off a log must not lose that log to the later snapshot.
 func TestLogThatASnapshotSupersedesIsKept(t *testing.T) {
 	dir := t.TempDir()
