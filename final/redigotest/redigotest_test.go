@@ -83,3 +83,11 @@ func TestMisuseFailsTheTest(t *testing.T) {
 	assert.Contains(t, inner.errors[0], "only moves forward")
 	assert.Contains(t, inner.errors[1], "has stopped")
 }
+
+func TestNothingIsSavedByDefault(t *testing.T) {
+	dir := t.TempDir()
+	t.Run("a server's whole life", func(t *testing.T) {
+		redigotest.StartWith(t, server.Config{Settings: map[string]string{"dir": dir}})
+	})
+	assert.NoFileExists(t, dir+"/dump.rdb")
+}

@@ -85,3 +85,26 @@ func TestListenRefusesBadSettings(t *testing.T) {
 	_, err := server.Listen(server.Config{ExpireThreshold: 101})
 	assert.ErrorContains(t, err, "expire-threshold")
 }
+
+func TestEmbeddedServerSavesOnlyIfItHasAFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, settings := range []map[string]string{nil, {"dir": "."}} {
+		srv, err := server.Listen(server.Config{Settings: settings})
+		require.NoError(t, err)
+		srv.Shutdown()
+		require.NoError(t, srv.Serve(t.Context()))
+		srv.Shutdown() // too late, and harmless
+		files, err := os.ReadDir(".")
+		require.NoError(t, err)
+		assert.Len(t, files, len(settings))
+	}
+}
+
+func TestAbandonedScriptCostsAReplicaNoEarlierWrite(t *testing.T) {
+	primary := start(t, server.Config{Settings: map[string]string{"busy-reply-threshold": "1"}})
+	_, r := startReplica(t, primary)
+	primary.dial().Send("SET k before\nEVAL \"redis.call('set', 'k', 'half') while true do end\" 0\n")
+	primary.log.await(t, "busy-reply-threshold")
+	primary.close()
+	expect(t, r, "GET k", "$6\r\nbefore\r\n")
+}

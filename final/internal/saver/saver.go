@@ -173,7 +173,7 @@ func (s *Saver) Advance() {
 
 // Start begins a background save of this instant. The store's snapshot must be free.
 func (s *Saver) Start() {
-	s.scheduled = false
+	s.scheduled, s.flushed = false, false
 	s.startedAt, s.changesAtStart = s.data.Now(), s.data.Changes
 	s.snapshot = rdb.StartSnapshot(s.data, rdb.Meta{History: s.History()})
 	s.file = startFile(s.replacer(), s.wake)

@@ -59,6 +59,14 @@ func (p *Process) Kill() {
 	<-p.ended
 }
 
+// Wait returns the exit status once the process has ended. If that takes too long, it kills it.
+func (p *Process) Wait() int {
+	watchdog := time.AfterFunc(timeout, p.Kill)
+	defer watchdog.Stop()
+	<-p.ended
+	return p.cmd.ProcessState.ExitCode()
+}
+
 // Output returns all that the process has printed.
 func (p *Process) Output() string { return p.output.String() }
 
