@@ -27,6 +27,8 @@ func TestPrometheusExporter(t *testing.T) {
 	fill(t, srv.connect(t, redis.Options{DB: 3}), 5)
 	replies(t, true, client.Expire(t.Context(), "key:0", time.Hour))
 	require.ErrorIs(t, client.Get(t.Context(), "missing").Err(), redis.Nil)
+	require.ErrorContains(t, client.LPush(t.Context(), "key:0", "x").Err(), "WRONGTYPE")
+	require.Error(t, client.Eval(t.Context(), `return {err = "A:\255 invented"}`, nil).Err())
 	others := strings.Count(client.ClientList(t.Context()).Val(), "\n")
 
 	cmd := command(t, exporter, "-redis.addr", srv.addr, "-web.listen-address", web)
@@ -38,7 +40,15 @@ func TestPrometheusExporter(t *testing.T) {
 	cmd.Stderr = log
 	background(t, cmd)
 
-	assert.Subset(t, scrape(t, web), []string{
+	metrics := scrape(t, web)
+	for _, name := range []string{"memory_used_peak_bytes", "memory_used_rss_bytes", "mem_fragmentation_ratio"} {
+		assert.Regexp(t, "(?m)^redis_"+name+" [1-9]", strings.Join(metrics, "\n"))
+	}
+	assert.Subset(t, metrics, []string{
+		`redis_commands_total{cmd="get"} 1`,
+		`redis_commands_failed_calls_total{cmd="lpush"} 1`,
+		`redis_errors_total{err="WRONGTYPE"} 1`,
+		`redis_errors_total{err="A__"} 1`,
 		`redis_up 1`,
 		`redis_exporter_last_scrape_error{err=""} 0`,
 		`redis_db_keys{db="db0"} 30`,

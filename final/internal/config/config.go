@@ -18,9 +18,10 @@ type Config struct {
 	Port            int
 	UnixSocket      string
 	UnixSocketPerm  fs.FileMode
-	Password        string
-	ShutdownTimeout time.Duration // for clients to read their replies
-	ShutdownSeconds int           // for replicas to confirm
+	Password        string         // see HasPassword
+	UserPasswords   []PasswordHash // if there are any, they replace Password
+	ShutdownTimeout time.Duration  // for clients to read their replies
+	ShutdownSeconds int            // for replicas to confirm
 
 	ExpireSample    int
 	ExpireThreshold int

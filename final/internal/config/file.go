@@ -4,9 +4,9 @@ package config
 //
 // A file that was written for Redis should work here too, so most directives that
 // we lack are skipped with a warning. The harmless ones share one, so that the
-// others stand out. But the server must never be less secure than its file says.
-// So a missing directive that affects security is an error, and so is any
-// unknown word.
+// others stand out. But the server must never be less secure than its file says,
+// or pass over data. So a missing directive that affects either is an error, and so
+// is any unknown word.
 //
 // Any line may hold a password, even a line that we cannot parse. So a message
 // never quotes the file, except for a directive's name that is on our own lists.
@@ -55,35 +55,109 @@ func (c *Config) parse(path string, data []byte) (warnings []string, err error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	var harmless []string
-	var earlierPoints []SavePoint
+	reader := fileReader{cfg: c, path: path}
 	for i, line := range lines {
 		if line.isComment() {
 			continue
 		}
-		words, err := splitWords(line.text)
-		if err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
-		}
-		if isHarmless(words) {
-			harmless = append(harmless, strings.ToLower(words[0]))
-			continue
-		}
-		warning, err := c.applyLine(words)
-		if err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
-		}
-		if strings.EqualFold(words[0], "save") {
-			earlierPoints = c.AddSavePoints(earlierPoints)
-		}
-		if warning != "" {
-			warnings = append(warnings, fmt.Sprintf("%s:%d: %s", path, i+1, warning))
+		reader.place = fmt.Sprintf("%s:%d", path, i+1)
+		if err := reader.readLine(line.text); err != nil {
+			return nil, fmt.Errorf("%s: %w", reader.place, err)
 		}
 	}
-	if len(harmless) > 0 {
-		warnings = append(warnings, path+": ignored as harmless tuning: "+summarize(harmless))
+	return reader.finish(), nil
+}
+
+// fileReader applies the lines of one file.
+type fileReader struct {
+	cfg   *Config
+	path  string
+	place string // the path and the number of the current line
+
+	warnings      []string
+	harmless      []string // the names of the lines that share a warning
+	earlierPoints []SavePoint
+	userPlace     string // of the user line, if there has been one
+	userPasswords []PasswordHash
+}
+
+func (r *fileReader) readLine(text string) error {
+	words, err := splitWords(text)
+	if err != nil {
+		return err
 	}
-	return warnings, nil
+	name := directiveName(words[0])
+	setting, isSetting := r.cfg.Find(name)
+	switch {
+	case name == "user":
+		return r.readUser(words[1:])
+	case isSetting:
+		return r.apply(setting, words[1:])
+	case isHarmless(words):
+		r.harmless = append(r.harmless, name)
+	case riskOfIgnoring(name) != "":
+		return fmt.Errorf("%s is not supported, and without it %s: remove the line to start anyway", name, riskOfIgnoring(name))
+	case slices.Contains(noticeable, name):
+		r.warn(r.place, name+" is not supported: ignored")
+	default:
+		return errors.New("the first word is no directive of Redigo, Redis 8.8 or Valkey 9.1: check its spelling, and that a space follows it")
+	}
+	return nil
+}
+
+// readUser keeps the user's passwords for the end, so that they win over requirepass.
+func (r *fileReader) readUser(args []string) error {
+	passwords, err := parseUser(args)
+	if err != nil {
+		return fmt.Errorf("user: %w", err)
+	}
+	if r.userPlace != "" {
+		return errors.New("user: the default user is described twice")
+	}
+	r.userPlace, r.userPasswords = r.place, passwords
+	return nil
+}
+
+// apply gives a setting the words that follow its name.
+func (r *fileReader) apply(s Setting, args []string) error {
+	_, severalWords := s.Value.(phrase)
+	switch {
+	case len(args) == 0:
+		return fmt.Errorf("%s needs a value", s.Name)
+	case len(args) > 1 && !severalWords:
+		return fmt.Errorf("%s takes one value: quote one with spaces, and give a comment its own line", s.Name)
+	}
+	value, warning := adapt(s.Name, strings.Join(args, " "))
+	r.warn(r.place, warning)
+	if err := r.cfg.Set(s.Name, value); err != nil {
+		return err
+	}
+	switch {
+	case s.Name == "save":
+		r.earlierPoints = r.cfg.AddSavePoints(r.earlierPoints)
+	case s.Name == "port" && r.cfg.Port == 0:
+		return errors.New("port 0 is not supported in a file, where it means no TCP at all: name a port, or use --port 0 for a free one")
+	}
+	return nil
+}
+
+// warn adds a warning, unless it is empty.
+func (r *fileReader) warn(place, warning string) {
+	if warning != "" {
+		r.warnings = append(r.warnings, place+": "+warning)
+	}
+}
+
+// finish applies what had to wait for the end of the file, and returns the warnings.
+func (r *fileReader) finish() []string {
+	if r.userPlace != "" {
+		r.cfg.UserPasswords = r.userPasswords
+		r.warn(r.userPlace, r.cfg.warnOfTwoPasswords())
+	}
+	if len(r.harmless) > 0 {
+		r.warn(r.path, "ignored as harmless tuning: "+summarize(r.harmless))
+	}
+	return r.warnings
 }
 
 // summarize lists the first few names, and counts the rest.
@@ -105,39 +179,4 @@ func splitWords(line string) ([]string, error) {
 		return nil, errors.New("unbalanced quotes")
 	}
 	return words, nil
-}
-
-// applyLine applies the words of one line.
-func (c *Config) applyLine(words []string) (warning string, err error) {
-	name := strings.ToLower(words[0])
-	if s, ok := c.Find(name); ok {
-		return c.apply(s, words[1:])
-	}
-	risk := riskOfIgnoring(name)
-	if risk != "" {
-		return "", fmt.Errorf("%s is not supported, and without it %s: remove the line to start anyway", name, risk)
-	}
-	if slices.Contains(noticeable, name) {
-		return name + " is not supported: ignored", nil
-	}
-	return "", errors.New("the first word is no directive of Redigo or Redis 7.0: check its spelling, and that a space follows it")
-}
-
-// apply gives a setting the words that follow its name.
-func (c *Config) apply(s Setting, args []string) (warning string, err error) {
-	_, severalWords := s.Value.(phrase)
-	switch {
-	case len(args) == 0:
-		return "", fmt.Errorf("%s needs a value", s.Name)
-	case len(args) > 1 && !severalWords:
-		return "", fmt.Errorf("%s takes one value: quote one with spaces, and give a comment its own line", s.Name)
-	}
-	err = c.Set(s.Name, strings.Join(args, " "))
-	if _, ok := errors.AsType[UnsupportedError](err); ok {
-		return fmt.Sprintf("%v: keeping %q", err, s.String()), nil
-	}
-	if err == nil && s.Name == "port" && c.Port == 0 {
-		err = errors.New("port 0 is not supported in a file, where it means no TCP at all: name a port, or use --port 0 for a free one")
-	}
-	return "", err
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -77,7 +78,17 @@ func TestBadLineIsNamedButNotShown(t *testing.T) {
 		"unixsocketperm 1000":               "octal",
 		"port 0":                            "no TCP",
 		"TLS-key-file-pass sesame":          "tls-key-file-pass is not supported",
-		"user default on >sesame":           "user is not supported",
+		"user default on >sesame":           "cannot be restricted",
+		"user sesame on nopass ~* &* +@all": "only the default user",
+		"user default on #sesame":           "64 hexadecimal digits",
+		"databases 32":                      "only '16'",
+		"appendfilename sesame":             "only 'appendonly.aof'",
+		"aof-load-truncated no":             "aof-load-truncated is not supported",
+		"cluster-enabled yes":               "cluster-enabled is not supported",
+		"shutdown-on-sigterm save":          "shutdown-on-sigterm is not supported",
+		"import-mode yes":                   "import-mode is not supported",
+		"unixsocketgroup sesame":            "unixsocketgroup is not supported",
+		"primaryuser sesame":                "primaryuser is not supported",
 		"aclfile sesame":                    "aclfile is not supported",
 		"rename-command CONFIG sesame":      "rename-command is not supported",
 		"include sesame":                    "include is not supported",
@@ -102,7 +113,9 @@ func TestBadLineIsNamedButNotShown(t *testing.T) {
 func TestWhatWeLackGetsAWarning(t *testing.T) {
 	for _, tt := range []struct{ line, setting, value string }{
 		{"replica-announce-ip sesame", "bind", "127.0.0.1"},
-		{"databases 32", "databases", "16"},
+		{"databases 4", "databases", "16"},
+		{"maxmemory-policy allkeys-lrm", "maxmemory-policy", "noeviction"},
+		{"notify-keyspace-events xocKE", "notify-keyspace-events", "xKE"},
 	} {
 		c, warnings, err := read(tt.line)
 		require.NoError(t, err, tt.line)
@@ -174,24 +187,25 @@ func TestFileThatIsNoConfiguration(t *testing.T) {
 	}
 }
 
-func TestEveryDirectiveOfRedisIsKnown(t *testing.T) {
-	redis := servertest.Dial(t, servertest.StartRedis(t))
-	if !strings.Contains(redis.Do("INFO", "server").Text, "redis_version:7.0.") {
-		t.Skip("this redis-server is not 7.0")
-	}
-	pairs := redis.Do("CONFIG", "GET", "*").Strings()
-	require.NotEmpty(t, pairs)
-	for i := 0; i < len(pairs); i += 2 {
-		if _, _, err := read(pairs[i]); err != nil {
-			assert.Contains(t, err.Error(), ":1: "+pairs[i]+" ", "only a known name is shown")
+func TestEveryDirectiveOfAPeerIsKnown(t *testing.T) {
+	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
+		if (!peer.Valkey && peer.AtLeast(8, 9)) || peer.AtLeast(9, 2) {
+			t.Skip("the directives are listed up to Redis 8.8 and Valkey 9.1")
 		}
-	}
+		pairs := servertest.Dial(t, peer.Launch(t).Addr).Do("CONFIG", "GET", "*").Strings()
+		require.NotEmpty(t, pairs)
+		for pair := range slices.Chunk(pairs, 2) {
+			if _, _, err := read(pair[0]); err != nil {
+				assert.NotContains(t, err.Error(), "no directive", pair[0])
+			}
+		}
+	})
 }
 
 // FuzzParse checks that what a file sets is valid, and that its encoding makes
 // no difference.
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{sample, "bind * -::*\rsave 1 2", `requirepass "a\x00 b"`, "\xff\xfe#\x00", "maxmemory 1\u212a", "''"} {
+	for _, seed := range []string{sample, "bind * -::*\rsave 1 2", `requirepass "a\x00 b"`, userLine(">a"), "\xff\xfe#\x00", "maxmemory 1\u212a", "''"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

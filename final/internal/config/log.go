@@ -8,6 +8,7 @@ import (
 // levels are Redis's names for how much to log.
 var levels = map[string]slog.Level{
 	"debug": slog.LevelDebug, "verbose": slog.LevelDebug, "notice": slog.LevelInfo, "warning": slog.LevelWarn,
+	"nothing": slog.LevelError + 1,
 }
 
 // Filter returns a logger that drops the messages below c's loglevel. It reads the

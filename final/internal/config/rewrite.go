@@ -76,6 +76,9 @@ func (c *Config) rewritten(old []byte) (string, error) {
 			doc.put(s.Name, s.directives())
 		}
 	}
+	if c.Password != "" && len(c.UserPasswords) == 0 {
+		doc.put("user", nil) // to Redis, a line with nopass would cancel requirepass
+	}
 	text := doc.String()
 	return text, c.checkLoadsBack(text)
 }
@@ -194,6 +197,6 @@ func (l line) setting() string {
 	if err != nil {
 		return ""
 	}
-	name := strings.ToLower(words[0])
+	name := directiveName(words[0])
 	return cmp.Or(aliases[name], name)
 }

@@ -32,7 +32,7 @@ func contents(t *testing.T, path string) string {
 
 func TestRewriteChangesOnlyWhatItMust(t *testing.T) {
 	const signed = signature + "\n"
-	const untouched = "# caf\xe9\n\n  MaxMemory 100MB\nhz 10\ndaemonize yes\ndatabases 32\n# port 1\n"
+	const untouched = "# caf\xe9\n\n  MaxMemory 100MB\nhz 10\ndaemonize yes\ndatabases 4\n# port 1\n"
 	for name, tt := range map[string]struct{ before, setting, value, after string }{
 		"no change":       {untouched, "maxmemory", "104857600", untouched},
 		"in place":        {"# a\n\ttimeout 1\n# b\n", "timeout", "2", "# a\n\ttimeout 2\n# b\n"},
@@ -47,6 +47,7 @@ func TestRewriteChangesOnlyWhatItMust(t *testing.T) {
 		"another primary": {"slaveof a 1\n", "replicaof", "b 2", "replicaof b 2\n"},
 		"more points":     {"save 1 1\n# a\n", "save", "2 2 3 3", "save 2 2\nsave 3 3\n# a\n"},
 		"no points":       {"save 1 1\n# a\nsave 2 2\n", "save", "", "save \"\"\n# a\n"},
+		"Valkey's name":   {"primaryauth a\n", "masterauth", "b", "masterauth b\n"},
 		"addresses":       {"bind ::1\n", "bind", "* -::*", "bind * -::*\n"},
 		"any bytes":       {"masterauth a\n", "masterauth", "a \"\\\nport 1\xff", `masterauth "a \"\\\x0aport 1\xff"` + "\n"},
 		"classes": {

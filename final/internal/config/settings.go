@@ -62,7 +62,8 @@ func (c *Config) originals() []Setting {
 		{"port", atStart, integer{&c.Port, 0, 65535}, "TCP `port` to listen on; 0 picks a free one"},
 		{"unixsocket", atStart, text{&c.UnixSocket}, "`path` of a Unix socket to listen on as well"},
 		{"unixsocketperm", atStart, permissions{&c.UnixSocketPerm}, "`mode` of that socket in octal, such as 770; 0 leaves it to the umask"},
-		{"requirepass", live, text{&c.Password}, "`password` that clients must give with AUTH"},
+		{"requirepass", live, password{c}, "`password` that clients must give with AUTH"},
+		{"user", atStart, user{&c.UserPasswords}, "`rules` that give the default user passwords, such as 'default on #HASH ~* &* +@all'"},
 		{"expire-sample", live, integer{&c.ExpireSample, 1, 10_000}, "`keys` checked in a round of active expiry"},
 		{"expire-threshold", live, integer{&c.ExpireThreshold, 1, 100}, "repeat while more than this `percentage` had expired"},
 		{"expire-interval", live, duration{&c.ExpireInterval, time.Millisecond, 24 * time.Hour}, "`time` between cycles of active expiry"},
@@ -107,10 +108,10 @@ func (c *Config) originals() []Setting {
 		{"client-query-buffer-limit", live, size{&c.InputLimit, 1 << 20}, "`bytes` of input that a client may have waiting"},
 		{"client-output-buffer-limit", live, outputLimits{&c.NormalOutput, &c.ReplicaOutput, &c.PubSubOutput}, "`limits` of unread output: a size, or 'class hard soft seconds'"},
 		{"protected-mode", live, yesNo{&c.Protected}, "`yes|no`: with no password, serve only loopback clients"},
-		{"loglevel", live, choice{&c.LogLevel, []string{"debug", "verbose", "notice", "warning"}}, "`level`: warning, notice, or verbose and debug, which add connections"},
+		{"loglevel", live, choice{&c.LogLevel, []string{"debug", "verbose", "notice", "warning", "nothing"}}, "`level`: nothing, warning, notice, or verbose and debug, which add connections"},
 
 		// Tools ask for these on connecting.
-		{"databases", atStart, fixed("16"), ""},
+		{"databases", atStart, fixed(databases), ""},
 		{"appendfilename", atStart, fixed(aof.FileName), ""},
 	}
 }

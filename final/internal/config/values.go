@@ -33,11 +33,6 @@ func (s Setting) ContinuesWith(word string) bool {
 	return ok && value.continuesWith(word)
 }
 
-// UnsupportedError is for a value that Redis knows, and that we do not implement.
-type UnsupportedError string
-
-func (e UnsupportedError) Error() string { return string(e) }
-
 // text is any string.
 type text struct{ field *string }
 
@@ -105,8 +100,8 @@ type fixed string
 func (v fixed) String() string { return string(v) }
 
 func (v fixed) Set(s string) error {
-	if !strings.EqualFold(s, string(v)) {
-		return UnsupportedError("only '" + string(v) + "' is supported")
+	if s != string(v) {
+		return fmt.Errorf("only '%s' is supported", v)
 	}
 	return nil
 }

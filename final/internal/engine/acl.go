@@ -2,12 +2,12 @@ package engine
 
 import (
 	"crypto/rand"
-	"crypto/sha256"
 	"encoding/hex"
 	"slices"
 	"strings"
 
 	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/introspect"
 )
 
@@ -55,18 +55,8 @@ func (c *call) replyStrings(texts ...string) {
 	}
 }
 
-// passwordHash returns requirepass in the form in which ACL shows a password.
-func (e *Engine) passwordHash() string {
-	sum := sha256.Sum256([]byte(e.cfg.Password))
-	return hex.EncodeToString(sum[:])
-}
-
 func aclList(c *call) error {
-	password := "nopass"
-	if c.engine.cfg.Password != "" {
-		password = "#" + c.engine.passwordHash()
-	}
-	c.replyStrings("user " + defaultUser + " on " + password + " ~* &* +@all")
+	c.replyStrings("user " + strings.Join(config.DescribeUser(c.engine.cfg.PasswordHashes()), " "))
 	return nil
 }
 
@@ -77,10 +67,11 @@ func aclGetUser(c *call) error {
 	}
 	flags := []string{"on"}
 	var hashes []string
-	if c.engine.cfg.Password == "" {
+	for _, hash := range c.engine.cfg.PasswordHashes() {
+		hashes = append(hashes, hash.String())
+	}
+	if len(hashes) == 0 {
 		flags = append(flags, "nopass")
-	} else {
-		hashes = append(hashes, c.engine.passwordHash())
 	}
 	c.out.Map(6)
 	c.out.String("flags")

@@ -1,14 +1,14 @@
 package engine
 
 import (
-	"crypto/sha256"
 	"crypto/subtle"
+	"slices"
 
 	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/config"
 )
 
-// defaultUser is the only user there is.
-const defaultUser = "default"
+const defaultUser = config.DefaultUser
 
 const (
 	errNoAuth      = command.Error("NOAUTH Authentication required.")
@@ -19,7 +19,7 @@ const (
 
 // NeedsAuth reports whether s has yet to give the password.
 func (e *Engine) NeedsAuth(s *Session) bool {
-	return !s.authenticated && e.cfg.Password != ""
+	return !s.authenticated && e.cfg.HasPassword()
 }
 
 func auth(c *call) error {
@@ -29,7 +29,7 @@ func auth(c *call) error {
 		return command.ErrSyntax
 	case len(c.args) == 2:
 		user = c.args[0]
-	case c.engine.cfg.Password == "":
+	case !c.engine.cfg.HasPassword():
 		return errNoPassword
 	}
 	err := c.logIn(user, c.args[len(c.args)-1])
@@ -42,10 +42,12 @@ func auth(c *call) error {
 // logIn checks a user's password. It compares hashes, in constant time, so that
 // the time taken betrays neither the real password's bytes nor its length.
 func (c *call) logIn(user, password []byte) error {
-	required := c.engine.cfg.Password
-	got, want := sha256.Sum256(password), sha256.Sum256([]byte(required))
-	matches := subtle.ConstantTimeCompare(got[:], want[:]) == 1
-	if string(user) != defaultUser || (required != "" && !matches) {
+	cfg := c.engine.cfg
+	got := config.HashPassword(string(password))
+	matches := slices.ContainsFunc(cfg.PasswordHashes(), func(want config.PasswordHash) bool {
+		return subtle.ConstantTimeCompare(got[:], want[:]) == 1
+	})
+	if string(user) != defaultUser || (cfg.HasPassword() && !matches) {
 		c.noteFailedAuth(user)
 		return errWrongPass
 	}

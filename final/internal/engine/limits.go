@@ -29,7 +29,7 @@ func (e *Engine) checkNewClient(s *Session) error {
 }
 
 func (e *Engine) protectedFrom(s *Session) bool {
-	return e.cfg.Protected && e.cfg.Password == "" && !s.Peer.isLocal()
+	return e.cfg.Protected && !e.cfg.HasPassword() && !s.Peer.isLocal()
 }
 
 // configureLimits follows the settings. A client on another machine that never

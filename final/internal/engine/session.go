@@ -103,7 +103,7 @@ func (e *Engine) reset(s *Session) {
 	s.name = ""
 	s.wantsDebugger = false
 	s.Out.RESP3 = false
-	s.authenticated = e.cfg.Password == ""
+	s.authenticated = !e.cfg.HasPassword()
 	e.limitOutput(s)
 }
 
