@@ -123,7 +123,7 @@ func TestLogRefusals(t *testing.T) {
 	for contents, want := range map[string]string{
 		"#REDIGO 3\r\nanything":                            "format version 3.*newer Redigo",
 		"Dear diary":                                       "damaged at offset 0",
-		requests("SET k v", "FUNCTION FLUSH"):              "offset 27 cannot be replayed.*FUNCTION",
+		requests("SET k v", "FUNCTION DELETE l"):           "offset 27 cannot be replayed.*FUNCTION",
 		requests("SET k v", "LPUSH k v"):                   "offset 27 cannot be replayed.*WRONGTYPE",
 		requests("CONFIG SET maxkeys 1"):                   "does not belong in a log",
 		requests("redigo.restore k MBbloom-- junk"):        "not an encoded filter",

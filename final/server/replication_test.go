@@ -225,7 +225,7 @@ func TestCutTransactionIsAskedForAgain(t *testing.T) {
 }
 
 func TestReplicaStopsAtACommandThatItCannotApply(t *testing.T) {
-	for want, bad := range map[string][]string{"FUNCTION": {"FUNCTION", "FLUSH"}, "WRONGTYPE": {"LPUSH", "k", "x"}} {
+	for want, bad := range map[string][]string{"FUNCTION": {"FUNCTION", "DELETE", "l"}, "WRONGTYPE": {"LPUSH", "k", "x"}} {
 		primary := newFakePrimary(t)
 		follow := replicaOf(primary.Addr().String())
 		replica := start(t, server.Config{Settings: map[string]string{"replicaof": follow}})

@@ -43,7 +43,6 @@ func init() {
 			{name: "SCRIPT FLUSH", args: maybe(keyword("SYNC", "ASYNC")), weight: 1},
 			{name: "SCRIPT KILL", weight: 1},
 		},
-		leftOut: map[string]string{"SCRIPT DEBUG": "only Redis has a debugger"},
 	})
 }
 
