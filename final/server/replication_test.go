@@ -225,11 +225,7 @@ func TestCutTransactionIsAskedForAgain(t *testing.T) {
 }
 
 func TestReplicaStopsAtACommandThatItCannotApply(t *testing.T) {
-<<<<<<< HEAD
 	for want, bad := range map[string][]string{"FUNCTION": {"FUNCTION", "DELETE", "l"}, "WRONGTYPE": {"LPUSH", "k", "x"}} {
-=======
-	for want, bad := range map[string][]string{"FUNCTION": {"FUNCTION", "LOAD", "code"}, "WRONGTYPE": {"LPUSH", "k", "x"}} {
->>>>>>> 6b9a692 (Stop a replica at FUNCTION LOAD in the test, since FLUSH is applied)
 		primary := newFakePrimary(t)
 		follow := replicaOf(primary.Addr().String())
 		replica := start(t, server.Config{Settings: map[string]string{"replicaof": follow}})
