@@ -91,16 +91,17 @@ func (c *cluster) batch() [][]string {
 		batch = slices.DeleteFunc(batch, replicatedLoosely)
 	}
 	if c.hasNewerPeer {
-		batch = slices.DeleteFunc(batch, setsStreamCounts)
+		batch = slices.DeleteFunc(batch, variesByRelease)
 	}
 	return batch
 }
 
-// setsStreamCounts spots the commands that can say that a group has read more entries
-// than were ever added. Redis 7.0 takes their word, and Redis 8 does not.
-func setsStreamCounts(cmd []string) bool {
+// variesByRelease spots what Redis 7.0 takes as it is, and a later release does not. Redis 8
+// never lets a group have read more entries than were added, and Valkey 9 refuses a score in hexadecimal.
+func variesByRelease(cmd []string) bool {
 	return slices.ContainsFunc(cmd, func(word string) bool {
-		return strings.EqualFold(word, "ENTRIESREAD") || strings.EqualFold(word, "ENTRIESADDED")
+		word = strings.ToLower(word)
+		return word == "entriesread" || word == "entriesadded" || strings.Contains(word, "0x")
 	})
 }
 
