@@ -72,7 +72,6 @@ func (cfg Config) resolve() (*config.Config, error) {
 	}
 	if !cfg.wantsSnapshots() {
 		c.DBFilename = ""
-		c.IgnoresDir = true
 	}
 	if cfg.RewriteFile != "" {
 		path, err := filepath.Abs(cfg.RewriteFile)
@@ -91,6 +90,7 @@ func (cfg Config) resolve() (*config.Config, error) {
 	}
 	if c.DBFilename == "" {
 		c.SavePoints = nil
+		c.IgnoresDir = !cfg.wantsSnapshots()
 	}
 	return &c, nil
 }

@@ -257,9 +257,10 @@ func TestLogThatASnapshotSupersedesIsKept(t *testing.T) {
 	expectStart(t, dir, logOn, "1")
 }
 
-func TestZeroConfigReadsNoLog(t *testing.T) {
+func TestZeroConfigAloneReadsNoLog(t *testing.T) {
 	t.Chdir(directoryWith(t, requests("SET n 1")))
 	expect(t, start(t, server.Config{}).dial(), "DBSIZE", ":0\r\n")
+	expect(t, start(t, server.Config{Settings: map[string]string{"dbfilename": snapshotName}}).dial(), "DBSIZE", ":1\r\n")
 }
 
 func TestServerWithoutALogKeepsAwayFromOneInUse(t *testing.T) {
