@@ -74,9 +74,13 @@ func (e *Engine) beginStop(o stopOptions) {
 	e.stop.stopOptions = o
 	if !e.stop.pending {
 		e.stop.pending = true
-		e.stop.deadline = e.timer.elapsed() + time.Duration(e.cfg.ShutdownSeconds)*time.Second
+		e.restartStopTimer()
 		e.configureExpiry()
 	}
+}
+
+func (e *Engine) restartStopTimer() {
+	e.stop.deadline = e.timer.elapsed() + time.Duration(e.cfg.ShutdownSeconds)*time.Second
 }
 
 // advanceStop finishes the stop under way, if it need wait no longer. Call it only
@@ -108,6 +112,7 @@ func (e *Engine) advanceStop() {
 }
 
 func (e *Engine) askForLastAcks() {
+	e.restartStopTimer() // a script may have used up the replicas' time
 	e.stop.askedAcks, e.stop.offset = true, e.source.End()
 	if e.waitsForReplicas(e.stop.offset) {
 		e.cfg.Log.Info("waiting for replicas before stopping", "replicas", len(e.replicasBehind(e.stop.offset)))

@@ -50,6 +50,8 @@ func TestShutdownGivesUpOnAReplica(t *testing.T) {
 	} {
 		e, replica, stopwatch := withLaggingReplica(t)
 		e.RequestStop()
+		*stopwatch += time.Hour // as for a script, which does not count
+		e.Background()
 		*stopwatch += 9 * time.Second
 		e.Background()
 		require.False(t, e.Stopped(), name)
