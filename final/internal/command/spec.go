@@ -64,6 +64,7 @@ const (
 	MayWrite        // may write, although it is not Write
 	Publishes       // sends a message to subscribers
 	HasSecrets      // the arguments after AUTH or REQUIREPASS may not be shown
+	AsksForDebugger // however it is refused, the scripts that follow it must not run
 )
 
 // MayPropagate reports whether the command can send anything to a log or a replica.

@@ -54,6 +54,9 @@ func (e *Engine) checkResources(s *Session, r command.Request) error {
 func (e *Engine) refuse(s *Session, r command.Request, reason error) {
 	e.EndRun()
 	e.countRejection(r.Args)
+	if leaf := e.table.FindLeaf(r.Args); leaf != nil && leaf.Flags&command.AsksForDebugger != 0 {
+		s.wantsDebugger = true // valkey-cli adds an argument, and so ends up here
+	}
 	named := e.table.Find(r.Args[0]) // this finds a command with a bad arity too
 	switch {
 	case r.Command == nil && speaksHTTP(r.Args):

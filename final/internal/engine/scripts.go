@@ -25,7 +25,7 @@ var scriptSpecs = []spec{
 	{"script|exists", -3, command.NoScript, command.NoKeys, scriptExists, "sha1...", "Say which scripts are cached."},
 	{"script|flush", -2, command.NoScript | command.InLog, command.NoKeys, scriptFlush, "[ASYNC|SYNC]", "Empty the cache of scripts."},
 	{"script|kill", 2, command.NoScript | command.AllowBusy, command.NoKeys, scriptKill, "", "Stop the running script, unless it has written."},
-	{"script|debug", -2, command.NoScript | command.AllowBusy, command.NoKeys, scriptDebug, "(YES|SYNC|NO) [engine]", "Fail, since there is no debugger, and run no script on this connection until NO."},
+	{"script|debug", 3, command.NoScript | command.AsksForDebugger, command.NoKeys, scriptDebug, "(YES|SYNC|NO)", "Fail, since there is no debugger, and run no script on this connection until NO."},
 	{"script|help", 2, 0, command.NoKeys, help, "", "List the subcommands."},
 }
 
@@ -130,10 +130,8 @@ func scriptFlush(c *call) error {
 
 // scriptDebug remembers what it refuses. redis-cli --ldb overlooks the error and sends
 // its script anyway, whose writes the user expects to be rolled back.
-//
-// It takes any arguments, so that no form slips by as a wrong arity: Valkey's adds an engine.
 func scriptDebug(c *call) error {
-	c.session.wantsDebugger = len(c.args) < 2 || !command.Is(c.args[1], "no")
+	c.session.wantsDebugger = !command.Is(c.args[1], "no")
 	if c.session.wantsDebugger {
 		return command.Error("ERR there is no script debugger: this connection runs no script until SCRIPT DEBUG NO")
 	}
