@@ -112,3 +112,10 @@ func TestUnreadableSnapshotIsAskedForOnce(t *testing.T) {
 		assert.Equal(t, "2", info(t, p, "sync_full"))
 	})
 }
+
+func TestReplicaWrapsAnIndexAsItsPrimaryDid(t *testing.T) {
+	primary := newFakePrimary(t)
+	r := start(t, server.Config{Settings: map[string]string{"replicaof": replicaOf(primary.Addr().String())}}).dial()
+	primary.answer(fullSyncOf(t, "k") + requests("RPUSH l a b c", "LSET l 4294967297 x", "LSET l 9223372036854775807 y"))
+	eventually(t, "the stream has run", func() bool { return strings.Join(r.Do("LRANGE", "l", "0", "-1").Strings(), " ") == "a x y" })
+}

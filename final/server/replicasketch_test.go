@@ -34,8 +34,13 @@ func TestNoSketchIsMadeWhileAReplicaLacksThem(t *testing.T) {
 	require.Contains(t, answer, "FULLRESYNC")
 
 	for _, maker := range [][]string{
-		{"BF.RESERVE", "k", "0.1", "10"}, {"BF.ADD", "k", "a"}, {"BF.MADD", "k", "a"}, {"BF.INSERT", "k", "ITEMS", "a"},
-		{"CMS.INITBYDIM", "k", "5", "5"}, {"CMS.INITBYPROB", "k", "0.1", "0.1"}, {"RESTORE", "k", "0", payload},
+		{"BF.RESERVE", "k", "0.1", "10"},
+		{"BF.ADD", "k", "a"},
+		{"BF.MADD", "k", "a"},
+		{"BF.INSERT", "k", "ITEMS", "a"},
+		{"CMS.INITBYDIM", "k", "5", "5"},
+		{"CMS.INITBYPROB", "k", "0.1", "0.1"},
+		{"RESTORE", "k", "0", payload},
 	} {
 		assert.Contains(t, p.Do(maker...).Text, noSketches, maker[0])
 		assert.Contains(t, p.Do(append([]string{"EVAL", "redis.call('ping') return redis.call(unpack(ARGV))", "0"}, maker...)...).Text, noSketches, maker[0])

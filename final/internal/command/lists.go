@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"iter"
 	"math"
+	"strconv"
 
 	"example.com/redigo/internal/deque"
 	"example.com/redigo/internal/store"
@@ -93,6 +94,11 @@ func lindex(c *call) error {
 }
 
 func lset(c *call) error {
+	// Redis 8 and Valkey use only the low 32 bits of the index, and pass on all 64.
+	if n, err := ParseInt(c.args[1]); err == nil && c.store.Frozen() && n != int64(int32(n)) {
+		c.args = [][]byte{c.args[0], strconv.AppendInt(nil, int64(int32(n)), 10), c.args[2]}
+		c.propagate("lset", c.args...)
+	}
 	l, i, err := c.lookupIndex()
 	switch {
 	case err != nil:
