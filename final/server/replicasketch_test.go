@@ -88,14 +88,6 @@ func TestReplicaThatLacksSketchesNeverResumesOverOne(t *testing.T) {
 	assert.Contains(t, answer, "FULLRESYNC")
 }
 
-func TestReplicaOfTheLastReleaseGetsSketches(t *testing.T) {
-	primary := start(t, server.Config{})
-	link := primary.dial()
-	link.Do("BF.ADD", "k", "a")
-	expect(t, link, "REPLCONF listening-port 1 capa eof capa psync2", "+OK\r\n")
-	assert.Contains(t, link.Do("PSYNC", "?", "-1").Text, "FULLRESYNC")
-}
-
 func TestRedisBehindARelayGetsNoSketch(t *testing.T) {
 	t.Parallel()
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {

@@ -154,17 +154,8 @@ func replConf(c *call) error {
 			return err
 		}
 	}
-	if introducesAtOnce(c.args) {
-		c.asReplica().TakesSketches = true
-	}
 	c.out.OK()
 	return nil
-}
-
-// introducesAtOnce recognizes a replica of Redigo's release 2a4ae12, which has sketches
-// and does not say so. Unlike Redis, it names its port and its capabilities in one command.
-func introducesAtOnce(args [][]byte) bool {
-	return len(args) == 6 && command.Is(args[0], "listening-port") && command.Is(args[2], "capa")
 }
 
 func setReplicaOption(r *replication.Replica, name, value []byte) error {
