@@ -257,7 +257,7 @@ func signalWhileOwing(t *session, value string) (owed exchange) {
 	_, _ = c.peek(t.patience) // once the reply has begun, the command has run
 
 	t.server.disturbed = true
-	t.server.process.signal(syscall.SIGTERM)
+	t.server.process.Signal(syscall.SIGTERM)
 	t.remember(event{note: "(the server gets SIGTERM)"})
 	return owed
 }
@@ -265,10 +265,10 @@ func signalWhileOwing(t *session, value string) (owed exchange) {
 // awaitCleanExit requires that the server exit within d, with status 0.
 func awaitCleanExit(t *session, d time.Duration) {
 	process := t.server.process
-	if !process.exitsWithin(d) {
+	if !process.ExitsWithin(d) {
 		t.fail(Failure{Problem: "The server was still running after " + d.String() + "."})
 	}
-	if code := process.cmd.ProcessState.ExitCode(); code != 0 {
+	if code := process.Wait().ExitCode(); code != 0 {
 		t.fail(Failure{Problem: "The server's exit status was " + strconv.Itoa(code) + ", not 0."})
 	}
 }

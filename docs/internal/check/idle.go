@@ -40,7 +40,7 @@ func (t *session) requireIdle() {
 
 // cpuTime returns the CPU time that the server's processes have used so far.
 func (t *session) cpuTime() time.Duration {
-	used, err := groupCPUTime(t.server.process.cmd.Process.Pid)
+	used, err := t.server.process.CPUTime()
 	if err != nil {
 		t.skip("the server's CPU time cannot be read: " + err.Error())
 	}

@@ -266,9 +266,9 @@ func refusesToStart(t *session, file string, flags ...string) {
 		t.must(err)
 	}
 	switch p := t.server.process; {
-	case !p.exitsWithin(t.patience):
+	case !p.ExitsWithin(t.patience):
 		t.fail(Failure{Problem: "The server keeps running on a damaged " + file + "."})
-	case p.cmd.ProcessState.Success():
+	case p.Wait().Success():
 		t.fail(Failure{Problem: "The exit status for a damaged " + file + " says that all is well."})
 	}
 }

@@ -39,7 +39,7 @@ var survivesPause = Check{
 			echoes.roundTrip(c)
 			for _, signal := range []syscall.Signal{syscall.SIGSTOP, syscall.SIGCONT} {
 				time.Sleep(20 * time.Millisecond)
-				t.server.process.signal(signal)
+				t.server.process.Signal(signal)
 			}
 			t.remember(event{note: "(the server is paused and resumed)"})
 		}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"example.com/redigo/docs/internal/process"
 	"example.com/redigo/docs/internal/tree"
 )
 
@@ -18,11 +19,11 @@ type server struct {
 	opts      Options
 	patience  time.Duration
 	addr      string
-	temp      string   // holds the binary, and the files that it writes
-	workDir   string   // in temp, and new at each start, since a server may save there as it stops
-	process   *process // nil with Options.Addr
-	disturbed bool     // a check has stopped or restarted it
-	maxFiles  int      // its limit on descriptors at the next start; 0 leaves that alone
+	temp      string           // holds the binary, and the files that it writes
+	workDir   string           // in temp, and new at each start, since a server may save there as it stops
+	process   *process.Process // nil with Options.Addr
+	disturbed bool             // a check has stopped or restarted it
+	maxFiles  int              // its limit on descriptors at the next start; 0 leaves that alone
 }
 
 // owned reports whether the checker starts and stops the server.
@@ -61,7 +62,7 @@ func (s *server) open(ctx context.Context) (err error) {
 
 func (s *server) close() {
 	if s.process != nil {
-		s.process.kill()
+		s.process.Kill()
 	}
 	if s.temp != "" {
 		_ = os.RemoveAll(s.temp) // at worst, the system clears it later
@@ -75,21 +76,20 @@ func (s *server) binary() string {
 func (s *server) build(ctx context.Context) error {
 	cmd := tree.Go(s.opts.Dir, "build", "-buildmode=exe", "-o", s.binary(), ".")
 	cmd.Env = append(cmd.Env, "GOTMPDIR="+s.temp)
-	p, err := spawn(cmd)
+	p, err := process.Start(cmd)
 	if err != nil {
 		return err
 	}
-	defer context.AfterFunc(ctx, p.kill)()
-	<-p.done
-	if cmd.ProcessState.Success() {
+	defer context.AfterFunc(ctx, p.Kill)()
+	if p.Wait().Success() {
 		return nil
 	}
 	problem := fmt.Sprintf("The server in %s does not build.", s.opts.Dir)
 	if _, err := os.Stat(filepath.Join(s.opts.Dir, "go.mod")); err != nil {
 		problem += " There is no go.mod: give the folder that holds go.mod and main.go, or use --cmd for another language."
 	}
-	failure := &Failure{Problem: problem, outputOf: "go build", output: firstLines(p.output.String())}
-	if strings.Contains(p.output.String(), "readSize redeclared") {
+	failure := &Failure{Problem: problem, outputOf: "go build", output: firstLines(p.Output())}
+	if strings.Contains(p.Output(), "readSize redeclared") {
 		failure.Hint = keepsBlockingServer
 	}
 	return failure
@@ -133,7 +133,7 @@ func (s *server) startOnSamePort(ctx context.Context, extra []string) (err error
 		return err
 	}
 	cmd, limit := s.command(flags)
-	if s.process, err = spawn(cmd); err != nil {
+	if s.process, err = process.Start(cmd); err != nil {
 		return err
 	}
 	started := "The server was started with " + strings.Join(flags, " ")
@@ -141,7 +141,7 @@ func (s *server) startOnSamePort(ctx context.Context, extra []string) (err error
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case s.process.exitsWithin(10 * time.Millisecond):
+		case s.process.ExitsWithin(10 * time.Millisecond):
 			return s.startFailure(fmt.Sprintf("%s, and exited (%v) before it listened. It must accept these flags, and stay in the foreground.", started, cmd.ProcessState))
 		case time.Now().After(deadline):
 			return s.startFailure(fmt.Sprintf("%s, but after %v nothing listens on %s. Does it use the port that it is given?", started, limit, s.addr))
@@ -151,7 +151,7 @@ func (s *server) startOnSamePort(ctx context.Context, extra []string) (err error
 }
 
 func (s *server) startFailure(problem string) *Failure {
-	return &Failure{Problem: problem, outputOf: "The server", output: lastLines(s.process.output.String())}
+	return &Failure{Problem: problem, outputOf: "The server", output: lastLines(s.process.Output())}
 }
 
 // restore replaces a server that a check has stopped or given other flags.
@@ -160,7 +160,7 @@ func (s *server) restore(ctx context.Context) error {
 		return nil
 	}
 	s.disturbed = false
-	s.process.kill()
+	s.process.Kill()
 	return s.start(ctx, nil)
 }
 
@@ -180,11 +180,11 @@ func (s *server) testify(f *Failure) {
 		return
 	}
 	// A dying process closes its sockets a moment before it is seen to exit.
-	if s.process.exitsWithin(300 * time.Millisecond) {
-		f.Problem += fmt.Sprintf(" The server has exited (%v).", s.process.cmd.ProcessState)
-		f.Hint = causeOfExit(s.process.output.String(), f.Hint)
+	if s.process.ExitsWithin(300 * time.Millisecond) {
+		f.Problem += fmt.Sprintf(" The server has exited (%v).", s.process.Wait())
+		f.Hint = causeOfExit(s.process.Output(), f.Hint)
 	}
-	f.outputOf, f.output = "The server", lastLines(s.process.output.String())
+	f.outputOf, f.output = "The server", lastLines(s.process.Output())
 	s.disturbed = true // so that nobody waits for it to delete keys
 }
 

@@ -145,7 +145,7 @@ func (t *session) needProcess() {
 func (t *session) stop(signal syscall.Signal) {
 	t.needProcess()
 	t.server.disturbed = true
-	if !t.server.process.stop(signal, t.patience) {
+	if !t.server.process.Stop(signal, t.patience) {
 		t.fail(Failure{Problem: "The server was still running " + t.patience.String() + " after the signal: " + signal.String() + "."})
 	}
 	t.hangUp()
@@ -157,7 +157,7 @@ func (t *session) stop(signal syscall.Signal) {
 func (t *session) restart(flags ...string) {
 	t.needProcess()
 	t.server.disturbed = true
-	t.server.process.kill()
+	t.server.process.Kill()
 	t.hangUp()
 	t.must(t.server.start(t.ctx, flags))
 	t.awaitLoading()

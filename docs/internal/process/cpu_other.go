@@ -1,6 +1,6 @@
 //go:build !linux
 
-package check
+package process
 
 import (
 	"fmt"
