@@ -23,7 +23,7 @@ var checkCommand = command{
 	help: `
 It builds the Go module in DIR, starts it with --port and a free port, and talks
 to it as real clients on a real network do. It stops at the first failure, and
-says what the likely mistake is. The exit status is 0 if all passed, or else 1.
+says what may have caused it. The exit status is 0 if all passed, or else 1.
 
   --cmd COMMAND     start the server with this shell command instead, in DIR if
                     one is given; "--port PORT" is added to its end

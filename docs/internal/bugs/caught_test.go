@@ -82,12 +82,16 @@ func (m mutation) verify(t *testing.T) {
 
 	dir := m.write(t)
 	failure := m.run(t, dir, brief)
-	if !m.expects(failure.Check) || !strings.Contains(failure.Hint.Mistake, m.hint) {
+	if !m.expects(failure.Check) || !slices.ContainsFunc(failure.Hint.Causes, m.isCause) {
 		failure = m.run(t, dir, calm)
 	}
 	require.True(t, m.expects(failure.Check), "%q failed, not %q: %s", failure.Check.Name, m.checks, failure.Problem)
-	assert.Equal(t, m.section, failure.Hint.Section)
-	assert.Contains(t, failure.Hint.Mistake, m.hint)
+	assert.True(t, slices.ContainsFunc(failure.Hint.Causes, m.isCause), "no cause says %q and links to %v", m.hint, m.section)
+}
+
+// isCause reports whether c is the mistake that m makes.
+func (m mutation) isCause(c check.Cause) bool {
+	return c.Section == m.section && strings.Contains(c.Mistake, m.hint)
 }
 
 // expects reports whether c may be the first check that fails.

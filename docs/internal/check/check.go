@@ -13,8 +13,6 @@ package check
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"example.com/redigo/docs/internal/catalog"
 )
@@ -80,47 +78,4 @@ func chaptersOf(chapter int) []int {
 		chapters = append(chapters, n)
 	}
 	return slices.Concat(chapters, buildsOn[chapter], []int{chapter})
-}
-
-// Section is a heading in a chapter.
-type Section struct {
-	Chapter int
-	Heading string
-}
-
-// Link returns the chapter's path, with the anchor that GitHub gives the heading.
-func (s Section) Link() string {
-	anchor := strings.Map(func(r rune) rune {
-		switch {
-		case r == ' ':
-			return '-'
-		case r == '-', r == '_', unicode.IsLetter(r), unicode.IsDigit(r):
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, s.Heading)
-	return catalog.Chapters[s.Chapter-1].Text + "#" + anchor
-}
-
-// Hint is a likely mistake, and the section that explains it.
-type Hint struct {
-	Mistake string
-	Section Section
-}
-
-// sections is filled by newHint, while the package initializes.
-var sections []Section
-
-// newHint declares a hint. Call it only for a package-level variable.
-func newHint(chapter int, heading, mistake string) Hint {
-	section := Section{chapter, heading}
-	if !slices.Contains(sections, section) {
-		sections = append(sections, section)
-	}
-	return Hint{mistake, section}
-}
-
-// Sections returns every section that a hint names.
-func Sections() []Section {
-	return slices.Clone(sections)
 }

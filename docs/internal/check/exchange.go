@@ -114,7 +114,7 @@ func (x exchange) fail(w want, got string, err error) {
 func (x exchange) likelyMistake(got string) Hint {
 	switch {
 	case x.command != nil && got != "" && strings.HasPrefix(got, x.sent):
-		return stillEchoes
+		return certain(stillEchoes)
 	case strings.HasPrefix(got, "-ERR unknown command") && x.isNewCommand():
 		return notInTable
 	}
@@ -129,7 +129,7 @@ func (x exchange) likelyMistake(got string) Hint {
 // isNewCommand reports whether x is one that only a command table would hold,
 // spelled in the usual way.
 func (x exchange) isNewCommand() bool {
-	return x.command != nil && x.c.t.hint.Section.Chapter > firstRESP && x.command[0] == strings.ToUpper(x.command[0])
+	return x.command != nil && x.c.t.hint.chapter() > firstRESP && x.command[0] == strings.ToUpper(x.command[0])
 }
 
 func (x exchange) failure(problem string, c comparison) Failure {

@@ -67,7 +67,7 @@ func TestTheSolutionBeforeFails(t *testing.T) {
 		opts := Options{Dir: written(t, solution(t, chapter-1)), OwnChecks: true, Patience: calm, Out: io.Discard}
 		failure := asFailure(Run(t.Context(), chapter, opts))
 		require.NotNil(t, failure)
-		assert.True(t, failure.Hint.Section.Chapter == chapter || failure.Hint == notInTable, failure.Hint)
+		assert.True(t, failure.Hint.chapter() == chapter || failure.Hint.Causes[0] == notInTable.Causes[0], failure.Hint)
 	})
 }
 

@@ -20,6 +20,14 @@ type Failure struct {
 	comparison *comparison
 	outputOf   string // the program that printed output
 	output     string
+	crashedAt  *sourceLine
+}
+
+// addOutput adds what the server printed. After a panic or a fatal error, that
+// includes the line of the learner's module, in dir, at which it happened.
+func (f *Failure) addOutput(output, dir string) {
+	f.outputOf, f.output = "The server", lastLines(output)
+	f.crashedAt = crashSite(output, dir)
 }
 
 func (f *Failure) Error() string {
@@ -107,9 +115,30 @@ func (r report) failure(f *Failure) {
 	} else if f.outputOf != "" && f.Check.Name == "" {
 		fmt.Fprintf(r.out, "\n%s printed nothing.\n", f.outputOf)
 	}
-	if f.Hint.Mistake != "" {
-		fmt.Fprintf(r.out, "\n%s\n", r.paint(yellow, wrap("Likely mistake: "+f.Hint.Mistake)))
-		fmt.Fprintf(r.out, "Reread %q: %s\n", f.Hint.Section.Heading, f.Hint.Section.Link())
+	if f.crashedAt != nil {
+		r.sourceLine("It crashed at this line of yours:", *f.crashedAt)
+	}
+	r.hint(f.Hint)
+}
+
+func (r report) sourceLine(title string, line sourceLine) {
+	fmt.Fprintf(r.out, "\n%s\n  %s:%d\n      %s\n", r.paint(yellow, title), printable(line.file), line.number, printable(line.text))
+}
+
+// hint prints the causes, and says how sure they are.
+func (r report) hint(h Hint) {
+	if len(h.Causes) > 1 {
+		fmt.Fprintln(r.out, "\nSeveral mistakes look like this from outside. These are the usual ones.")
+	}
+	for i, cause := range h.Causes {
+		label := "One possible cause: "
+		if h.Certain {
+			label = "Cause: "
+		} else if len(h.Causes) > 1 {
+			label = fmt.Sprintf("Possible cause %d: ", i+1)
+		}
+		fmt.Fprintf(r.out, "\n%s\n", r.paint(yellow, wrap(label+cause.Mistake)))
+		fmt.Fprintf(r.out, "Reread %q: %s\n", cause.Section.Heading, cause.Section.Link())
 	}
 }
 

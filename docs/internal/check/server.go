@@ -151,7 +151,9 @@ func (s *server) startOnSamePort(ctx context.Context, extra []string) (err error
 }
 
 func (s *server) startFailure(problem string) *Failure {
-	return &Failure{Problem: problem, outputOf: "The server", output: lastLines(s.process.Output())}
+	f := &Failure{Problem: problem}
+	f.addOutput(s.process.Output(), s.opts.Dir)
+	return f
 }
 
 // restore replaces a server that a check has stopped or given other flags.
@@ -184,14 +186,14 @@ func (s *server) testify(f *Failure) {
 		f.Problem += fmt.Sprintf(" The server has exited (%v).", s.process.Wait())
 		f.Hint = causeOfExit(s.process.Output(), f.Hint)
 	}
-	f.outputOf, f.output = "The server", lastLines(s.process.Output())
+	f.addOutput(s.process.Output(), s.opts.Dir)
 	s.disturbed = true // so that nobody waits for it to delete keys
 }
 
 // causeOfExit returns the hint that a server's last output points to, or else
 // the one that the check suspects.
 func causeOfExit(output string, suspected Hint) Hint {
-	chapter := suspected.Section.Chapter
+	chapter := suspected.chapter()
 	switch {
 	case strings.Contains(output, "interrupted system call"):
 		return failsOnEINTR

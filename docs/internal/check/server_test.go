@@ -48,7 +48,7 @@ func TestAServerThatDoesNotWorkIsExplained(t *testing.T) {
 		"no command":  {Options{Command: "./no-such-server"}, []string{"exit status 127", "no-such-server"}},
 		"exits":       {Options{Command: `printf 'bad\033[2J flag\n'; false`}, []string{"exit status 1", `| bad\x1b[2J flag`}},
 		"never ready": {Options{Command: "sleep 60; :", Patience: 20 * time.Millisecond}, []string{"nothing listens", "printed nothing"}},
-		"crashes":     {Options{Dir: program(t, crashes)}, []string{"exit status 2", "| panic: out of cheese"}},
+		"crashes":     {Options{Dir: program(t, crashes)}, []string{"exit status 2", "| panic: out of cheese", "main.go:10\n      panic(\"out of cheese\")\n"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

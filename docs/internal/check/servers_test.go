@@ -85,7 +85,7 @@ func TestEachStepFailsTheNextCheck(t *testing.T) {
 			out, failure := runFor(t, n, Options{Dir: step(t, n-1)})
 			require.NotNil(t, failure, out)
 			assert.Equal(t, Introduced(n)[0].Name, failure.Check.Name, out)
-			assert.Equal(t, hint, failure.Hint, out)
+			assert.Equal(t, hint.Causes, failure.Hint.Causes, out)
 		})
 	}
 }
@@ -181,7 +181,7 @@ func TestEveryCheckHasAClaimAndAHint(t *testing.T) {
 	for _, checks := range introduced {
 		for _, check := range checks {
 			assert.True(t, strings.HasSuffix(check.Claim, "."), check.Name)
-			assert.Contains(t, Sections(), check.hint.Section, check.Name)
+			assert.NotEmpty(t, check.hint.Causes, check.Name)
 		}
 	}
 }

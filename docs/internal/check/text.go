@@ -90,10 +90,8 @@ func firstLines(output string) string {
 
 // lastLines returns the end of output, or the start of a Go program's crash.
 func lastLines(output string) string {
-	for _, crash := range []string{"\npanic: ", "\nfatal error: "} {
-		if i := strings.Index("\n"+output, crash); i >= 0 {
-			return firstLines(output[i:])
-		}
+	if crash := crashIn(output); crash != "" {
+		return firstLines(crash)
 	}
 	lines := strings.Split(strings.TrimRight(output, "\n"), "\n")
 	return strings.Join(lines[max(len(lines)-shownLines, 0):], "\n")
