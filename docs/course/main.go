@@ -31,6 +31,7 @@ var commands = []command{
 	bugCommand,
 	benchCommand,
 	labCommand,
+	carryCommand,
 	refreshCommand,
 }
 

@@ -14,20 +14,32 @@ import (
 // and with those in add at its end. Their imports are among the candidates.
 // Apart from the imports, every other byte stays as it is.
 func Edit(text, module string, remove, add []Decl, candidates []Import) (string, error) {
-	had := Imports(text)
-	usedBefore, err := Needed(text, had)
-	if err != nil {
-		return "", err
-	}
+	edited := text
 	for _, d := range remove {
-		before, after, _ := strings.Cut(text, "\n"+d.Text)
-		if strings.HasSuffix(before, "\n") { // a blank line goes with it
-			after = strings.TrimPrefix(after, "\n")
-		}
-		text = before + after
+		edited = Cut(edited, d)
 	}
 	for _, d := range add {
-		text = strings.TrimSuffix(text, "\n") + "\n\n" + d.Text + "\n"
+		edited = strings.TrimSuffix(edited, "\n") + "\n\n" + d.Text + "\n"
+	}
+	return Reimport(text, edited, module, candidates)
+}
+
+// Cut returns a file without one of its declarations.
+func Cut(text string, d Decl) string {
+	before, after, _ := strings.Cut(text, "\n"+d.Text)
+	if strings.HasSuffix(before, "\n") { // a blank line goes with it
+		after = strings.TrimPrefix(after, "\n")
+	}
+	return before + after
+}
+
+// Reimport returns text, an edited version of original, without the imports that
+// the edit left unused, and with those of the candidates that it needs.
+func Reimport(original, text, module string, candidates []Import) (string, error) {
+	had := Imports(original)
+	usedBefore, err := Needed(original, had)
+	if err != nil {
+		return "", err
 	}
 	used, err := Needed(text, slices.Concat(had, candidates))
 	if err != nil {
