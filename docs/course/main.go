@@ -33,6 +33,7 @@ var commands = []command{
 	labCommand,
 	carryCommand,
 	refreshCommand,
+	slipsCommand,
 }
 
 var (
