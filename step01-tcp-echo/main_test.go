@@ -102,11 +102,19 @@ func launch(t *testing.T, name string, args ...string) *process {
 	return &process{t: t, cmd: cmd, logPath: stderr.Name()}
 }
 
-// log returns all that the process has logged so far.
+// log returns all that the process has logged so far. It fails the test if the
+// process floods its log.
 func (p *process) log() string {
 	p.t.Helper()
-	text, err := os.ReadFile(p.logPath)
+	const flood = 1 << 20
+	file, err := os.Open(p.logPath)
 	require.NoError(p.t, err)
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(file, flood))
+	require.NoError(p.t, err)
+	if len(text) == flood {
+		p.t.Fatalf("the server has logged a megabyte, so it probably spins. It says:\n%s", text[flood-500:])
+	}
 	return string(text)
 }
 

@@ -47,6 +47,7 @@ func runNext(out io.Writer, args []string) error {
 	if err != nil {
 		return t.untouched(err)
 	}
+	plan.Files = scaffold.WithWatchdog(plan.Files)
 	if err := folder.Update(t.dir, files, plan.Files); err != nil {
 		return err
 	}

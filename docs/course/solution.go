@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 
+	"example.com/redigo/docs/internal/scaffold"
 	"example.com/redigo/docs/internal/tree"
 )
 
@@ -30,7 +31,7 @@ func runSolution(out io.Writer, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := files.Write(t.dir); err != nil {
+	if err := scaffold.WithWatchdog(files).Write(t.dir); err != nil {
 		return err
 	}
 	fmt.Fprintf(out, "%s holds the server as chapter %d, %q, leaves it. To test it:\n\n", t.dir, t.Number, t.Title)

@@ -45,7 +45,7 @@ func runStart(out io.Writer, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := s.Files.Write(t.dir); err != nil {
+	if err := scaffold.WithWatchdog(s.Files).Write(t.dir); err != nil {
 		return err
 	}
 	fmt.Fprintf(out, "Chapter %d, %q, is set up in %s. Its holes:\n", t.Number, t.Title, t.dir)

@@ -6,6 +6,8 @@ import (
 	"io"
 	"log"
 	"net"
+	"os"
+	"time"
 
 	"example.com/redigo/step01-tcp-echo/server"
 )
@@ -50,7 +52,12 @@ func Example() {
 	fmt.Println("sent:", conn.(*net.TCPConn).CloseWrite())
 
 	go func() { _ = srv.Serve() }()
+	// ReadAll returns only when the server closes the connection, or time is up.
+	_ = conn.SetDeadline(time.Now().Add(5 * time.Second))
 	reply, err := io.ReadAll(conn)
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		fmt.Println("the server has not closed the connection")
+	}
 	fmt.Printf("received: %q %v\n", reply, err)
 	// Output:
 	// sent: <nil>

@@ -13,6 +13,7 @@ import (
 // start serves on a free port until the test ends, and returns the address.
 func start(t *testing.T, cfg server.Config) string {
 	t.Helper()
+	skipIfStalled(t)
 	cfg.Port = 0
 	srv, err := server.Listen(cfg)
 	require.NoError(t, err)

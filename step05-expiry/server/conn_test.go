@@ -2,9 +2,11 @@ package server_test
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"net"
 	"os"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -17,6 +19,17 @@ const (
 	// moment is how long a test watches for something that should not happen.
 	moment = 50 * time.Millisecond
 )
+
+// stalled is set once the server has kept a test waiting. The later tests are then
+// skipped, because each might wait as long for the same reason.
+var stalled atomic.Bool
+
+func skipIfStalled(t *testing.T) {
+	t.Helper()
+	if stalled.Load() {
+		t.Skip("an earlier test timed out: mend that first, or choose this one with -run")
+	}
+}
 
 // conn is a client whose methods fail the test when the server misbehaves.
 type conn struct {
@@ -31,13 +44,14 @@ func dial(t *testing.T, addr string) *conn {
 	c, err := net.DialTimeout("tcp", addr, patience)
 	require.NoError(t, err)
 	t.Cleanup(func() { c.Close() })
+	require.NoError(t, c.SetDeadline(time.Now().Add(patience)))
 	return &conn{TCPConn: c.(*net.TCPConn), t: t, in: bufio.NewReader(c)}
 }
 
-// send writes data exactly as it is.
+// send writes data exactly as it is, and starts the time limit for the reply.
 func (c *conn) send(data string) {
 	c.t.Helper()
-	require.NoError(c.t, c.SetWriteDeadline(time.Now().Add(patience)))
+	require.NoError(c.t, c.SetDeadline(time.Now().Add(patience)))
 	_, err := c.Write([]byte(data))
 	require.NoError(c.t, err, "the server stopped reading")
 }
@@ -50,6 +64,9 @@ func (c *conn) expect(want string) {
 	for done := 0; done < len(want); {
 		rest := want[done:]
 		n, err := c.in.Read(buf[:min(len(buf), len(rest))])
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			stalled.Store(true)
+		}
 		if err != nil {
 			c.t.Fatalf("after %d bytes, still waiting for %.200q: %v", done, rest, err)
 		}

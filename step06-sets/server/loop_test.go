@@ -95,12 +95,13 @@ func TestStoppingClosesEveryConnectionAndThePort(t *testing.T) {
 
 	stop()
 	c.expectClosed()
-	require.NoError(t, <-done)
+	awaitServe(t, done)
 
 	cfg.Port = srv.Addr().(*net.TCPAddr).Port
 	again, err := server.Listen(cfg)
 	require.NoError(t, err, "a restart should get the same port at once: is SO_REUSEADDR set?")
-	require.NoError(t, again.Serve(ctx))
+	go func() { done <- again.Serve(ctx) }()
+	awaitServe(t, done)
 }
 
 // roundTrip has the server send message back.

@@ -33,7 +33,7 @@ func (c cacheClient) do(command, want string) {
 	c.t.Logf("> %s", command)
 	fmt.Fprint(c.conn, command+"\r\n")
 	got, err := c.in.ReadString('\n')
-	require.NoError(c.t, err)
+	require.NoError(c.t, err, "no reply: the server has crashed, or is stuck in a loop. Its log begins:\n%.1000s", c.server.log())
 	require.True(c.t, strings.HasPrefix(got, want), "got %q, want %q", got, want)
 	if got[0] == '$' && got != "$-1\r\n" {
 		_, err = c.in.ReadString('\n')

@@ -54,20 +54,28 @@ func withBlanks(template string) string {
 	return strings.ReplaceAll(regexp.QuoteMeta(template), "%s", `[\w./~", -]+`)
 }
 
-// WithoutGates returns a module without package todo and the tests that call
-// it. What the learner has edited or come to depend on stays.
+// WithoutGates returns a module without the packages todo and watchdog, and the
+// tests that import them. What the learner has edited or come to depend on stays.
 func WithoutGates(files tree.Tree) tree.Tree {
 	files = maps.Clone(files)
-	maps.DeleteFunc(files, func(_, text string) bool { return uneditedGate.MatchString(text) })
+	maps.DeleteFunc(files, func(_, text string) bool {
+		return uneditedGate.MatchString(text) || uneditedWatchdogImport.MatchString(text)
+	})
+	deleteUnused(files, todoPath, todoSource)
+	deleteUnused(files, watchdogPath, watchdogSource)
+	return files
+}
+
+// deleteUnused deletes a package of one file, unless it is edited or imported.
+func deleteUnused(files tree.Tree, file, source string) {
 	for _, text := range files {
-		if strings.Contains(text, "/"+path.Dir(todoPath)+`"`) {
-			return files
+		if strings.Contains(text, "/"+path.Dir(file)+`"`) {
+			return
 		}
 	}
-	if files[todoPath] == todoSource {
-		delete(files, todoPath)
+	if files[file] == source {
+		delete(files, file)
 	}
-	return files
 }
 
 // gates returns package todo, and a test that calls it for each package that has

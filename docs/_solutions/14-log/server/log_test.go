@@ -173,30 +173,52 @@ func logDescribe(c *conn) (facts []string) {
 			if strings.HasPrefix(query, "SMEMBERS") {
 				slices.Sort(reply)
 			}
-			facts = append(facts, fmt.Sprint(query, reply))
+			facts = append(facts, fmt.Sprint(query, " ", reply))
 		}
 	}
 	return facts
 }
 
+// logLastUses returns the last few rewrites, and commands on the key of a fact.
+func logLastUses(sent []string, fact string) (uses []string) {
+	key := strings.Fields(fact)[1]
+	for _, command := range sent {
+		if command == "BGREWRITEAOF" || slices.Contains(strings.Fields(command), key) {
+			uses = append(uses, command)
+		}
+	}
+	return uses[max(len(uses)-8, 0):]
+}
+
 func TestLogKeepsEverythingThroughRestartsAndRewrites(t *testing.T) {
 	for policy, maxKeys := range map[string]int{"noeviction": 10, "allkeys-lru": 9, "volatile-lru": 9} {
 		t.Run(policy, func(t *testing.T) {
-			rng := rand.New(rand.NewPCG(14, 2))
+			const seed = 14
+			rng := rand.New(rand.NewPCG(seed, 2))
+			var sent []string
 			cfg, clock := logConfig(t)
 			cfg.Policy, cfg.MaxKeys = policy, maxKeys
 			c := dial(t, start(t, cfg))
 			for round := range 20 {
 				for range 100 {
 					clock.Add(rng.Int64N(5))
-					logAsk(c, logRandomCommand(rng))
+					command := logRandomCommand(rng)
+					logAsk(c, command)
+					sent = append(sent, command)
 					if rng.IntN(150) == 0 {
 						c.do("BGREWRITEAOF", logRewritten)
+						sent = append(sent, "BGREWRITEAOF")
 					}
 				}
 				clock.Add(rng.Int64N(100)) // the server is down for a while
 				restarted := logRestart(t, &cfg)
-				require.Equal(t, logDescribe(c), logDescribe(restarted), "after restart %d", round+1)
+				before, after := logDescribe(c), logDescribe(restarted)
+				for i := range before {
+					if before[i] != after[i] {
+						t.Fatalf("seed %d, restart %d:\nbefore: %s\n after: %s\nthe key's last commands: %q",
+							seed, round+1, before[i], after[i], logLastUses(sent, before[i]))
+					}
+				}
 				c = restarted
 			}
 		})

@@ -149,5 +149,5 @@ func TestBLPOPDoesNotDelayAShutdown(t *testing.T) {
 	waiter := dialWaiter(t, srv.Addr().String(), "BLPOP q 0", "PING")
 	cancel()
 	waiter.expectClosed()
-	require.NoError(t, <-done)
+	awaitServe(t, done)
 }

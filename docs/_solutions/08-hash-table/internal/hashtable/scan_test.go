@@ -53,7 +53,14 @@ func TestScanReturnsEveryKeyInSmallPages(t *testing.T) {
 		got := scanAll(t, tableOf(keys), 10, func(page []string) {
 			require.Less(t, len(page), 40, "a page of about 10 keys: does the table grow?")
 		})
-		assert.ElementsMatch(t, keys, got)
+		times := map[string]int{}
+		for _, key := range got {
+			times[key]++
+		}
+		for _, key := range keys {
+			require.Equal(t, 1, times[key], "how often a scan of %d keys returned %s", size, key)
+		}
+		assert.Zero(t, len(got)-size, "the scan returned keys that the table does not hold")
 	}
 }
 

@@ -1,6 +1,7 @@
 package hashtable_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"strconv"
 	"testing"
@@ -19,19 +20,21 @@ func TestTableAgreesWithMap(t *testing.T) {
 	for step := range 12_000 {
 		key := strconv.Itoa(rng.IntN(keys))
 		adding := step/2000%2 == 0
+		operation := fmt.Sprintf("step %d, Delete(%q)", step, key)
 		if adding && rng.IntN(10) > 0 {
+			operation = fmt.Sprintf("step %d, Put(%q, %d)", step, key, step)
 			table.Put(key, step)
 			model[key] = step
 		} else {
 			table.Delete(key)
 			delete(model, key)
 		}
-		require.Equal(t, len(model), table.Len(), "Len after step %d", step)
+		require.Equal(t, len(model), table.Len(), "Len after %s", operation)
 
 		key = strconv.Itoa(rng.IntN(keys))
 		want, wantFound := model[key]
 		got, found := table.Get(key)
-		require.Equal(t, wantFound, found, "whether Get finds %q after step %d", key, step)
-		require.Equal(t, want, got, "the value of %q after step %d", key, step)
+		require.Equal(t, wantFound, found, "whether Get finds %q after %s", key, operation)
+		require.Equal(t, want, got, "the value of %q after %s", key, operation)
 	}
 }

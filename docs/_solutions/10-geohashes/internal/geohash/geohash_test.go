@@ -25,8 +25,8 @@ func TestEncodeAndDecode(t *testing.T) {
 	for range 1000 {
 		p := anywhere(rng)
 		back := geohash.Decode(geohash.Encode(p))
-		require.InDelta(t, p.Lon, back.Lon, 2.7e-6)
-		require.InDelta(t, p.Lat, back.Lat, 1.3e-6)
+		require.InDelta(t, p.Lon, back.Lon, 2.7e-6, "the longitude of %v, encoded and decoded", p)
+		require.InDelta(t, p.Lat, back.Lat, 1.3e-6, "the latitude of %v, encoded and decoded", p)
 	}
 }
 
@@ -45,8 +45,8 @@ func TestDistance(t *testing.T) {
 	for range 1000 {
 		p := anywhere(rng)
 		opposite := geohash.Point{Lon: math.Remainder(p.Lon+180, 360), Lat: -p.Lat}
-		require.Zero(t, geohash.Distance(p, p))
-		require.InDelta(t, halfWayRound, geohash.Distance(p, opposite), 1)
+		require.Zero(t, geohash.Distance(p, p), "from %v to itself", p)
+		require.InDelta(t, halfWayRound, geohash.Distance(p, opposite), 1, "from %v to %v", p, opposite)
 	}
 }
 
@@ -69,7 +69,7 @@ func TestRangesCoverTheCircle(t *testing.T) {
 				holders++
 			}
 		}
-		require.LessOrEqual(t, len(ranges), 9)
+		require.LessOrEqual(t, len(ranges), 9, "ranges for %f m around %v", radius, center)
 		require.Equal(t, 1, holders, "ranges that hold %v, which is %f m from %v", p, radius, center)
 	}
 }

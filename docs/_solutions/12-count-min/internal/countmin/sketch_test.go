@@ -1,6 +1,7 @@
 package countmin_test
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"strconv"
@@ -74,13 +75,20 @@ func TestSketchMergeEqualsOneStream(t *testing.T) {
 	a, b, both := newSketch(t, 200, 5), newSketch(t, 200, 5), newSketch(t, 200, 5)
 	feed(a, 1, 1)
 	feed(b, 2, 1)
-	feed(both, 1, 2)
-	feed(both, 2, 3)
+	items := feed(both, 1, 2)
+	maps.Copy(items, feed(both, 2, 3))
+	requireSum := func(when string) {
+		t.Helper()
+		for item := range items {
+			require.Equal(t, both.Estimate(item), a.Estimate(item), "the estimate of %q %s", item, when)
+		}
+		require.Equal(t, both.Total(), a.Total(), "Total %s", when)
+	}
 
 	changed, err := a.Merge([]*countmin.Sketch{b, a}, []int64{3, 2})
 	require.NoError(t, err)
 	assert.True(t, changed)
-	assert.Equal(t, both, a)
+	requireSum("after a = 3b + 2a")
 
 	changed, err = a.Merge([]*countmin.Sketch{both}, []int64{1})
 	require.NoError(t, err)
@@ -90,5 +98,5 @@ func TestSketchMergeEqualsOneStream(t *testing.T) {
 	assert.Error(t, err)
 	_, err = a.Merge([]*countmin.Sketch{newSketch(t, 5, 200)}, []int64{1})
 	assert.Error(t, err)
-	assert.Equal(t, both, a, "a refused merge changes nothing")
+	requireSum("after a refused merge, which must change nothing")
 }

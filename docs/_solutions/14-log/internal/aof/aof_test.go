@@ -111,7 +111,7 @@ func TestLogAgreesWithASlice(t *testing.T) {
 		log, err := aof.Open(dir, policy)
 		require.NoError(t, err)
 		var model [][]string
-		for range 100 {
+		for step := range 100 {
 			args := []string{"ECHO", strings.Repeat("\r\n*\x00", rng.IntN(5))}
 			model = append(model, args)
 			log.Append(args)
@@ -126,7 +126,10 @@ func TestLogAgreesWithASlice(t *testing.T) {
 				require.NoError(t, err)
 				commands, err := replay(log)
 				require.NoError(t, err)
-				require.Equal(t, model, commands, policy)
+				for i := range min(len(model), len(commands)) {
+					require.Equal(t, model[i], commands[i], "%s, step %d: command %d of the replay", policy, step, i)
+				}
+				require.Zero(t, len(model)-len(commands), "%s, step %d: commands missing from the end of the replay", policy, step)
 			}
 		}
 		require.NoError(t, log.Close())

@@ -1,6 +1,7 @@
 package deque_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -18,21 +19,28 @@ func TestDequeBehavesLikeASlice(t *testing.T) {
 		var d deque.Deque
 		model := []string{}
 		for step := range 200 {
-			element := strconv.Itoa(step)
+			element, operation := strconv.Itoa(step), "PushBack"
 			switch choice := random.IntN(5); {
 			case choice < 2 && len(model) > 0:
-				require.Equal(t, model[0], d.PopFront(), "seed %d, step %d", seed, step)
+				operation = "PopFront"
+				require.Equal(t, model[0], d.PopFront(), "seed %d, step %d: PopFront", seed, step)
 				model = model[1:]
 			case choice < 3:
+				operation = "PushFront"
 				d.PushFront(element)
 				model = slices.Insert(model, 0, element)
 			default:
 				d.PushBack(element)
 				model = append(model, element)
 			}
-			require.Equal(t, len(model), d.Len(), "seed %d, step %d", seed, step)
+			when := fmt.Sprintf("seed %d, step %d, after %s", seed, step, operation)
 			got := d.Elements()
-			require.True(t, slices.Equal(model, got), "seed %d, step %d:\n got %v\nwant %v", seed, step, got, model)
+			require.Equal(t, []int{len(model), len(model)}, []int{d.Len(), len(got)}, "%s: Len, and the length of Elements", when)
+			for i := range model {
+				if got[i] != model[i] {
+					t.Fatalf("%s: element %d of %d is %q, want %q", when, i, len(model), got[i], model[i])
+				}
+			}
 		}
 	}
 }

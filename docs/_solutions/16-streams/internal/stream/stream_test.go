@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -44,22 +45,30 @@ func TestAgainstModel(t *testing.T) {
 		if grows {
 			model, last = append(model, id), id
 		}
-		require.Equal(t, len(model), s.Len())
-		require.Equal(t, last, s.LastID())
+		require.Equal(t, len(model), s.Len(), "Len after an Add of %v", id)
+		require.Equal(t, last, s.LastID(), "LastID after an Add of %v", id)
 
 		start, end, count := near(), near(), random.IntN(20)
 		inRange := func(id ID) bool { return id.Compare(start) >= 0 && id.Compare(end) <= 0 }
-		require.Equal(t, find(count, inRange), idsOf(s.Range(start, end, count)), "Range from %v to %v", start, end)
+		requireIDs(t, find(count, inRange), s.Range(start, end, count), fmt.Sprintf("Range(%v, %v, %d)", start, end, count))
 		later := func(id ID) bool { return id.Compare(start) > 0 }
-		require.Equal(t, find(count, later), idsOf(s.After(start, count)), "After %v", start)
+		requireIDs(t, find(count, later), s.After(start, count), fmt.Sprintf("After(%v, %d)", start, count))
 	}
 }
 
-func idsOf(entries []Entry) (ids []ID) {
-	for _, entry := range entries {
-		ids = append(ids, entry.ID)
+// requireIDs names the first entry that a call got wrong.
+func requireIDs(t *testing.T, want []ID, got []Entry, call string) {
+	t.Helper()
+	for i := range max(len(want), len(got)) {
+		switch {
+		case i == len(got):
+			t.Fatalf("%s ends after %d entries, but %v should follow", call, i, want[i])
+		case i == len(want):
+			t.Fatalf("%s should end after %d entries, but %v follows", call, i, got[i].ID)
+		case got[i].ID != want[i]:
+			t.Fatalf("%s has %v at index %d, want %v", call, got[i].ID, i, want[i])
+		}
 	}
-	return ids
 }
 
 func FuzzParseID(f *testing.F) {

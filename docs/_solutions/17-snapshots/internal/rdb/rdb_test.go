@@ -31,7 +31,13 @@ func TestDecoderReadsWhatWasWritten(t *testing.T) {
 	e.Uint64(1 << 40)
 	d, err := NewDecoder(e.Finish())
 	require.NoError(t, err)
-	assert.Equal(t, texts, d.Texts())
+	got := d.Texts()
+	require.Zero(t, len(texts)-len(got), "texts that were not read back")
+	for i, text := range texts {
+		if got[i] != text {
+			t.Fatalf("text %d is %.20q (%d bytes), want %.20q (%d bytes)", i, got[i], len(got[i]), text, len(text))
+		}
+	}
 	assert.Equal(t, uint64(1<<40), d.Uint64())
 	assert.Equal(t, byte(OpEnd), d.Byte())
 	require.NoError(t, d.Err)

@@ -1,7 +1,7 @@
 package store
 
 import (
-	"maps"
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -40,14 +40,18 @@ func TestSnapshotIsOneInstant(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	s := New(func() int64 { return 1 })
 	s.Limit = Limit{MaxKeys: 400, Policy: AllKeysLRU}
+	lastChange := map[string]string{}
 	change := func() {
 		key, text := strconv.Itoa(random.IntN(1000)), strconv.Itoa(random.Int())
 		switch random.IntN(4) {
 		case 0:
+			lastChange[key] = "Put"
 			s.Put(key, Entry{Value: String(text)})
 		case 1:
+			lastChange[key] = "Delete"
 			s.Delete(key)
 		default: // as SADD does it: in place, and saved afterwards
+			lastChange[key] = "Lookup, Add and SaveSet"
 			entry, _ := s.Lookup(key)
 			members, ok := entry.Value.(Set)
 			if !ok {
@@ -62,6 +66,7 @@ func TestSnapshotIsOneInstant(t *testing.T) {
 		for range 2000 {
 			change()
 		}
+		clear(lastChange)
 		want, got := map[string]string{}, map[string]string{}
 		for key, entry := range s.All() {
 			want[key] = describeValue(entry.Value)
@@ -70,8 +75,10 @@ func TestSnapshotIsOneInstant(t *testing.T) {
 		for s.ContinueSnapshot(2) {
 			change()
 		}
-		if !maps.Equal(want, got) {
-			t.Fatal("the snapshot differs from the data at its start")
+		for i := range 1000 {
+			key := strconv.Itoa(i)
+			require.Equal(t, want[key], got[key], "key %s in the snapshot (empty if missing). Its last change during the walk: %s",
+				key, cmp.Or(lastChange[key], "none, or an eviction"))
 		}
 	}
 }

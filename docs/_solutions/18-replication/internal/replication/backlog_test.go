@@ -20,12 +20,12 @@ func TestBacklogAgainstModel(t *testing.T) {
 		data := strings.Repeat(string(rune('a'+i%26)), rng.IntN(50))
 		b.Append([]byte(data))
 		model += data
-		require.EqualValues(t, len(model), b.Offset)
+		require.EqualValues(t, len(model), b.Offset, "step %d: Offset after an Append of %d bytes", i, len(data))
 
 		behind := rng.IntN(min(size, len(model)) + 1)
 		missed, ok := b.Since(b.ID, b.Offset-int64(behind))
 		require.True(t, ok, "a replica that is %d bytes behind can resume", behind)
-		require.Equal(t, model[len(model)-behind:], string(missed))
+		require.Equal(t, model[len(model)-behind:], string(missed), "step %d: the last %d bytes", i, behind)
 
 		_, ok = b.Since(b.ID, b.Offset-4*size)
 		require.False(t, ok, "old bytes must be dropped")

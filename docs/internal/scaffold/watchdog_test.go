@@ -1,0 +1,35 @@
+package scaffold
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/docs/internal/testenv"
+	"example.com/redigo/docs/internal/tree"
+)
+
+// spinning is a module with an example that never ends.
+var spinning = tree.Tree{
+	"go.mod":            "module example.org/kv\n\ngo 1.26\n",
+	"list/list.go":      "package list\n\nvar steps int\n\nfunc Walk() {\n\tfor {\n\t\tsteps++\n\t}\n}\n",
+	"list/list_test.go": "package list\n\nfunc ExampleWalk() {\n\tWalk()\n\t// Output:\n}\n",
+}
+
+func TestWatchdogNamesTheEndlessLoop(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	out, err := tree.Go(written(t, WithWatchdog(spinning)), "test", "-timeout=2m", "./list").CombinedOutput()
+	require.Error(t, err)
+	assert.Contains(t, string(out), "--- FAIL: ExampleWalk has computed for")
+	assert.Regexp(t, `in list\.Walk at list/list\.go:\d\n +called by list\.ExampleWalk at list/list_test\.go:4`, string(out))
+}
+
+func TestWatchdogGoesWithTheGatesUnlessEdited(t *testing.T) {
+	files := WithWatchdog(spinning)
+	assert.Equal(t, spinning, WithoutGates(files))
+
+	files[watchdogPath] += "// mine\n"
+	assert.Equal(t, files, WithWatchdog(WithoutGates(files)))
+}
