@@ -90,6 +90,32 @@ func TestFollowsEveryPeer(t *testing.T) {
 	})
 }
 
+func TestEveryPeerReadsTheNumbersThatWePassOn(t *testing.T) {
+	t.Parallel()
+	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
+		t.Parallel()
+		if !peer.AtLeast(7, 0) {
+			return // it cannot follow us
+		}
+		primary := start(t, server.Config{})
+		p := primary.dial()
+		r := servertest.Dial(t, peer.Launch(t, "--hz", "100").Addr)
+		follow(t, r, primary.addr)
+		p.Do("ZADD", "z", "CH", "1", "0x1", "0x10", "a", "-0X1p-3", "b")
+		p.Do("ZINCRBY", "z", "0x2", "a")
+		p.Do("GEOADD", "geo", "NX", "1", "0x2", "a", "0x3", "4", "b")
+		p.Do("ZUNIONSTORE", "union", "1", "z", "WEIGHTS", "0x2")
+		p.Do("ZRANGESTORE", "hex", "z", "0", "(0x10", "BYSCORE")
+		p.Do("ZRANGESTORE", "space", "z", " 1", "inf", "BYSCORE")
+		require.EqualValues(t, 1, p.Do("WAIT", "1", "9000").Int)
+		for _, key := range []string{"z", "geo", "union", "hex", "space"} {
+			want := p.Do("ZRANGE", key, "0", "-1", "WITHSCORES").Strings()
+			require.NotEmpty(t, want, key)
+			assert.Equal(t, want, r.Do("ZRANGE", key, "0", "-1", "WITHSCORES").Strings(), key)
+		}
+	})
+}
+
 func TestUnreadableSnapshotIsAskedForOnce(t *testing.T) {
 	t.Parallel()
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {

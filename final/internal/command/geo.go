@@ -109,6 +109,8 @@ func geoadd(c *call) error {
 		if err != nil {
 			return err
 		}
+		c.propagateInDecimal(triples[i:], p.Lon)
+		c.propagateInDecimal(triples[i+1:], p.Lat)
 		elements = append(elements, zset.Element{Score: float64(p.Hash()), Member: triples[i+2]})
 	}
 	return c.addElements(opts, elements)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"example.com/redigo/internal/dump"
+	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/stream"
 )
 
@@ -58,6 +59,25 @@ func (c *call) propagateArgs(args ...[]byte) {
 	if c.propagating() {
 		c.propagation.args = append(c.propagation.args, args...)
 	}
+}
+
+// propagateInDecimal respells a number that not every replica would read. rest is
+// the end of the command's arguments, and starts with that number.
+func (c *call) propagateInDecimal(rest [][]byte, number float64) {
+	if !c.propagating() || !isSpeltOddly(rest[0]) {
+		return
+	}
+	if c.propagation.name == "" {
+		c.propagate(c.spec.Name, c.args...)
+	}
+	c.propagation.args[len(c.args)-len(rest)] = resp.AppendFloat(nil, number)
+}
+
+// isSpeltOddly reports whether a number is in hexadecimal, or has spaces. Redis takes
+// those. Valkey 9 does not, and as a replica it would skip the command.
+func isSpeltOddly(number []byte) bool {
+	return bytes.Contains(number, []byte("0x")) || bytes.Contains(number, []byte("0X")) ||
+		bytes.ContainsAny(number, " \t\n\v\f\r")
 }
 
 // propagateStep propagates, at once, one of several commands that together stand

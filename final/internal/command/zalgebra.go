@@ -111,10 +111,14 @@ func zcombine(op zoperation) func(*call) error {
 func zcombineInto(op zoperation) func(*call) error {
 	return func(c *call) error {
 		q, err := c.parseCombination(c.args[1:], op.weighted, "")
-		if err == nil {
-			c.replace(c.args[0], store.ZSet{Set: collectElements(op.run(q))})
+		if err != nil {
+			return err
 		}
-		return err
+		if options := c.args[2+len(q.inputs):]; slices.ContainsFunc(options, isSpeltOddly) {
+			c.propagateValueOf(c.args[0])
+		}
+		c.replace(c.args[0], store.ZSet{Set: collectElements(op.run(q))})
+		return nil
 	}
 }
 

@@ -92,7 +92,8 @@ func zrangestore(c *call) error {
 	if err != nil {
 		return err
 	}
-	if q.axis == byLex { // a replay could find other members: see zremrange
+	// A replay by lex could find other members: see zremrange.
+	if q.axis == byLex || isSpeltOddly(c.args[2]) || isSpeltOddly(c.args[3]) {
 		c.propagateValueOf(c.args[0])
 	}
 	result := zset.New()

@@ -108,6 +108,7 @@ func (c *call) parseAndAdd(opts addOptions) error {
 		if !ok {
 			return errNotFloat
 		}
+		c.propagateInDecimal(pairs[i:], score)
 		elements = append(elements, zset.Element{Score: score, Member: pairs[i+1]})
 	}
 	if opts.incr {
