@@ -173,6 +173,23 @@ func TestServersNeverOverwriteEachOthersSnapshot(t *testing.T) {
 	assert.Equal(t, "v", runIn(t, dir).Do("GET", "k").Text)
 }
 
+func TestPromotedReplicaTakesOverTheSnapshotFile(t *testing.T) {
+	dir := t.TempDir()
+	owner := runIn(t, dir)
+	replica := runIn(t, dir, "--replicaof", "127.0.0.1 "+unusedPort(t))
+	owner.Send("SHUTDOWN\n")
+	owner.expectCleanExit()
+	replica.Do("REPLICAOF", "NO", "ONE")
+	replica.Do("SET", "k", "v")
+
+	out, err := program(t, "--port", "0", "--dir", dir).CombinedOutput()
+	assert.Error(t, err)
+	assert.Contains(t, string(out), "another server saves to")
+	replica.signal(syscall.SIGTERM)
+	replica.expectCleanExit()
+	assert.Equal(t, "v", runIn(t, dir).Do("GET", "k").Text)
+}
+
 func unusedPort(t *testing.T) string {
 	_, port := spareAddr(t)
 	return port

@@ -62,6 +62,7 @@ func (e *Engine) takeRole() {
 		e.cfg.Log.Info("this server is now a primary")
 		e.attachSource()
 		e.source.Promote()
+		e.saver.NotePromotion()
 	}
 	e.configureExpiry()
 	e.evictor.Configure()

@@ -35,6 +35,18 @@ func (s *Saver) Claim() (err error) {
 	return nil
 }
 
+// NotePromotion has a guest claim the file, which its owner has probably left. Or
+// the owner could start again, and leave the new primary with nowhere to save.
+func (s *Saver) NotePromotion() {
+	if !s.guest {
+		return
+	}
+	if err := s.Claim(); err != nil {
+		s.cfg.Log.Warn("this server cannot save for now", "error", err)
+	}
+	s.guest = s.claim == nil
+}
+
 // whileClaimed runs write with a claim on the file at path.
 func whileClaimed(path string, write func() error) error {
 	claim, err := atomicfile.NewClaim(path)
