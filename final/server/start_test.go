@@ -144,6 +144,8 @@ func TestStartLoadsTheNewestDataOrStops(t *testing.T) {
 	const incr = "INCR n"
 	redisSnapshot := put(files{snapshotName: smallRDB})
 	redisLog := func(increments ...string) event { return put(inParts(smallRDB, requests(increments...))) }
+	savedAt := func(time string) string { return strings.Replace(smallRDB, "\xfe", "\xfa\x05ctime\x04"+time+"\xfe", 1) }
+	withDeadline := strings.Replace(smallRDB, "\x00\x01n", "\xfc\x00\x00\x00\x00\x00\x04\x00\x00\x00\x01n", 1) // n expires at 1<<42
 	for name, c := range map[string]struct {
 		events []event
 		n      string
@@ -193,6 +195,11 @@ func TestStartLoadsTheNewestDataOrStops(t *testing.T) {
 		"Redis logged again, off":       {[]event{redisLog(), ran(logOff, incr), redisLog("SET n 5")}, refused},
 		"Redis only saved again":        {[]event{redisLog(), ran(logOn, incr), redisSnapshot}, "2"},
 		"Redis's log came later":        {[]event{ran(logOn, incr), redisLog(incr)}, refused},
+
+		"Redis rewrote after its save": {[]event{put(inParts(savedAt("2000"), requests("SET n 5")).with(snapshotName, savedAt("1000")))}, "5"},
+		"Redis saved after its log":    {[]event{put(inParts(savedAt("1000"), requests("SET n 5")).with(snapshotName, strings.Replace(savedAt("2000"), "n\x011", "n\x017", 1)))}, refused},
+		"deadline logged a bit late":   {[]event{put(files{aof.FileName: requests("SET n 1 PXAT 4398046511105"), snapshotName: withDeadline})}, "1"},
+		"deadline changed":             {[]event{put(files{aof.FileName: requests("SET n 1 PXAT 4398046599999"), snapshotName: withDeadline})}, refused},
 
 		"version 1, older snapshot": {[]event{put(files{aof.FileName: "#REDIGO 1\r\n" + requests(incr, incr), snapshotName: smallRDB})}, "2"},
 		"version 1, same snapshot":  {[]event{put(files{aof.FileName: "#REDIGO 1\r\n" + requests(incr), snapshotName: smallRDB})}, "1"},
@@ -292,10 +299,18 @@ func TestStartInADirectoryThatRedisHasUsed(t *testing.T) {
 			n      string
 		}
 		scenarios := map[string]scenario{
-			"saved on its way down":  {[]event{peerRan(peer, "yes", incr, save)}, "1"},
-			"logged after a save":    {[]event{peerRan(peer, "yes", incr, "SAVE", incr, noSave)}, "2"},
-			"went on from our dump":  {[]event{ran(logOff, incr), peerRan(peer, "no", incr, save)}, "2"},
-			"saved beside our log":   {[]event{ran(logOn, incr), peerRan(peer, "no", incr, save)}, refused},
+			"saved on its way down": {[]event{peerRan(peer, "yes", incr, save)}, "1"},
+			"logged after a save":   {[]event{peerRan(peer, "yes", incr, "SAVE", incr, noSave)}, "2"},
+			"went on from our dump": {[]event{ran(logOff, incr), peerRan(peer, "no", incr, save)}, "2"},
+			"saved beside our log":  {[]event{ran(logOn, incr), peerRan(peer, "no", incr, save)}, refused},
+			"left a stale log":      {[]event{peerRan(peer, "yes", incr, save), peerRan(peer, "no", incr, save)}, refused},
+			"had a consumer group": {[]event{peerRan(peer, "yes", incr, "XADD x * a 1", "XADD x * a 2", "XGROUP CREATE x g 0",
+				"XREADGROUP GROUP g ann COUNT 1 STREAMS x >", "XREADGROUP GROUP g ann STREAMS x 0",
+				"XREADGROUP GROUP g bob NOACK STREAMS x >", "XREADGROUP GROUP g eve STREAMS x >", save)}, "1"},
+			"acknowledged without a log": {[]event{
+				peerRan(peer, "yes", "XADD x 1 a 1", "XGROUP CREATE x g 0", "XREADGROUP GROUP g ann STREAMS x >", save),
+				peerRan(peer, "no", "XACK x g 1", save),
+			}, refused},
 			"only read our snapshot": {[]event{ran(logOn, incr), peerRan(peer, "no", save)}, "1"},
 		}
 		if peer.AtLeast(7, 0) { // before that, Redis skips no line of a log
@@ -309,6 +324,7 @@ func TestStartInADirectoryThatRedisHasUsed(t *testing.T) {
 					happen(t, dir)
 				}
 				expectStart(t, copyWithTimes(t, dir, false), logOn, c.n)
+				expectStart(t, copyWithTimes(t, dir, true), logOn, c.n)
 				expectStart(t, dir, logOff, c.n)
 			})
 		}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"example.com/redigo/internal/history"
 )
@@ -23,6 +24,9 @@ type Directory struct {
 // Source is a log, ours or Redis's, that a start could load.
 type Source struct {
 	history.File
+	Head         []byte    // the first bytes of its first part
+	BaseModified time.Time // when that part last changed
+
 	dir   directory
 	parts []string // the files, in the order of their replay
 }
@@ -100,12 +104,15 @@ func (d *Directory) addFile(kind history.Kind, name string) error {
 	return d.add(kind, name, name)
 }
 
-func (d *Directory) add(kind history.Kind, name string, parts ...string) error {
+func (d *Directory) add(kind history.Kind, name string, parts ...string) (err error) {
 	if len(parts) == 0 {
 		return nil
 	}
 	s := &Source{File: history.File{Path: d.dir.path(name), Kind: kind}, dir: d.dir, parts: parts}
 	d.Logs = append(d.Logs, s)
+	if s.Head, err = readStart(d.dir, parts[0]); err != nil {
+		return err
+	}
 	if err := s.takeFingerprint(name); err != nil {
 		return err
 	}
@@ -116,7 +123,7 @@ func (d *Directory) add(kind history.Kind, name string, parts ...string) error {
 // at its end, and an RDB ends in a checksum of all of it.
 func (s *Source) takeFingerprint(name string) error {
 	sum := crc32.New(castagnoli)
-	for _, part := range s.parts {
+	for i, part := range s.parts {
 		f, err := s.dir.read(part)
 		if err != nil {
 			return err
@@ -127,6 +134,9 @@ func (s *Source) takeFingerprint(name string) error {
 		f.Close()
 		if err != nil {
 			return err
+		}
+		if i == 0 {
+			s.BaseModified = f.modified
 		}
 		if f.modified.After(s.Modified) {
 			s.Modified = f.modified
@@ -139,11 +149,10 @@ func (s *Source) takeFingerprint(name string) error {
 // findMark reads the log for its last mark. A log of Redis's has one only if Redis
 // has taken over a log of ours, which is then its first part.
 func (s *Source) findMark() error {
-	name := s.parts[0]
-	start, err := readStart(s.dir, name)
-	if err != nil || (s.Kind == history.RedisLog && !bytes.Contains(start, []byte(versionPrefix))) || isRDB(start) {
-		return err
+	if s.Kind == history.RedisLog && !s.BegunByRedigo() {
+		return nil
 	}
+	name := s.parts[0]
 	f, err := s.dir.read(name)
 	if err != nil {
 		return err
@@ -154,6 +163,11 @@ func (s *Source) findMark() error {
 		return fmt.Errorf("%q: %w", s.dir.path(name), err)
 	}
 	return nil
+}
+
+// BegunByRedigo reports whether the log's first bytes are ours, and not Redis's.
+func (s *Source) BegunByRedigo() bool {
+	return !isRDB(s.Head) && bytes.Contains(s.Head, []byte(versionPrefix))
 }
 
 // sampleSize is how many bytes from an end of a file stand for all of it.

@@ -5,10 +5,12 @@ import (
 	"slices"
 
 	"example.com/redigo/internal/store"
+	"example.com/redigo/internal/stream"
 )
 
-// Digest returns a hash of a key's value and deadline that does not depend on how
-// the value lies in memory, and the number of bytes that went into it.
+// Digest returns a hash of a key's value that does not depend on how the value lies
+// in memory, and the number of bytes that went into it. It leaves out the deadline,
+// and those details of a stream in which Redis's log and its snapshot disagree.
 func Digest(seed maphash.Seed, entry store.Entry) (sum uint64, size int) {
 	type element struct {
 		position int
@@ -29,8 +31,29 @@ func Digest(seed maphash.Seed, entry store.Entry) (sum uint64, size int) {
 			}
 		}
 	}
-	Key(emit, 0, nil, entry)
+	if s, isStream := entry.Object.(store.Stream); isStream {
+		outlineStream(emit, s.Stream)
+	} else {
+		entry.Deadline = store.NoDeadline
+		Key(emit, 0, nil, entry)
+	}
 	return sum, size
+}
+
+// outlineStream emits a stream's entries, its last ID, each group's position, and who
+// has each pending entry. It emits no counter, no time and no idle consumer.
+func outlineStream(emit Emitter, s *stream.Stream) {
+	d := &streamDump{emit: func(name string, args [][]byte) { emit(0, name, args) }, stream: s}
+	for e := range s.Range(stream.ID{}, stream.MaxID) {
+		d.addEntry(e)
+	}
+	d.command("xsetid", "", idText(s.History.LastID))
+	for _, g := range s.Groups() {
+		d.command("xgroup", "", g.Name, idText(g.Position.LastID))
+		for id, delivery := range g.Pending(stream.ID{}, stream.MaxID) {
+			d.command("xclaim", "", delivery.Consumer, idText(id))
+		}
+	}
 }
 
 func wordsPerElement(kind store.Kind) int {

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -154,12 +155,19 @@ func (c *candidates) snapshotIsRedundant(left []*history.File) (bool, error) {
 	return false, nil
 }
 
-// wasWrittenLater reports whether the files' times show the log to be the newer.
-// Those of a copy show nothing, and overrule no server that is set to keep no log.
+// wasWrittenLater reports whether times show the log to be the newer. The times that
+// files state survive a copy. Those that the file system keeps may not.
 func (c *candidates) wasWrittenLater(log *aof.Source) bool {
 	isCopy := c.snapshot.Modified.Sub(c.savedAt) > time.Minute
-	if isCopy && !c.cfg.AppendOnly {
-		return false
+	endsLater := log.Modified.After(c.snapshot.Modified)
+	if log.BegunByRedigo() {
+		// Version 1 states no time. So even a copy's counts, for a server that is set to keep a log.
+		return endsLater && (!isCopy || c.cfg.AppendOnly)
 	}
-	return log.Modified.After(c.snapshot.Modified)
+	base, _ := rdb.ReadHeader(bufio.NewReader(bytes.NewReader(log.Head))) // a log need not start with an RDB
+	if !c.savedAt.IsZero() && base.Created.After(c.savedAt) {
+		return true
+	}
+	// A copy takes a log's parts together, so it puts no snapshot between them.
+	return endsLater && !isCopy && log.BaseModified.Before(c.snapshot.Modified)
 }

@@ -25,9 +25,15 @@ type summary struct {
 }
 
 type keySummary struct {
-	db     int
-	key    []byte
-	digest uint64
+	db       int
+	key      []byte
+	digest   uint64
+	deadline int64
+}
+
+// hasDeadline allows for Redis 6, which reads the clock a second time to log a deadline.
+func (k keySummary) hasDeadline(deadline int64) bool {
+	return max(k.deadline, deadline)-min(k.deadline, deadline) < second
 }
 
 func summarize(cfg *config.Config, snapshotPath string) (*summary, error) {
@@ -40,7 +46,7 @@ func summarize(cfg *config.Config, snapshotPath string) (*summary, error) {
 		return nil, err
 	}
 	s.eachLiveKey(trial.Store, func(db int, key []byte, entry store.Entry) {
-		s.keys = append(s.keys, keySummary{db, append([]byte{}, key...), s.digest(entry)})
+		s.keys = append(s.keys, keySummary{db, append([]byte{}, key...), s.digest(entry), entry.Deadline})
 	})
 	return s, nil
 }
@@ -93,7 +99,7 @@ func (s *summary) matches(data *store.Store) bool {
 	for range s.keys {
 		want := s.keys[s.next]
 		entry, found := data.DB(want.db).Peek(want.key)
-		if !found || s.digest(entry) != want.digest {
+		if !found || !want.hasDeadline(entry.Deadline) || s.digest(entry) != want.digest {
 			return false
 		}
 		s.next = (s.next + 1) % len(s.keys)
