@@ -186,3 +186,17 @@ func TestOnlyALogMayHoldHSetEx(t *testing.T) {
 	assert.Equal(t, []string{"1.5", "1", "2"}, c.Do("HMGET", "h", "f", "g", "i").Strings())
 	assert.Contains(t, c.Do("HSETEX", "h", "KEEPTTL", "FIELDS", "1", "f", "2").Text, "unknown command")
 }
+
+func TestReleasedEntryHasNoConsumerInAnyFile(t *testing.T) {
+	dir := inParts(smallRDB, requests("XADD x 1 a 1", "XADD x 2 a 2", "XGROUP CREATE x g 0",
+		"XCLAIM x g ann 0 1 2 FORCE", "XNACK x g FAIL IDS 1 1")).writeTo(t, t.TempDir())
+	// These load Redis's log, then ours, and then the snapshot.
+	for _, settings := range [][]string{logOnly, logOff, logOff} {
+		s := start(t, logIn(dir, settings...))
+		c := s.dial()
+		assert.Len(t, c.Do("XINFO", "CONSUMERS", "x", "g").Elems, 1)
+		expect(t, c, "XPENDING x g", "*4\r\n:2\r\n$3\r\n1-0\r\n$3\r\n2-0\r\n*1\r\n*2\r\n$3\r\nann\r\n$1\r\n1\r\n")
+		assert.Equal(t, ":0\r\n", c.Do("XGROUP", "DELCONSUMER", "x", "g", "").Raw)
+		s.close()
+	}
+}

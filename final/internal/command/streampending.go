@@ -182,6 +182,7 @@ type claim struct {
 	force      bool
 	justID     bool
 	lastID     stream.ID
+	hasLastID  bool
 
 	claimed []stream.ID
 }
@@ -202,7 +203,12 @@ func newClaim(c *call) *claim {
 
 // take gives an entry, whose delivery so far is d, to the claiming consumer.
 func (k *claim) take(id stream.ID, d stream.Delivery) {
-	d.Consumer = k.see(k.call.args[2]).Name
+	if k.isLoggedRelease() {
+		k.group.Release(id, k.retryCount)
+		d.Consumer = stream.Nobody
+	} else {
+		d.Consumer = k.see(k.call.args[2]).Name
+	}
 	d.Time = k.time
 	if k.retryCount >= 0 {
 		d.Count = k.retryCount
@@ -211,6 +217,12 @@ func (k *claim) take(id stream.ID, d stream.Delivery) {
 	}
 	k.assign(id, d)
 	k.claimed = append(k.claimed, id)
+}
+
+// isLoggedRelease spots the XCLAIM that our log has in place of an XNACK. Those that
+// Redis passes on have a LASTID.
+func (k *claim) isLoggedRelease() bool {
+	return k.call.replaying() && string(k.call.args[2]) == stream.Nobody && k.time == 0 && !k.hasLastID
 }
 
 func (k *claim) replyClaimed() {
@@ -278,6 +290,7 @@ func (k *claim) parseOptions(args [][]byte) (err error) {
 			k.retryCount, err = parseClaimNumber(args[i], "RETRYCOUNT option", "XCLAIM")
 		case hasValue && Is(args[i], "lastid"):
 			i++
+			k.hasLastID = true
 			k.lastID, err = parseID(args[i], 0)
 		default:
 			err = ErrQuoting("ERR Unrecognized XCLAIM option '%s'", args[i])

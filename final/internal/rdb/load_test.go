@@ -109,7 +109,7 @@ func spellStream(s *stream.Stream) (words []string) {
 	words = append(words, fmt.Sprint(s.History))
 	for _, g := range s.Groups() {
 		words = append(words, fmt.Sprint("group ", g.Name, " ", g.Position))
-		for _, c := range g.Consumers() {
+		for _, c := range g.Holders() {
 			words = append(words, fmt.Sprint(c.Name, ":", c.PendingCount()))
 		}
 		for id, delivery := range g.Pending(stream.ID{}, stream.MaxID) {

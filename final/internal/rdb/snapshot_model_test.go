@@ -275,7 +275,7 @@ func streamParts(s *stream.Stream) []string {
 		for id, delivery := range g.Pending(stream.ID{}, stream.MaxID) {
 			parts = append(parts, fmt.Sprint(id, delivery))
 		}
-		for _, c := range g.Consumers() {
+		for _, c := range g.Holders() {
 			parts = append(parts, fmt.Sprint(c.Name, c.SeenTime, c.PendingCount()))
 		}
 	}

@@ -64,7 +64,7 @@ func (e *encoder) groupSteps(g *stream.Group) step {
 		e.length(uint64(g.Position.EntriesRead))
 		e.count(g.PendingCount())
 	}
-	return inTurn(once(header), e.deliverySteps(g), eachSteps(e, g.Consumers(), e.consumerSteps))
+	return inTurn(once(header), e.deliverySteps(g), eachSteps(e, g.Holders(), e.consumerSteps))
 }
 
 func (e *encoder) deliverySteps(g *stream.Group) step {

@@ -97,21 +97,31 @@ func (g *Group) cloneFor(s *Stream) *Group {
 
 // Consumer returns the consumer with the given name, or nil.
 func (g *Group) Consumer(name []byte) *Consumer {
-	return g.consumers[string(name)]
+	if c := g.consumers[string(name)]; c != nil && !c.isStandIn() {
+		return c
+	}
+	return nil
 }
 
 // Consumers returns the consumers in the order of their names.
 func (g *Group) Consumers() []*Consumer {
-	return byName(g.consumers)
+	return slices.DeleteFunc(g.Holders(), (*Consumer).isStandIn)
 }
 
 // ConsumerCount returns the number of consumers.
 func (g *Group) ConsumerCount() int {
+	if g.hasStandIn() {
+		return len(g.consumers) - 1
+	}
 	return len(g.consumers)
 }
 
 // CreateConsumer adds a consumer, whose name must be free.
 func (g *Group) CreateConsumer(name []byte, seenTime int64) *Consumer {
+	if standIn := g.consumers[string(name)]; standIn != nil {
+		standIn.SeenTime = seenTime
+		return standIn
+	}
 	c := &Consumer{Name: string(name), SeenTime: seenTime}
 	g.consumers[c.Name] = c
 	g.stream.bytes += consumerSize + len(name)
@@ -180,19 +190,6 @@ func (g *Group) Assign(id ID, d Delivery) {
 		g.consumers[old.Consumer].pending.remove(id)
 	}
 	g.consumers[d.Consumer].pending.put(id, struct{}{})
-}
-
-// Nobody is the name of the consumer that holds released entries. Redis 8.8 leaves
-// those without a consumer, which Redis 7.0's files cannot say, and lists them under this name.
-const Nobody = ""
-
-// Release makes an entry pending with Nobody, and so long idle that any consumer
-// can claim it at once. It has been delivered count times.
-func (g *Group) Release(id ID, count int64) {
-	if g.consumers[Nobody] == nil {
-		g.CreateConsumer([]byte(Nobody), 0)
-	}
-	g.Assign(id, Delivery{Consumer: Nobody, Count: count})
 }
 
 // Ack ends an entry's being pending, and reports whether it was.
