@@ -15,7 +15,7 @@ var (
 	noKeyLimit = newHint(13, "Refuse before the command runs",
 		"A full server refuses a command only if its key is missing. HasRoomFor must be true for a key that exists.")
 	unguardedCommand = newHint(13, "Refuse before the command runs",
-		"Every command that can create a key must be wrapped in denyOOM, in the command table.")
+		"Every command that can create a key needs the flag denyOOM, in the command table.")
 	refusesInsteadOfEvicting = newHint(13, "Evict after the command",
 		"Under allkeys-lru a full store still takes a new key. Put must add keys to the list, and HasRoomFor must be true if the list has one.")
 	evictsWrongCount = newHint(13, "Evict after the command",

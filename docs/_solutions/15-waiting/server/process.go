@@ -30,7 +30,7 @@ func (s *Server) process(c *client) error {
 // execute runs one command and queues its reply.
 func (s *Server) execute(c *client, args []string) {
 	before := len(c.out.Bytes)
-	c.quit = s.engine.Run(c.session, args)
+	c.quit, _ = s.engine.Run(c.session, args) // an error is in the reply too
 	reply := c.out.Bytes[before:]
 	if before == 0 || len(reply) > c.largest {
 		c.largest = len(reply)

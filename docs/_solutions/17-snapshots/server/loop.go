@@ -9,7 +9,7 @@ import (
 // it still owes, and closes every connection. Call it once.
 func (s *Server) Serve(ctx context.Context) (err error) {
 	defer s.close()
-	defer s.engine.Close()
+	defer s.engine.Saver.Close()
 	defer func() { err = errors.Join(err, s.engine.CloseLog()) }()
 	stop := s.wakeWhenDone(ctx)
 	defer stop()
@@ -17,7 +17,7 @@ func (s *Server) Serve(ctx context.Context) (err error) {
 		if err := s.turn(s.timeout()); err != nil {
 			return err
 		}
-		s.engine.ContinueSave()
+		s.engine.Saver.Continue()
 		s.engine.TimeOutWaiters()
 		s.serveWoken()
 		s.expireIfDue()
@@ -71,7 +71,7 @@ func (s *Server) turn(timeout int) error {
 
 // timeout returns how many milliseconds the loop may sleep.
 func (s *Server) timeout() int {
-	if s.engine.Encoding() {
+	if s.engine.Saver.Encoding() {
 		return 0
 	}
 	timeout := sooner(s.untilExpiry(), s.untilTimeout())

@@ -45,8 +45,8 @@ func Listen(cfg Config) (*Server, error) {
 	if err := s.open(cfg.address()); err != nil {
 		return nil, err
 	}
-	s.engine.Dir = cfg.Dir
-	s.engine.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
+	s.engine.Saver.Dir = cfg.Dir
+	s.engine.Saver.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
 	if err := s.load(cfg); err != nil {
 		s.close()
 		return nil, err

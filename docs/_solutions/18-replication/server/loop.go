@@ -4,14 +4,15 @@ import (
 	"context"
 	"errors"
 
-	"myredis/internal/command"
+	"myredis/internal/replication"
 )
 
 // Serve runs the event loop until ctx is done. Then it sends the replies that
 // it still owes, and closes every connection. Call it once.
 func (s *Server) Serve(ctx context.Context) (err error) {
 	defer s.close()
-	defer s.engine.Close()
+	defer s.engine.Saver.Close()
+	defer s.engine.Replica.Close()
 	defer func() { err = errors.Join(err, s.engine.CloseLog()) }()
 	stop := s.wakeWhenDone(ctx)
 	defer stop()
@@ -19,11 +20,11 @@ func (s *Server) Serve(ctx context.Context) (err error) {
 		if err := s.turn(s.timeout()); err != nil {
 			return err
 		}
-		s.engine.RunTasks()
-		s.engine.ContinueSave()
+		s.engine.Replica.RunTasks()
+		s.engine.Saver.Continue()
 		s.engine.TimeOutWaiters()
 		s.expireIfDue() // before serveWoken, because it may give the replicas a DEL
-		s.engine.PingReplicas()
+		s.engine.Primary.Ping(s.db.Now())
 		s.serveWoken()
 		// A server that cannot log must not go on saying OK.
 		if err := s.engine.FlushLog(); err != nil {
@@ -75,12 +76,12 @@ func (s *Server) turn(timeout int) error {
 
 // timeout returns how many milliseconds the loop may sleep.
 func (s *Server) timeout() int {
-	if s.engine.Encoding() {
+	if s.engine.Saver.Encoding() {
 		return 0
 	}
 	timeout := sooner(s.untilExpiry(), s.untilTimeout())
-	if s.engine.HasReplicas() {
-		timeout = sooner(timeout, command.PingEvery)
+	if s.engine.Primary.Len() > 0 {
+		timeout = sooner(timeout, replication.PingEvery)
 	}
 	if s.outOfFDs {
 		return sooner(timeout, acceptRetry)

@@ -3,6 +3,7 @@ package server_test
 import (
 	"fmt"
 	"io"
+	"net"
 	"strings"
 	"testing"
 	"time"
@@ -158,4 +159,56 @@ func TestPrimaryThatTurnsReplicaEndsItsWaits(t *testing.T) {
 	assert.Contains(t, logAsk(late, "EXEC")[0], "-READONLY")
 	waiter.expect(noArrayReply + "\r\n")
 	assert.Contains(t, logAsk(c, "PSYNC ? -1")[0], "-ERR")
+}
+
+func TestReplicaKeepsHiddenKeys(t *testing.T) {
+	addr := start(t, snapshotConfig(t))
+	cfg, clock := logConfig(t)
+	primary, replica := dial(t, addr), dial(t, start(t, cfg))
+	primary.do("SADD k milk", ":1")
+	primary.addEntries("1-0")
+	primary.do("PEXPIRE k 500\r\nPEXPIRE s 500", ":1\r\n:1")
+	replica.do(followCommand(addr), ok)
+	replica.awaitInfo("master_link_status:up")
+
+	t.Log("on the replica, both keys are hidden while it rewrites and saves")
+	clock.Add(700)
+	logAsk(replica, "BGREWRITEAOF")
+	replica.do("SAVE", ok)
+	primary.do("PERSIST k\r\nSADD k tea\r\nPERSIST s", ":1\r\n:1\r\n:1")
+	primary.do("WAIT 1 0", ":1")
+	rewritten := cfg
+	restarted := logRestart(t, &rewritten)
+	if n := logAsk(restarted, "SCARD k")[0]; n != ":2" {
+		t.Fatalf("after BGREWRITEAOF and a restart, the set has %s of its 2 members", n[1:])
+	}
+	restarted.do("XLEN s", ":1")
+
+	t.Log("a server whose clock is not ahead finds the set in the snapshot")
+	saved := snapshotConfig(t)
+	saved.Dir = cfg.Dir
+	dial(t, start(t, saved)).do("SCARD k", ":1")
+
+	t.Log("a full sync deletes a hidden key that the new primary lacks")
+	primary.do("PEXPIRE k 500", ":1")
+	primary.do("WAIT 1 0", ":1")
+	replica.do(followCommand(start(t, snapshotConfig(t))), ok)
+	replica.awaitInfo("master_link_status:up")
+	replica.do("DBSIZE", ":0")
+}
+
+func TestReplicaStopsAtAnErrorInsideExec(t *testing.T) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer listener.Close()
+	replica := dial(t, start(t, snapshotConfig(t)))
+	replica.do(followCommand(listener.Addr().String()), ok)
+	link, err := listener.Accept()
+	require.NoError(t, err)
+	defer link.Close()
+	require.NoError(t, link.SetDeadline(time.Now().Add(patience)))
+	_, err = io.WriteString(link, "+OK\r\n+CONTINUE\r\nMULTI\r\nSET k v\r\nSADD k m\r\nEXEC\r\n")
+	require.NoError(t, err)
+	_, err = io.ReadAll(link)
+	assert.NoError(t, err, "the replica must hang up, since SADD has failed")
 }

@@ -4,6 +4,7 @@ package server
 import (
 	"log"
 	"net"
+	"strings"
 
 	"golang.org/x/sys/unix"
 
@@ -45,10 +46,16 @@ func Listen(cfg Config) (*Server, error) {
 	if err := s.open(cfg.address()); err != nil {
 		return nil, err
 	}
-	s.engine.Dir = cfg.Dir
-	s.engine.Port = s.addr.Port
-	s.engine.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
-	if err := s.load(cfg); err != nil {
+	s.engine.Saver.Dir = cfg.Dir
+	s.engine.Saver.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
+	s.engine.Replica.Wake = s.engine.Saver.Wake
+	s.engine.Replica.OwnPort = s.addr.Port
+	err := s.load(cfg)
+	if err == nil && cfg.ReplicaOf != "" {
+		host, port, _ := strings.Cut(cfg.ReplicaOf, " ")
+		err = s.engine.ReplicaOf(host, port)
+	}
+	if err != nil {
 		s.close()
 		return nil, err
 	}

@@ -22,7 +22,7 @@ func Listen(cfg Config) (*Server, error) {
 	if err := s.open(cfg.address()); err != nil {
 		return nil, err
 	}
-	s.engine.Dir = cfg.Dir
+	s.engine.Saver.Dir = cfg.Dir
 	if err := s.load(cfg); err != nil {
 		s.close()
 		return nil, err

@@ -19,7 +19,7 @@ func Listen(cfg Config) (*Server, error) {
 	}
 	s.db.Limit = store.Limit{MaxKeys: cfg.MaxKeys, Policy: cfg.Policy}
 	s.engine = command.NewEngine(s.db)
-	s.engine.Dir = cfg.Dir
+	s.engine.Saver.Dir = cfg.Dir
 	if err := s.open(cfg.address()); err != nil {
 		return nil, err
 	}

@@ -9,7 +9,7 @@ import (
 // it still owes, and closes every connection. Call it once.
 func (s *Server) Serve(ctx context.Context) (err error) {
 	defer s.close()
-	defer s.engine.Close()
+	defer s.engine.Saver.Close()
 	defer func() { err = errors.Join(err, s.engine.CloseLog()) }()
 	stop := s.wakeWhenDone(ctx)
 	defer stop()
@@ -17,10 +17,10 @@ func (s *Server) Serve(ctx context.Context) (err error) {
 		if err := s.turn(s.timeout()); err != nil {
 			return err
 		}
-		s.engine.ContinueSave()
+		s.engine.Saver.Continue()
 		s.engine.TimeOutWaiters()
 		s.expireIfDue() // before serveWoken, because it may give the replicas a DEL
-		s.engine.PingReplicas()
+		s.engine.Primary.Ping(s.db.Now())
 		s.serveWoken()
 		// A server that cannot log must not go on saying OK.
 		if err := s.engine.FlushLog(); err != nil {

@@ -14,6 +14,7 @@ type command struct {
 	arity int
 	// handler either appends one reply or returns an error, never both.
 	handler func(*call) error
+	flags   flags
 }
 
 // accepts reports whether the command can take n arguments, the name included.
@@ -56,7 +57,7 @@ func (e *Engine) Run(s *Session, args []string) (quit bool) {
 	case !cmd.accepts(len(args)):
 		err = errArity(c.name)
 	default:
-		err = cmd.handler(c)
+		err = cmd.run(c)
 		e.stats.commands++
 		e.db.Evict()
 	}

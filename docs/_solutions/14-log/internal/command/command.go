@@ -14,6 +14,7 @@ type command struct {
 	arity int
 	// handler either appends one reply or returns an error, never both.
 	handler func(*call) error
+	flags   flags
 }
 
 // accepts reports whether the command can take n arguments, the name included.
@@ -47,11 +48,11 @@ func (e *Engine) newCall(s *Session, args []string) *call {
 }
 
 // Run executes one request and appends its reply to the session's output
-// buffer. It reports whether the client asked to be disconnected.
-func (e *Engine) Run(s *Session, args []string) (quit bool) {
+// buffer. It reports whether the client asked to be disconnected. If the reply
+// is an error, it returns that too.
+func (e *Engine) Run(s *Session, args []string) (quit bool, err error) {
 	e.db.Tick()
 	c := e.newCall(s, args)
-	var err error
 	switch cmd, ok := table[c.name]; {
 	case !ok:
 		err = errUnknown(args)
@@ -63,13 +64,13 @@ func (e *Engine) Run(s *Session, args []string) (quit bool) {
 	if err != nil {
 		c.out.Error(err.Error())
 	}
-	return c.quit
+	return c.quit, err
 }
 
 // execute runs a command's handler, logs what it changed, and evicts keys if
 // there are too many now.
 func (e *Engine) execute(c *call, cmd command) error {
-	err := cmd.handler(c)
+	err := cmd.run(c)
 	e.stats.commands++
 	if e.dirty {
 		e.propagate(c.effect)

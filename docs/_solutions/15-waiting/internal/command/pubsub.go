@@ -1,9 +1,6 @@
 package command
 
-// forSubscribers lists the commands that a session may send while it has a channel.
-var forSubscribers = map[string]bool{"subscribe": true, "unsubscribe": true, "ping": true, "quit": true}
-
-// errSubscribed is the error for any other command.
+// errSubscribed is the error for a command without the flag subscriberOK.
 const errSubscribed = replyError("ERR only SUBSCRIBE, UNSUBSCRIBE, PING and QUIT are allowed in this context")
 
 // subscribed reports whether the session has a channel.

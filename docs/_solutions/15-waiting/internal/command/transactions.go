@@ -12,17 +12,7 @@ type queued struct {
 	cmd  command
 }
 
-// runsAtOnce lists the commands that MULTI does not queue.
-var runsAtOnce = map[string]bool{"multi": true, "exec": true, "discard": true, "watch": true, "quit": true}
-
-// notInTransaction lists the commands that MULTI refuses to queue.
-var notInTransaction = map[string]bool{
-	"bgrewriteaof": true, // the new log would hold half of the transaction
-	"subscribe":    true, // it may give several replies, and EXEC's array has room for one
-	"unsubscribe":  true,
-}
-
-// errInTransaction is the error for those commands.
+// errInTransaction is the error for a command with the flag noMulti.
 const errInTransaction = replyError("ERR Command not allowed inside a transaction")
 
 // multi handles MULTI.

@@ -14,6 +14,7 @@ type command struct {
 	arity int
 	// handler either appends one reply or returns an error, never both.
 	handler func(*call) error
+	flags   flags
 }
 
 // accepts reports whether the command can take n arguments, the name included.
@@ -47,15 +48,16 @@ func (e *Engine) newCall(s *Session, args []string) *call {
 }
 
 // Run executes one request and appends its reply to the session's output
-// buffer. It reports whether the client asked to be disconnected.
-func (e *Engine) Run(s *Session, args []string) (quit bool) {
+// buffer. It reports whether the client asked to be disconnected. If the reply
+// is an error, it returns that too.
+func (e *Engine) Run(s *Session, args []string) (quit bool, err error) {
 	e.db.Tick()
 	c := e.newCall(s, args)
-	if err := e.dispatch(c, args); err != nil {
+	if err = e.dispatch(c, args); err != nil {
 		c.out.Error(err.Error())
 	}
 	e.serveWaiters()
-	return c.quit
+	return c.quit, err
 }
 
 // dispatch refuses a request, queues it for EXEC, or runs it.
@@ -68,7 +70,7 @@ func (e *Engine) dispatch(c *call, args []string) error {
 		}
 		return err
 	}
-	if tx != nil && !runsAtOnce[c.name] {
+	if tx != nil && !cmd.has(noQueue) {
 		tx.queue = append(tx.queue, queued{c, cmd})
 		c.out.Simple("QUEUED")
 		return nil
@@ -84,9 +86,9 @@ func (c *call) findCommand(args []string) (command, error) {
 		return cmd, errUnknown(args)
 	case !cmd.accepts(len(args)):
 		return cmd, errArity(c.name)
-	case c.session.tx != nil && notInTransaction[c.name]:
+	case c.session.tx != nil && cmd.has(noMulti):
 		return cmd, errInTransaction
-	case c.session.subscribed() && !forSubscribers[c.name]:
+	case c.session.subscribed() && !cmd.has(subscriberOK):
 		return cmd, errSubscribed
 	}
 	return cmd, nil
@@ -95,7 +97,7 @@ func (c *call) findCommand(args []string) (command, error) {
 // execute runs a command's handler, logs what it changed, and evicts keys if
 // there are too many now.
 func (e *Engine) execute(c *call, cmd command) error {
-	err := cmd.handler(c)
+	err := cmd.run(c)
 	e.stats.commands++
 	e.logChanges(c)
 	e.db.Evict()

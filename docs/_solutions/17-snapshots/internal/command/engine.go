@@ -1,16 +1,14 @@
 package command
 
 import (
-	"sync"
-
 	"myredis/internal/aof"
+	"myredis/internal/snapshot"
 	"myredis/internal/store"
 )
 
 // Engine runs commands. It holds the state that all clients share.
 type Engine struct {
-	Dir  string // the directory of the snapshot
-	Wake func() // ends the loop's sleep; any goroutine may call it
+	Saver *snapshot.Saver
 
 	db     *store.Store
 	lastID int64 // the ID of the newest session
@@ -25,16 +23,12 @@ type Engine struct {
 	effects     [][]string         // what it has done so far, for the log
 	watchers    registry           // by key
 	subscribers registry           // by channel
-
-	saving     *backgroundSave // nil unless one is under way
-	saveErr    error           // of the last background save
-	background sync.WaitGroup  // the engine's goroutines
 }
 
 // NewEngine returns an engine that runs commands on db.
 func NewEngine(db *store.Store) *Engine {
 	e := &Engine{
-		Wake:        func() {},
+		Saver:       &snapshot.Saver{DB: db, Rebuild: rebuildAll},
 		db:          db,
 		waiters:     registry{},
 		deadlines:   map[*Session]int64{},

@@ -41,7 +41,7 @@ func (e *Engine) sections() []section {
 	return []section{
 		{"Server", fmt.Sprintf("redis_version:%s\r\nprocess_id:%d\r\n", redisVersion, os.Getpid())},
 		{"Clients", fmt.Sprintf("connected_clients:%d\r\n", e.stats.clients)},
-		{"Persistence", e.persistenceInfo()},
+		{"Persistence", "loading:0\r\n" + e.Saver.Info()},
 		{"Stats", fmt.Sprintf("total_commands_processed:%d\r\n", e.stats.commands)},
 		{"Keyspace", keyspace},
 	}

@@ -75,8 +75,8 @@ func (e *Engine) unblock(s *Session) {
 	for _, key := range s.waitsFor {
 		e.waiters.remove(key, s)
 	}
+	delete(e.Primary.Waits, s.acks)
 	s.waitsFor, s.resume, s.acks = nil, nil, nil
-	delete(e.ackWaiters, s)
 	delete(e.deadlines, s)
 }
 

@@ -2,6 +2,7 @@
 package command
 
 import (
+	"errors"
 	"strings"
 
 	"myredis/internal/resp"
@@ -14,6 +15,7 @@ type command struct {
 	arity int
 	// handler either appends one reply or returns an error, never both.
 	handler func(*call) error
+	flags   flags
 }
 
 // accepts reports whether the command can take n arguments, the name included.
@@ -31,6 +33,7 @@ type call struct {
 	args    []string // those after the name
 	quit    bool
 	effect  []string // what the log gets if a key changes: at first, the request
+	txErr   error    // why a command inside EXEC failed; it is in the reply already
 }
 
 // newCall prepares a request that s has sent.
@@ -47,15 +50,16 @@ func (e *Engine) newCall(s *Session, args []string) *call {
 }
 
 // Run executes one request and appends its reply to the session's output
-// buffer. It reports whether the client asked to be disconnected.
-func (e *Engine) Run(s *Session, args []string) (quit bool) {
+// buffer. It reports whether the client asked to be disconnected. If the reply
+// is an error, or holds one, it returns that too.
+func (e *Engine) Run(s *Session, args []string) (quit bool, err error) {
 	e.db.Tick()
 	c := e.newCall(s, args)
-	if err := e.dispatch(c, args); err != nil {
+	if err = e.dispatch(c, args); err != nil {
 		c.out.Error(err.Error())
 	}
 	e.serveWaiters()
-	return c.quit
+	return c.quit, errors.Join(err, c.txErr)
 }
 
 // dispatch refuses a request, queues it for EXEC, or runs it.
@@ -68,7 +72,7 @@ func (e *Engine) dispatch(c *call, args []string) error {
 		}
 		return err
 	}
-	if tx != nil && !runsAtOnce[c.name] {
+	if tx != nil && !cmd.has(noQueue) {
 		tx.queue = append(tx.queue, queued{c, cmd})
 		c.out.Simple("QUEUED")
 		return nil
@@ -84,11 +88,11 @@ func (c *call) findCommand(args []string) (command, error) {
 		return cmd, errUnknown(args)
 	case !cmd.accepts(len(args)):
 		return cmd, errArity(c.name)
-	case c.session.tx != nil && notInTransaction[c.name]:
+	case c.session.tx != nil && cmd.has(noMulti):
 		return cmd, errInTransaction
-	case c.session.subscribed() && !forSubscribers[c.name]:
+	case c.session.subscribed() && !cmd.has(subscriberOK):
 		return cmd, errSubscribed
-	case c.engine.refusesWrite(c.name):
+	case c.refusesWrite(cmd):
 		return cmd, errReadOnly
 	}
 	return cmd, nil
@@ -97,11 +101,8 @@ func (c *call) findCommand(args []string) (command, error) {
 // execute runs a command's handler, logs what it changed, and evicts keys if
 // there are too many now.
 func (e *Engine) execute(c *call, cmd command) error {
-	err := cmd.handler(c)
+	err := cmd.run(c)
 	e.stats.commands++
-	if err != nil {
-		e.stats.errors++
-	}
 	e.logChanges(c)
 	e.db.Evict()
 	return err

@@ -1,18 +1,17 @@
 package command
 
 import (
-	"sync"
-
 	"myredis/internal/aof"
 	"myredis/internal/replication"
+	"myredis/internal/snapshot"
 	"myredis/internal/store"
 )
 
 // Engine runs commands. It holds the state that all clients share.
 type Engine struct {
-	Dir  string // the directory of the snapshot
-	Port int    // that the server listens on
-	Wake func() // ends the loop's sleep; any goroutine may call it
+	Saver   *snapshot.Saver
+	Primary *replication.Primary
+	Replica *replication.Replica
 
 	db     *store.Store
 	lastID int64 // the ID of the newest session
@@ -27,33 +26,20 @@ type Engine struct {
 	effects     [][]string         // what it has done so far, for the log
 	watchers    registry           // by key
 	subscribers registry           // by channel
-
-	saving     *backgroundSave // nil unless one is under way
-	saveErr    error           // of the last background save
-	background sync.WaitGroup  // the engine's goroutines
-
-	backlog    *replication.Backlog // nil until a replica has connected
-	replicas   map[*Session]int64   // with the offset that each has confirmed
-	ackWaiters map[*Session]bool    // the sessions that are blocked in WAIT
-	lastPing   int64
-	link       *replication.Link // nil unless the server is a replica
-	cutLink    func()
-	tasks      chan func() // see onLoop
 }
 
 // NewEngine returns an engine that runs commands on db.
 func NewEngine(db *store.Store) *Engine {
 	e := &Engine{
-		Wake:        func() {},
+		Saver:       &snapshot.Saver{DB: db, Rebuild: rebuildAll},
+		Primary:     replication.NewPrimary(),
 		db:          db,
 		waiters:     registry{},
 		deadlines:   map[*Session]int64{},
 		watchers:    registry{},
 		subscribers: registry{},
-		replicas:    map[*Session]int64{},
-		ackWaiters:  map[*Session]bool{},
-		tasks:       make(chan func(), 1),
 	}
+	e.Replica = replication.NewReplica(e.replaceAll, e.apply)
 	db.OnChange = e.keyChanged
 	db.OnDrop = e.keyDropped
 	return e

@@ -10,7 +10,6 @@ import (
 type stats struct {
 	clients  int   // connected now
 	commands int64 // run since the server started
-	errors   int64 // among those
 }
 
 // section is a part of INFO's reply. Each of its lines ends in CRLF.
@@ -42,9 +41,9 @@ func (e *Engine) sections() []section {
 	return []section{
 		{"Server", fmt.Sprintf("redis_version:%s\r\nprocess_id:%d\r\n", redisVersion, os.Getpid())},
 		{"Clients", fmt.Sprintf("connected_clients:%d\r\n", e.stats.clients)},
-		{"Persistence", e.persistenceInfo()},
+		{"Persistence", "loading:0\r\n" + e.Saver.Info()},
 		{"Stats", fmt.Sprintf("total_commands_processed:%d\r\n", e.stats.commands)},
-		{"Replication", e.replicationInfo()},
+		{"Replication", e.Replica.Info() + fmt.Sprintf("connected_slaves:%d\r\n", e.Primary.Len())},
 		{"Keyspace", keyspace},
 	}
 }

@@ -1,8 +1,6 @@
 package command
 
 import (
-	"fmt"
-
 	"myredis/internal/aof"
 	"myredis/internal/resp"
 )
@@ -30,15 +28,12 @@ func (e *Engine) replay(source func(run func(args []string) error) error) error 
 	e.db.Tick()
 	var out resp.Output
 	s := e.OpenSession(&out)
+	s.replays = true
 
 	err := source(func(args []string) error {
 		out.Bytes = out.Bytes[:0]
-		errorsBefore := e.stats.errors
-		e.Run(s, args)
-		if e.stats.errors > errorsBefore || (len(out.Bytes) > 0 && out.Bytes[0] == '-') {
-			return fmt.Errorf("a command failed with %.200q", out.Bytes)
-		}
-		return nil
+		_, err := e.Run(s, args)
+		return err
 	})
 
 	e.CloseSession(s)
@@ -57,7 +52,7 @@ func (e *Engine) propagate(args []string) {
 	if e.log != nil {
 		e.log.Append(args)
 	}
-	e.replicate(args...)
+	e.Primary.Replicate(args...)
 }
 
 // FlushLog writes the latest changes to the log. No reply may be sent before it

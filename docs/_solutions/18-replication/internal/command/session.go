@@ -1,6 +1,7 @@
 package command
 
 import (
+	"myredis/internal/replication"
 	"myredis/internal/resp"
 	"myredis/internal/set"
 )
@@ -15,10 +16,11 @@ type Session struct {
 	name       string
 	libName    string
 	libVersion string
+	replays    bool // its commands come from the log or the primary, and not from a client
 
 	waitsFor  []string              // the keys that it is blocked on
 	resume    func(key string) bool // tries to finish the command that it is blocked in
-	acks      *ackWait              // nil unless it is blocked in WAIT
+	acks      *replication.Wait     // nil unless it is blocked in WAIT
 	tx        *transaction          // nil outside MULTI
 	watched   *set.Set              // keys
 	sawChange bool                  // one of the watched keys has changed
@@ -41,7 +43,7 @@ func (e *Engine) OpenSession(out *resp.Output) *Session {
 // CloseSession ends the session of a connection that is gone.
 func (e *Engine) CloseSession(s *Session) {
 	e.stats.clients--
-	delete(e.replicas, s)
+	e.Primary.Remove(s.out)
 	e.unblock(s)
 	e.unwatchAll(s)
 	for _, channel := range s.channels.Members() {

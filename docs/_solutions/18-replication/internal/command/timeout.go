@@ -41,7 +41,7 @@ func (e *Engine) TimeOutWaiters() {
 	for s, deadline := range e.deadlines {
 		if deadline <= e.db.Now() {
 			if s.acks != nil {
-				s.out.Int(e.confirmed(s.acks.offset))
+				s.out.Int(e.Primary.Confirmed(s.acks.Offset))
 			} else {
 				s.out.NullArray()
 			}

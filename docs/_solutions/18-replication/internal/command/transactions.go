@@ -14,22 +14,7 @@ type queued struct {
 	cmd  command
 }
 
-// runsAtOnce lists the commands that MULTI does not queue.
-var runsAtOnce = map[string]bool{"multi": true, "exec": true, "discard": true, "watch": true, "quit": true}
-
-// notInTransaction lists the commands that MULTI refuses to queue.
-var notInTransaction = map[string]bool{
-	"bgrewriteaof": true, // the new log would hold half of the transaction
-	"save":         true, // and so would a snapshot
-	"bgsave":       true,
-	"psync":        true,
-	"wait":         true, // a transaction cannot wait
-	"replicaof":    true,
-	"subscribe":    true, // it may give several replies, and EXEC's array has room for one
-	"unsubscribe":  true,
-}
-
-// errInTransaction is the error for those commands.
+// errInTransaction is the error for a command with the flag noMulti.
 const errInTransaction = replyError("ERR Command not allowed inside a transaction")
 
 // multi handles MULTI.
@@ -65,29 +50,30 @@ func exec(c *call) error {
 	switch {
 	case tx.aborted:
 		return replyError("EXECABORT Transaction discarded because of previous errors.")
-	case slices.ContainsFunc(tx.queue, func(q queued) bool { return c.engine.refusesWrite(q.call.name) }):
+	case slices.ContainsFunc(tx.queue, func(q queued) bool { return c.refusesWrite(q.cmd) }):
 		return errReadOnly // they were queued before the server became a replica
 	case changed:
 		c.out.NullArray()
 	default:
 		c.out.Array(len(tx.queue))
-		c.engine.runQueue(tx.queue)
+		c.txErr = c.engine.runQueue(tx.queue)
 	}
 	return nil
 }
 
 // runQueue runs a transaction's commands. It logs their effects between MULTI
-// and EXEC, so that a replay applies all of them or none.
-func (e *Engine) runQueue(queue []queued) {
+// and EXEC, so that a replay applies all of them or none. It returns the last error.
+func (e *Engine) runQueue(queue []queued) (failed error) {
 	e.inExec = true
 	for _, q := range queue {
 		if err := e.execute(q.call, q.cmd); err != nil {
 			q.call.out.Error(err.Error())
+			failed = err
 		}
 	}
 	e.inExec = false
 	if len(e.effects) == 0 {
-		return
+		return failed
 	}
 	e.propagate([]string{"MULTI"})
 	for _, args := range e.effects {
@@ -95,4 +81,5 @@ func (e *Engine) runQueue(queue []queued) {
 	}
 	e.propagate([]string{"EXEC"})
 	e.effects = nil
+	return failed
 }

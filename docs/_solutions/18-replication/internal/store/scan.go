@@ -16,15 +16,16 @@ func (s *Store) Scan(cursor uint32, n int) (next uint32, keys []string) {
 	return next, keys
 }
 
-// All yields every key with its entry. As in any scan, a key may come twice.
+// All yields every key with its entry, even a key that KeepExpired only hides. As in
+// any scan, a key may come twice.
 func (s *Store) All() iter.Seq2[string, Entry] {
 	return func(yield func(string, Entry) bool) {
 		var cursor uint32
 		for {
-			next, keys := s.Scan(cursor, 100)
+			next, keys := s.entries.Scan(cursor, 100)
 			for _, key := range keys {
-				entry, _ := s.Peek(key)
-				if !yield(key, entry) {
+				s.Peek(key) // on a primary, this deletes an expired key
+				if entry, ok := s.entries.Get(key); ok && !yield(key, entry) {
 					return
 				}
 			}
@@ -34,10 +35,4 @@ func (s *Store) All() iter.Seq2[string, Entry] {
 			cursor = next
 		}
 	}
-}
-
-// Keys returns every key that is stored, even one that has expired.
-func (s *Store) Keys() []string {
-	_, keys := s.entries.Scan(0, s.Len()+1)
-	return keys
 }

@@ -4,7 +4,7 @@ package command
 // execute runs a command's handler, logs what it changed, and evicts keys if
 // there are too many now.
 func (e *Engine) execute(c *call, cmd command) error {
-	err := cmd.handler(c)
+	err := cmd.run(c)
 	e.stats.commands++
 	if e.dirty {
 		e.propagate(append([]string{c.name}, c.args...))

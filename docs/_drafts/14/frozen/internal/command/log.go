@@ -1,8 +1,6 @@
 package command
 
 import (
-	"fmt"
-
 	"myredis/internal/aof"
 	"myredis/internal/resp"
 )
@@ -15,11 +13,8 @@ func (e *Engine) replay(log *aof.Log) error {
 
 	err := log.Replay(func(args []string) error {
 		out.Bytes = out.Bytes[:0]
-		e.Run(s, args)
-		if len(out.Bytes) > 0 && out.Bytes[0] == '-' {
-			return fmt.Errorf("a command failed with %q", out.Bytes)
-		}
-		return nil
+		_, err := e.Run(s, args)
+		return err
 	})
 
 	e.CloseSession(s)

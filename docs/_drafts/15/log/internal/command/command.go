@@ -9,7 +9,7 @@ func (c *call) findCommand(args []string) (command, error) {
 		return cmd, errUnknown(args)
 	case !cmd.accepts(len(args)):
 		return cmd, errArity(c.name)
-	case c.session.tx != nil && notInTransaction[c.name]:
+	case c.session.tx != nil && cmd.has(noMulti):
 		return cmd, errInTransaction
 	}
 	return cmd, nil

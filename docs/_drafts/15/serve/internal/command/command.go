@@ -2,11 +2,11 @@
 package command
 
 // Run executes one request and appends its reply to the session's output
-// buffer. It reports whether the client asked to be disconnected.
-func (e *Engine) Run(s *Session, args []string) (quit bool) {
+// buffer. It reports whether the client asked to be disconnected. If the reply
+// is an error, it returns that too.
+func (e *Engine) Run(s *Session, args []string) (quit bool, err error) {
 	e.db.Tick()
 	c := e.newCall(s, args)
-	var err error
 	switch cmd, ok := table[c.name]; {
 	case !ok:
 		err = errUnknown(args)
@@ -19,5 +19,5 @@ func (e *Engine) Run(s *Session, args []string) (quit bool) {
 		c.out.Error(err.Error())
 	}
 	e.serveWaiters()
-	return c.quit
+	return c.quit, err
 }

@@ -1,4 +1,4 @@
-package command
+package snapshot
 
 import (
 	"errors"
@@ -12,23 +12,20 @@ import (
 	"myredis/internal/zset"
 )
 
-// decodeAll stores every key of a snapshot.
-func (e *Engine) decodeAll(data []byte) error {
+// Decode stores every key of a snapshot in db. run must run a command on db.
+func Decode(data []byte, db *store.Store, run func(args []string) error) error {
 	file, err := rdb.NewDecoder(data)
 	if err != nil {
 		return err
 	}
-	return e.replay(func(run func(args []string) error) error {
-		for kind := file.Byte(); kind != rdb.OpEnd && file.Err == nil; kind = file.Byte() {
-			e.decodeKey(file, kind, run)
-		}
-		e.dirty = false // no command has made these changes
-		return file.Err
-	})
+	for kind := file.Byte(); kind != rdb.OpEnd && file.Err == nil; kind = file.Byte() {
+		decodeKey(file, kind, db, run)
+	}
+	return file.Err
 }
 
 // decodeKey reads the rest of the record that starts with kind, and stores its key.
-func (e *Engine) decodeKey(file *rdb.Decoder, kind byte, run func(args []string) error) {
+func decodeKey(file *rdb.Decoder, kind byte, db *store.Store, run func(args []string) error) {
 	deadline := int64(store.NoDeadline)
 	if kind == rdb.OpDeadline {
 		deadline = int64(file.Uint64())
@@ -38,7 +35,7 @@ func (e *Engine) decodeKey(file *rdb.Decoder, kind byte, run func(args []string)
 	var value store.Value
 	if kind == rdb.TypeCommands {
 		runCommands(file, run)
-		rebuilt, _ := e.db.Peek(key)
+		rebuilt, _ := db.Peek(key)
 		value = rebuilt.Value
 	} else {
 		value = decodeValue(file, kind)
@@ -47,7 +44,7 @@ func (e *Engine) decodeKey(file *rdb.Decoder, kind byte, run func(args []string)
 		file.Fail(fmt.Errorf("it has a record of type %d, which this server cannot read", kind))
 		return
 	}
-	e.db.Put(key, store.Entry{Value: value, Deadline: deadline})
+	db.Put(key, store.Entry{Value: value, Deadline: deadline})
 }
 
 // decodeValue reads a value of one of Redis's types. It returns nil for any other.

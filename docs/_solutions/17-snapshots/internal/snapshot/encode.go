@@ -1,4 +1,5 @@
-package command
+// Package snapshot turns a whole store into an RDB file, and back.
+package snapshot
 
 import (
 	"math"
@@ -7,18 +8,21 @@ import (
 	"myredis/internal/store"
 )
 
-// encodeAll returns a snapshot of every key. Clients wait meanwhile.
-func (e *Engine) encodeAll() []byte {
+// Rebuild returns the commands that create key with the given value.
+type Rebuild func(key string, value store.Value) [][]string
+
+// Encode returns a snapshot of every key. Clients wait meanwhile.
+func Encode(db *store.Store, rebuild Rebuild) []byte {
 	file := rdb.NewEncoder()
-	for key, entry := range e.db.All() {
-		encodeKey(file, key, entry)
+	for key, entry := range db.All() {
+		encodeKey(file, key, entry, rebuild)
 	}
 	return file.Finish()
 }
 
 // encodeKey appends a key's record: its deadline if it has one, its type, its
 // name and its value.
-func encodeKey(file *rdb.Encoder, key string, entry store.Entry) {
+func encodeKey(file *rdb.Encoder, key string, entry store.Entry, rebuild Rebuild) {
 	if entry.Deadline != store.NoDeadline {
 		file.Byte(rdb.OpDeadline)
 		file.Uint64(uint64(entry.Deadline))
@@ -46,7 +50,7 @@ func encodeKey(file *rdb.Encoder, key string, entry store.Entry) {
 		}
 	default:
 		start(rdb.TypeCommands)
-		commands := rebuildAll(key, v)
+		commands := rebuild(key, v)
 		file.Length(len(commands))
 		for _, args := range commands {
 			file.Texts(args)

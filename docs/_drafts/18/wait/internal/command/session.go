@@ -1,0 +1,27 @@
+package command
+
+import (
+	"myredis/internal/replication"
+	"myredis/internal/resp"
+	"myredis/internal/set"
+)
+
+// Session is what the server remembers about one connection between commands.
+type Session struct {
+	// Wake is called when the session gets output that it did not just ask for.
+	Wake func()
+
+	id         int64
+	out        *resp.Output // the connection's output buffer
+	name       string
+	libName    string
+	libVersion string
+
+	waitsFor  []string              // the keys that it is blocked on
+	resume    func(key string) bool // tries to finish the command that it is blocked in
+	acks      *replication.Wait     // nil unless it is blocked in WAIT
+	tx        *transaction          // nil outside MULTI
+	watched   *set.Set              // keys
+	sawChange bool                  // one of the watched keys has changed
+	channels  *set.Set
+}
