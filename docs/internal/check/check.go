@@ -43,11 +43,11 @@ var introduced = map[int][]Check{
 	11: slices.Concat(bloomChecks, bloomEdges),
 	12: slices.Concat(countMinChecks, countMinEdges),
 	13: slices.Concat(evictionChecks, []Check{evictionSettings}),
-	14: logChecks,
-	15: waitingChecks,
-	16: streamChecks,
-	17: snapshotChecks,
-	18: replicationChecks,
+	14: slices.Concat(logChecks, logEdges),
+	15: slices.Concat(waitingChecks, waitingEdges),
+	16: slices.Concat(streamChecks, streamEdges),
+	17: slices.Concat(snapshotChecks, snapshotEdges),
+	18: slices.Concat(replicationChecks, replicationEdges),
 }
 
 // firstRESP is the chapter in which the server stops being an echo.

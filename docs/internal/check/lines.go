@@ -8,14 +8,20 @@ import (
 
 // Helpers for checks that try many short commands.
 
-// say sends the words of a line as a command. A word such as $k stands for t.key("k").
-func (c *conn) say(line string) exchange {
+// wordsOf splits a line into words. A word such as $k stands for t.key("k").
+func (t *session) wordsOf(line string) []string {
 	words := strings.Fields(line)
 	for i, w := range words {
 		if name, isKey := strings.CutPrefix(w, "$"); isKey {
-			words[i] = c.t.key(name)
+			words[i] = t.key(name)
 		}
 	}
+	return words
+}
+
+// say sends the words of a line as a command.
+func (c *conn) say(line string) exchange {
+	words := c.t.wordsOf(line)
 	return c.ask(words[0], words[1:]...)
 }
 

@@ -120,6 +120,9 @@ func (f *finder) search() error {
 	if err != nil {
 		return err
 	}
+	if file.Name.Name == "main" && path.Dir(f.path) != "." { // another program, which check never runs
+		return nil
+	}
 	ast.PreorderStack(file, nil, func(node ast.Node, parents []ast.Node) bool {
 		if e, ok := node.(*ast.BinaryExpr); ok && (e.Op == token.LAND || e.Op == token.LOR) {
 			if left, ok := e.X.(*ast.BinaryExpr); !ok || left.Op != e.Op { // a chain loses one operand at a time
