@@ -13,6 +13,8 @@ var (
 		"A write did not come back. Each handler that changes a value must save it, so that the store reports the change, and its effect must replay to the same value.")
 	rewriteLosesType = newHint(14, "Checkpoint 13: Rewrite filters and sketches",
 		"A value differs after a rewrite. Each type needs its case in rebuild, and what is saved must hold all of the value's fields.")
+	evictionNotLogged = newHint(14, "An eviction is a change too",
+		"Reads are not logged, so a replay cannot know which key was used last. Log each eviction as a DEL, and switch the limit off for just as long as the replay runs.")
 	saveFailureHidden = newHint(17, "Checkpoint 7: Save in the background",
 		"A save that cannot write its file must say so: SAVE with an error, and BGSAVE in INFO. While one runs, no other may start.")
 )
@@ -95,6 +97,10 @@ var logEdges = []Check{
 		},
 	},
 	{
+		"Limits after a replay", "If the server takes `--maxkeys`, a replay brings back the keys that had not been evicted, whatever their order of use, and the limit then holds again.",
+		evictionNotLogged, replaysEvictions,
+	},
+	{
 		"Bad deadlines and settings", "`PEXPIREAT` refuses a time that is no integer, and `PXAT` is refused where `PX` is. With an unknown `--appendonly` or `--appendfsync`, or a log whose `--dir` is no directory, the server exits with an error.",
 		badAbsoluteDeadline, func(t *session) {
 			c := t.dial()
@@ -111,6 +117,21 @@ var logEdges = []Check{
 	},
 }
 
+func replaysEvictions(t *session) {
+	l := startLogged(t, "no")
+	l.flags = append(l.flags, "--maxkeys", "2", "--maxmemory-policy", "allkeys-lru")
+	if t.attempt(func(*session) { l.revive() }) != nil {
+		t.must(t.ctx.Err())
+		t.skip("the server does not start with --maxkeys, which chapter 13 adds")
+	}
+	l.each(anything, "SET $used v", "SET $evicted v", "GET $used", "SET $new v")
+	l.revive()
+	l.say("EXISTS $used $new").is(integer(2))
+	l.say("EXISTS $evicted").is(integer(0))
+	l.say("SET $newer v").is(okay)
+	l.say("DBSIZE").is(integer(2))
+}
+
 var snapshotEdges = []Check{
 	{
 		"Every write in a snapshot", "The effect of each writing command that the server has survives `SAVE` and a kill.",
@@ -123,6 +144,7 @@ var snapshotEdges = []Check{
 			s.revive()
 			s.ask("SET", t.key("text"), "b", "GET").is(bulk(large))
 			requireSame(s.conn)
+			awaitInfoNumber(s.conn, "clients", "connected_clients:", 1)
 			requireFilterGrows(s.conn)
 		},
 	},

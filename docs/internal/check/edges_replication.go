@@ -1,6 +1,11 @@
 package check
 
-import "strings"
+import (
+	"fmt"
+	"net"
+	"slices"
+	"strings"
+)
 
 // The edges of chapter 18.
 
@@ -40,6 +45,24 @@ var replicationEdges = []Check{
 		}),
 	},
 	{
+		"A primary that makes no sense", "If its primary answers `PSYNC` with an error, or sends nonsense in place of the snapshot, a replica keeps its data, connects again, and does not ask to resume the new stream.",
+		badHandshake, withPrimary(survivesNonsense),
+	},
+	{
+		"Another primary", "A second `REPLICAOF` closes the old link, and the server follows the new primary.",
+		badPromotion, withPrimary(func(p *playedPrimary) {
+			p.adopt()
+			p.fullSync()
+			listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+			p.t.must(err)
+			defer listener.Close()
+			next := &playedPrimary{t: p.t, client: p.client, listener: listener}
+			next.adopt()
+			p.requireLinkClosed()
+			next.fullSync()
+		}),
+	},
+	{
 		"Lower case in the stream", "A replica takes the names in its primary's stream in any letter case, and says `master_link_status:down` once the link is cut.",
 		runsLinkCommands, withPrimary(func(p *playedPrimary) {
 			push := []string{"rpush", p.t.key("list"), "a"}
@@ -55,9 +78,25 @@ var replicationEdges = []Check{
 	},
 }
 
+func survivesNonsense(p *playedPrimary) {
+	t := p.t
+	p.adopt()
+	key, value := p.fullSync()
+	p.apply()
+	p.cut("between two commands")
+	for _, answer := range []string{"-LOADING not yet\r\n", "+FULLRESYNC " + newReplicationID() + " 7\r\nnonsense\r\n"} {
+		p.link.send(answer)
+		t.remember(event{note: "(the primary answers " + escape(answer) + ")"})
+		if got := p.accept(); !slices.Equal(got, p.nextPsync()) && !slices.Equal(got, []string{"PSYNC", "?", "-1"}) {
+			t.fail(Failure{Problem: fmt.Sprintf("The server should send %s again. It sent %s.", spell(p.nextPsync()), spell(got))})
+		}
+		p.client.ask("GET", key).is(bulk(value))
+	}
+}
+
 func badReplicationArguments(t *session) {
 	c := startEmpty(t)
-	c.each(errorWith("ERR"), "WAIT many 0", "WAIT 0 soon", "WAIT 0 -1", "WAIT 1", "PSYNC ?", "REPLICAOF NO",
+	c.each(errorWith("ERR"), "WAIT many 0", "WAIT 0 soon", "WAIT 0 -1", "WAIT 1", "PSYNC ?", "PSYNC ? next", "REPLICAOF NO",
 		"REPLICAOF 127.0.0.1 port", "REPLICAOF 127.0.0.1 65536", "REPLICAOF 127.0.0.1 -1", "REPLICAOF 127.0.0.1 ONE")
 	c.each(okay, "REPLICAOF no one")
 	c.say("REPLCONF ACK 0")

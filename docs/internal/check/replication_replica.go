@@ -189,14 +189,20 @@ func takesOver(p *playedPrimary) {
 	p.adopt()
 	key, value := p.fullSync()
 	c.ask("REPLICAOF", "NO", "ONE").is(okay)
-	t.must(p.link.tcp.SetReadDeadline(time.Now().Add(t.patience)))
-	if _, err := io.Copy(io.Discard, p.link.tcp); errors.Is(err, os.ErrDeadlineExceeded) {
-		t.fail(Failure{Problem: fmt.Sprintf("The link to the old primary was still open after %v.", t.patience)})
-	}
+	p.requireLinkClosed()
 	c.ask("GET", key).is(bulk(value))
 	c.ask("INFO", "replication").is(textWith("role:master"))
 	c.ask("SET", key, word(), "PX", "1").is(okay)
 	t.suspect(promotedKeepsExpired)
 	p.await(null, "GET", key)
 	p.await(integer(0), "DBSIZE")
+}
+
+// requireLinkClosed requires that the server hang up on this primary.
+func (p *playedPrimary) requireLinkClosed() {
+	t := p.t
+	t.must(p.link.tcp.SetReadDeadline(time.Now().Add(t.patience)))
+	if _, err := io.Copy(io.Discard, p.link.tcp); errors.Is(err, os.ErrDeadlineExceeded) {
+		t.fail(Failure{Problem: fmt.Sprintf("The link to the old primary was still open after %v.", t.patience)})
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -103,7 +104,7 @@ func try(ctx context.Context, s Slip, temp string, ownChecks bool) (Result, erro
 	}
 	defer os.RemoveAll(dir)
 	t := trial{s.Chapter, filepath.Join(dir, "faulty"), filepath.Join(dir, "solution")}
-	if err := errors.Join(s.Plant().Write(t.faulty), s.solution.Write(t.solution)); err != nil {
+	if err := errors.Join(offRedisPort(s.Plant()).Write(t.faulty), s.solution.Write(t.solution)); err != nil {
 		return Result{}, err
 	}
 	if !compiles(t.faulty, s.Path) {
@@ -117,6 +118,13 @@ func try(ctx context.Context, s Slip, temp string, ownChecks bool) (Result, erro
 		caughtBy, err = t.catch(ctx, false)
 	}
 	return Result{s, caughtBy}, err
+}
+
+// offRedisPort changes the default port, so that a slip that loses --port cannot take that of a real Redis.
+func offRedisPort(files tree.Tree) tree.Tree {
+	const config = "server/config.go"
+	files[config] = strings.ReplaceAll(files[config], "6379", "0")
+	return files
 }
 
 // compiles reports whether the package of a file compiles. A slip changes no
