@@ -301,8 +301,6 @@ func TestStartInADirectoryThatRedisHasUsed(t *testing.T) {
 		scenarios := map[string]scenario{
 			"saved on its way down": {[]event{peerRan(peer, "yes", incr, save)}, "1"},
 			"logged after a save":   {[]event{peerRan(peer, "yes", incr, "SAVE", incr, noSave)}, "2"},
-			"went on from our dump": {[]event{ran(logOff, incr), peerRan(peer, "no", incr, save)}, "2"},
-			"saved beside our log":  {[]event{ran(logOn, incr), peerRan(peer, "no", incr, save)}, refused},
 			"left a stale log":      {[]event{peerRan(peer, "yes", incr, save), peerRan(peer, "no", incr, save)}, refused},
 			"had a consumer group": {[]event{peerRan(peer, "yes", incr, "XADD x * a 1", "XADD x * a 2", "XGROUP CREATE x g 0",
 				"XREADGROUP GROUP g ann COUNT 1 STREAMS x >", "XREADGROUP GROUP g ann STREAMS x 0",
@@ -311,9 +309,11 @@ func TestStartInADirectoryThatRedisHasUsed(t *testing.T) {
 				peerRan(peer, "yes", "XADD x 1 a 1", "XGROUP CREATE x g 0", "XREADGROUP GROUP g ann STREAMS x >", save),
 				peerRan(peer, "no", "XACK x g 1", save),
 			}, refused},
-			"only read our snapshot": {[]event{ran(logOn, incr), peerRan(peer, "no", save)}, "1"},
 		}
-		if peer.AtLeast(7, 0) { // before that, Redis skips no line of a log
+		if peer.AtLeast(7, 0) { // before that, Redis reads neither our log nor our snapshot
+			scenarios["went on from our dump"] = scenario{[]event{ran(logOff, incr), peerRan(peer, "no", incr, save)}, "2"}
+			scenarios["saved beside our log"] = scenario{[]event{ran(logOn, incr), peerRan(peer, "no", incr, save)}, refused}
+			scenarios["only read our snapshot"] = scenario{[]event{ran(logOn, incr), peerRan(peer, "no", save)}, "1"}
 			scenarios["went on in our log"] = scenario{[]event{ran(logOn, incr, "SAVE", incr), peerRan(peer, "yes", incr, noSave)}, "3"}
 			scenarios["went on in its own log"] = scenario{[]event{peerRan(peer, "yes", incr, save), ran(logOn, incr), peerRan(peer, "yes", "SET n 5", save)}, refused}
 		}

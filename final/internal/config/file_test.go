@@ -214,8 +214,9 @@ func FuzzParse(f *testing.F) {
 			require.Regexp(t, `^my\.conf:`, err.Error())
 			return
 		}
-		for name, value := range c.Values() {
-			require.NoError(t, c.Set(name, value))
+		values := c.Values()
+		for _, setting := range c.originals() { // in order, since requirepass replaces what user gave
+			require.NoError(t, c.Set(setting.Name, values[setting.Name]))
 		}
 		if utf8.ValidString(text) && !strings.Contains(text, "\x00") {
 			again, warnedAgain, err := read(inUTF16(binary.BigEndian, byteOrderMark+text))
