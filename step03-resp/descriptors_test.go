@@ -53,13 +53,17 @@ func TestOutOfDescriptorsSurvivesGarbageCollection(t *testing.T) {
 	}
 	p.await("out of file descriptors")
 
-	require.NoError(t, early.SetDeadline(time.Now().Add(time.Minute))) // slow under the race detector
+	require.NoError(t, early.SetDeadline(time.Now().Add(2*patience))) // slow under the race detector
 
 	// An echo server and a Redis server both send this message back.
-	const advice = "the server died: set a timer at start-up, as listenTCP does in chapter 2"
 	_, err := fmt.Fprintf(early, "*2\r\n$4\r\nECHO\r\n$%d\r\n%s\r\n", size, strings.Repeat("x", size))
-	require.NoError(t, err, advice)
-	_, err = io.CopyN(io.Discard, early, size)
-	require.NoError(t, err, advice)
+	if err == nil {
+		_, err = io.CopyN(io.Discard, early, size)
+	}
+	if strings.Contains(p.log(), "fatal error: runtime: ") {
+		t.Fatalf("Go's runtime died: set a timer at start-up, as listenTCP does in chapter 2. The log:\n%.500s", p.log())
+	}
+	require.NoError(t, err, "a large message did not come back. If the tests of short writes or of the poller fail too, "+
+		"mend those first. The log:\n%.500s", p.log())
 	greet(t, early)
 }

@@ -77,6 +77,9 @@ func parseMutation(name string, chapter int, text string) mutation {
 
 // parseSection reads "3: Heading", or a bare heading of the given chapter.
 func parseSection(chapter int, text string) check.Section {
+	if text == "" {
+		return check.Section{}
+	}
 	number, heading, _ := strings.Cut(text, ": ")
 	if n, err := strconv.Atoi(number); err == nil {
 		return check.Section{Chapter: n, Heading: heading}

@@ -13,7 +13,7 @@ import (
 
 var (
 	notInTable = newHint(4, "The command table",
-		"The server does not know this command yet. Write its handler, and add an entry to the command table.")
+		"The server does not know this command yet. Write its handler, and add an entry to the command table, with the name in lower case.")
 	badArity = newHint(4, "The command table",
 		"Either the name is not turned to lower case before the table lookup, or an arity is wrong. An arity counts the name too, and -n means at least n.")
 	indexesPastArgs = newHint(4, "The command table",
@@ -26,6 +26,12 @@ var (
 		"A handler appended a reply and also returned an error, so the client got two replies. Make every check that can fail before you reply.")
 	frozenClock = newHint(4, "Time is an integer",
 		"The store's time stands still. It reads the clock only in Tick, so Run must call Tick before each command.")
+	clockInSeconds = newHint(4, "Time is an integer",
+		"The clock moves only once a second. It must count milliseconds: use time.Now().UnixMilli(), not Unix().")
+	clockTooFast = newHint(4, "Time is an integer",
+		"The clock counts in a unit smaller than a millisecond. Use time.Now().UnixMilli(), not UnixMicro() or UnixNano().")
+	expiresWithoutDeadline = newHint(5, "Passive expiry",
+		"From chapter 5 on: a key without a deadline is taken for expired, because NoDeadline is 0, which is in the past. Test for NoDeadline first.")
 	badTTLRounding = newHint(4, "From lifetime to deadline, and back",
 		"TTL is not rounded to the nearest second. Integer division rounds down, so add half a second before you divide.")
 	negativeTTL = newHint(4, "From lifetime to deadline, and back",
@@ -58,7 +64,7 @@ var commandChecks = []Check{
 			c, key, a, b := t.dial(), t.key("k"), word(), word()
 			c.ask("GET", key).ifGot("$0", nullIsEmpty).ifGot(arityError.start, badArity).is(null)
 			c.ask("SET", key, a).ifGot(arityError.start, badArity).is(okay)
-			c.ask("GET", key).is(bulk(a))
+			c.ask("GET", key).ifGot(null.start, anyOf(badStore, expiresWithoutDeadline)).is(bulk(a))
 			c.ask("SET", key, b).is(okay)
 			t.dial().ask("GET", key).as("by another client").is(bulk(b))
 			c.ask("GET", t.key("K")).is(null)
@@ -117,7 +123,7 @@ var commandChecks = []Check{
 		badTTL, timeLeft,
 	},
 	{
-		"Time passes", "In a pause of 50 ms, `PTTL` falls by at least 40. For a key past its deadline, it gives 0 (or -2, once keys expire).",
+		"Time passes", "In a pause of 50 ms, `PTTL` falls by at least 40, and not by ten seconds. For a key past its deadline, it gives 0 (or -2, once keys expire).",
 		frozenClock, timePasses,
 	},
 	{
@@ -195,6 +201,7 @@ func timeLeft(t *session) {
 	c.ask("TTL", key).is(integer(-1))
 	c.ask("PTTL", key).is(integer(-1))
 	c.ask("SET", key, word(), "EX", strconv.Itoa(seconds)).is(okay)
+	t.suspect(anyOf(badTTL, clockTooFast))
 	c.ask("PTTL", key).is(between((seconds-slack)*1000, seconds*1000))
 	for _, ms := range []int{seconds*1000 + 900, seconds*1000 + 400} {
 		// The two PTTLs bound the time that TTL saw, however slow the machine.
@@ -215,9 +222,32 @@ func timePasses(t *session) {
 	c.ask("SET", overdue, word(), "PX", "5").is(okay)
 	before := c.ask("PTTL", key).is(anyInteger).number()
 	t.sleep(50 * time.Millisecond)
-	c.ask("PTTL", key).is(between(1, before-40))
+	after := c.ask("PTTL", key).is(anyInteger).number()
+	if fell := before - after; fell < 40 || fell > slack*1000 {
+		history := t.history
+		t.suspect(clockMistake(c, key, fell))
+		t.history = history
+		t.fail(Failure{Problem: fmt.Sprintf("In a pause of 50 ms, PTTL went from %d to %d.", before, after)})
+	}
 	t.suspect(negativeTTL)
 	c.ask("PTTL", overdue).is(want{":", "0, or -2 once keys expire", func(r reply) bool {
 		return r.number() == 0 || r.number() == -2
 	}})
+}
+
+// clockMistake watches a clock that made key's PTTL fall wrongly in 50 ms. Only a
+// longer pause tells one that stands still from one that counts seconds.
+func clockMistake(c *conn, key string, fell int) Hint {
+	if fell > slack*1000 {
+		return clockTooFast
+	}
+	before := c.ask("PTTL", key).is(anyInteger).number()
+	c.t.sleep(1100 * time.Millisecond)
+	switch fell = before - c.ask("PTTL", key).is(anyInteger).number(); {
+	case fell == 0:
+		return frozenClock
+	case fell > 0 && (fell < slack || fell%1000 == 0):
+		return certain(clockInSeconds)
+	}
+	return anyOf(badTTL, frozenClock)
 }

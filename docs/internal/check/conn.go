@@ -23,6 +23,8 @@ type conn struct {
 	in      *bufio.Reader
 	wait    time.Duration // for each read
 	unwatch func() bool
+
+	received int // bytes read from tcp so far
 }
 
 // dial connects a new client. It is closed after the check.
@@ -46,7 +48,9 @@ func (c *conn) Read(p []byte) (int, error) {
 	if err := c.tcp.SetReadDeadline(time.Now().Add(c.wait)); err != nil {
 		return 0, err
 	}
-	return c.tcp.Read(p)
+	n, err := c.tcp.Read(p)
+	c.received += n
+	return n, err
 }
 
 // write sends data, and gives up when the server takes none of it for too long.
@@ -68,11 +72,11 @@ func (c *conn) write(data string) error {
 func (c *conn) send(data string) exchange {
 	err := c.write(data)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
-		c.t.fail(Failure{sent: data, Problem: fmt.Sprintf("The server stopped reading: it took no byte for %v.", c.t.patience)})
+		c.t.fail(Failure{sent: data, timedOut: true, Problem: fmt.Sprintf("The server stopped reading: it took no byte for %v.", c.t.patience)})
 	} else if err != nil {
 		c.t.fail(Failure{sent: data, Problem: "The server closed the connection while the client was sending."})
 	}
-	return exchange{c: c, sent: data}
+	return exchange{c: c, sent: data, receivedBefore: c.received}
 }
 
 // ask sends a command. The reply may be awaited later, as for a blocking one.

@@ -24,8 +24,10 @@ var (
 		"A command that stores nothing must evict nothing. Evict after the handler, when you can count the keys.")
 	deletedKeyInList = newHint(13, "Evict after the command",
 		"The store's remove must take the key out of the list too. Otherwise Evict picks the same key forever.")
-	wrongVictim = newHint(13, "A read is a use",
-		"Every read or write of a key must make it the newest in the list. Both Lookup and Put call touch.")
+	wrongVictim = anyOf(
+		newHint(13, "A read is a use",
+			"A use does not move the key. Every read or write of a key must make it the newest in the list. Both Lookup and Put call touch."),
+		mistakeInGo("The list's own order is wrong, or Oldest takes the wrong end. To find out, run go test ./internal/lru."))
 	peekCountsAsUse = newHint(13, "Looking is not using",
 		"EXISTS, TYPE, TTL, PTTL and SCAN must find keys with Peek. Lookup moves a key in the list.")
 	expiryCountsAsUse = newHint(13, "The server looks too",

@@ -16,6 +16,9 @@ type exchange struct {
 	command []string // sent, before it was encoded
 	how     string   // how it was sent, if that matters
 	clues   []clue
+
+	receivedBefore int  // bytes that had arrived on c when the request was sent
+	answeredEarly  bool // the reply starts among those
 }
 
 // clue is a wrong reply that gives its cause away.
@@ -48,6 +51,7 @@ func (x exchange) as(format string, args ...any) exchange {
 func (x exchange) is(w want) reply {
 	var got reply
 	var err error
+	x.answeredEarly = x.c.received-x.c.in.Buffered() < x.receivedBefore
 	if w.accepts == nil {
 		got.raw, err = x.c.readExactly(w.start)
 	} else {
@@ -96,7 +100,7 @@ func (x exchange) fail(w want, got string, err error) {
 	case same < min(len(w.start), len(got)):
 		wrongAt = same
 	case errors.Is(err, errNotRESP):
-		problem = "The reply is not valid RESP."
+		problem = "The reply cannot be read."
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		problem, wrongAt = fmt.Sprintf("The server sent %s, then nothing for %v.", size(len(got)), t.patience), len(got)
 		if got == "" {
@@ -105,31 +109,14 @@ func (x exchange) fail(w want, got string, err error) {
 	case err != nil:
 		problem, wrongAt = "The server closed the connection before the reply was complete.", len(got)
 	}
-	t.suspect(x.likelyMistake(got))
-	t.fail(x.failure(problem, comparison{w, got, wrongAt}))
-}
-
-// likelyMistake returns the hint that a wrong reply points to, or else the one
-// that the check suspects.
-func (x exchange) likelyMistake(got string) Hint {
-	switch {
-	case x.command != nil && got != "" && strings.HasPrefix(got, x.sent):
-		return certain(stillEchoes)
-	case strings.HasPrefix(got, "-ERR unknown command") && x.isNewCommand():
-		return notInTable
+	if err == nil || errors.Is(err, errNotRESP) {
+		got += x.c.drain()
 	}
-	for _, c := range x.clues {
-		if c.fits(got) {
-			return c.hint
-		}
-	}
-	return x.c.t.hint
-}
-
-// isNewCommand reports whether x is one that only a command table would hold,
-// spelled in the usual way.
-func (x exchange) isNewCommand() bool {
-	return x.command != nil && x.c.t.hint.chapter() > firstRESP && x.command[0] == strings.ToUpper(x.command[0])
+	d := x.diagnose(w, got, err)
+	t.suspect(d.hint)
+	f := x.failure(strings.TrimSpace(problem+" "+d.seen), comparison{w, got, wrongAt})
+	f.timedOut = errors.Is(err, os.ErrDeadlineExceeded)
+	t.fail(f)
 }
 
 func (x exchange) failure(problem string, c comparison) Failure {
@@ -146,7 +133,9 @@ func (c *conn) readExactly(want string) (string, error) {
 		arrived, _ := c.in.Peek(c.in.Buffered())
 		part := arrived[:min(len(arrived), len(want)-n)]
 		if string(part) != want[n:n+len(part)] {
-			return want[:n] + string(arrived), nil
+			got := want[:n] + string(arrived)
+			_, _ = c.in.Discard(len(arrived)) // it is buffered, so this cannot fail
+			return got, nil
 		}
 		_, _ = c.in.Discard(len(part)) // it is buffered, so this cannot fail
 		n += len(part)

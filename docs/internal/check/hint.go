@@ -18,7 +18,7 @@ type Hint struct {
 // Cause is a mistake, and the section that explains it.
 type Cause struct {
 	Mistake string
-	Section Section
+	Section Section // zero if there is none
 }
 
 // sections is filled by newHint, while the package initializes.
@@ -32,6 +32,11 @@ func newHint(chapter int, heading, mistake string) Hint {
 		sections = append(sections, section)
 	}
 	return Hint{Causes: []Cause{{mistake, section}}}
+}
+
+// mistakeInGo declares a hint about Go itself, which no section explains.
+func mistakeInGo(mistake string) Hint {
+	return Hint{Causes: []Cause{{Mistake: mistake}}}
 }
 
 // anyOf joins hints that the evidence cannot tell apart. Give the likeliest first.

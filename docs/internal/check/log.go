@@ -23,7 +23,7 @@ var (
 	savesUnchangedSet = newHint(14, "Save only after a change",
 		"A set command is logged although it changed nothing. Call SaveSet only if a member was added or removed.")
 	logNotReplayed = newHint(14, "Replay is a client without a socket",
-		"The start must run every command in the log, and later writes must go to the end of the file.")
+		"The start must run every command in the log, and later writes must go to the end of the file. Open it with O_APPEND, and without O_TRUNC.")
 	replayIsLogged = newHint(14, "Replay is a client without a socket",
 		"The replayed commands are logged again. Give the engine its log only after the replay.")
 	tornTailKept = newHint(14, "Torn or damaged",

@@ -10,10 +10,14 @@ import (
 var (
 	oneAtATime = newHint(2, "Wait for everyone at once",
 		"The server waits on one client while another is ready. Block only in the poller, and make every socket non-blocking.")
+	neverReplies = newHint(2, "Clients come and go",
+		"The first client is not served. Read from a descriptor when the poller reports it, and write the reply in the same turn.")
+	keepsSentBytes = newHint(2, "A write may be short",
+		"Bytes are sent again. Drop from the output buffer what a write has taken, and from the input what has been answered.")
 	mixesClients = newHint(2, "Wait for everyone at once",
 		"Clients are lost or mixed up. Handle every event of a wake-up, and give each client buffers of its own.")
 	dropsShortWrite = newHint(2, "A write may be short",
-		"Output is lost, or never sent, when the socket is full. A partial write takes only some of the bytes, or none (EAGAIN). Keep the rest in the output buffer, watch for writability, and send the rest when the socket has room.")
+		"Output is lost, or never sent, when the socket is full. A partial write takes only some of the bytes, or none: EAGAIN is no reason to close. Keep the rest in the output buffer, watch for writability, and send the rest when the socket has room.")
 	blocksOnWrite = newHint(2, "A write may be short",
 		"The loop waits for one client's full socket, in a blocking write or by retrying. Make every accepted socket non-blocking, keep what it does not take, and return to the poller.")
 	stopsReading = newHint(2, "Keep reading",
@@ -139,10 +143,14 @@ var halfCloseWithOutput = Check{
 
 func (d dialect) twoClients(t *session) {
 	first := t.dial()
+	t.suspect(neverReplies)
 	d.roundTrip(first)
+	t.suspect(oneAtATime)
 	message := word()
 	t.dial().send(d.request(message)).as("by a second client, while the first stays connected").is(exactly(d.reply(message)))
-	d.roundTrip(first)
+	t.suspect(anyOf(keepsSentBytes, mixesClients))
+	message = word()
+	first.send(d.request(message)).as("by the first client").ifGot("", oneAtATime).is(exactly(d.reply(message)))
 }
 
 func (d dialect) manyClients(t *session) {

@@ -21,6 +21,8 @@ type Failure struct {
 	outputOf   string // the program that printed output
 	output     string
 	crashedAt  *sourceLine
+	stuckAt    *sourceLine
+	timedOut   bool // the server kept a client waiting
 }
 
 // addOutput adds what the server printed. After a panic or a fatal error, that
@@ -116,19 +118,26 @@ func (r report) failure(f *Failure) {
 		fmt.Fprintf(r.out, "\n%s printed nothing.\n", f.outputOf)
 	}
 	if f.crashedAt != nil {
-		r.sourceLine("It crashed at this line of yours:", *f.crashedAt)
+		r.sourceLine("It crashed at this line of yours:", f.crashedAt)
+	}
+	if f.stuckAt != nil {
+		r.sourceLine("The checker stopped it, and found it at this line of yours:", f.stuckAt)
 	}
 	r.hint(f.Hint)
 }
 
-func (r report) sourceLine(title string, line sourceLine) {
-	fmt.Fprintf(r.out, "\n%s\n  %s:%d\n      %s\n", r.paint(yellow, title), printable(line.file), line.number, printable(line.text))
+// sourceLine prints a line of the learner's, and the calls that led to it.
+func (r report) sourceLine(title string, line *sourceLine) {
+	fmt.Fprintf(r.out, "\n%s\n", r.paint(yellow, title))
+	for label := ""; line != nil; line, label = line.caller, "called from " {
+		fmt.Fprintf(r.out, "  %s%s:%d\n      %s\n", label, printable(line.file), line.number, printable(line.text))
+	}
 }
 
 // hint prints the causes, and says how sure they are.
 func (r report) hint(h Hint) {
 	if len(h.Causes) > 1 {
-		fmt.Fprintln(r.out, "\nSeveral mistakes look like this from outside. These are the usual ones.")
+		fmt.Fprintln(r.out, "\nFrom outside, the checker cannot tell these causes apart. There may be others.")
 	}
 	for i, cause := range h.Causes {
 		label := "One possible cause: "
@@ -138,7 +147,9 @@ func (r report) hint(h Hint) {
 			label = fmt.Sprintf("Possible cause %d: ", i+1)
 		}
 		fmt.Fprintf(r.out, "\n%s\n", r.paint(yellow, wrap(label+cause.Mistake)))
-		fmt.Fprintf(r.out, "Reread %q: %s\n", cause.Section.Heading, cause.Section.Link())
+		if cause.Section != (Section{}) {
+			fmt.Fprintf(r.out, "Reread %q: %s\n", cause.Section.Heading, cause.Section.Link())
+		}
 	}
 }
 

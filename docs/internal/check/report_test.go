@@ -42,7 +42,7 @@ func TestAFailureShowsTheFirstWrongByte(t *testing.T) {
   received  +PONG\n\x1b[2J
                  ^ first wrong byte, at offset 5
 `)
-	assert.Contains(t, out, "One possible cause: ")
+	assert.Contains(t, out, "Cause: The reply is framed wrongly.")
 	assert.Contains(t, out, "step03-resp/README.md#lengths-not-delimiters\n")
 	assert.NotContains(t, out, "\x1b")
 

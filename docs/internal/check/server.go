@@ -55,7 +55,11 @@ func (s *server) open(ctx context.Context) (err error) {
 	}
 	err = s.start(ctx, nil)
 	if failure := asFailure(err); failure != nil {
-		failure.Hint = notListening
+		if failure.crashedAt == nil {
+			failure.Hint = notListening
+		} else {
+			failure.Hint = causeOfExit(s.process.Output(), false, failure)
+		}
 	}
 	return err
 }
@@ -90,7 +94,7 @@ func (s *server) build(ctx context.Context) error {
 	}
 	failure := &Failure{Problem: problem, outputOf: "go build", output: firstLines(p.Output())}
 	if strings.Contains(p.Output(), "readSize redeclared") {
-		failure.Hint = keepsBlockingServer
+		failure.Hint = certain(keepsBlockingServer)
 	}
 	return failure
 }
@@ -174,37 +178,6 @@ func (s *server) probe(ctx context.Context) error {
 		c.Close()
 	}
 	return err
-}
-
-// testify adds to a failure what became of the process, and what it printed.
-func (s *server) testify(f *Failure) {
-	if !s.owned() || f.outputOf != "" {
-		return
-	}
-	// A dying process closes its sockets a moment before it is seen to exit.
-	if s.process.ExitsWithin(300 * time.Millisecond) {
-		f.Problem += fmt.Sprintf(" The server has exited (%v).", s.process.Wait())
-		f.Hint = causeOfExit(s.process.Output(), f.Hint)
-	}
-	f.addOutput(s.process.Output(), s.opts.Dir)
-	s.disturbed = true // so that nobody waits for it to delete keys
-}
-
-// causeOfExit returns the hint that a server's last output points to, or else
-// the one that the check suspects.
-func causeOfExit(output string, suspected Hint) Hint {
-	chapter := suspected.chapter()
-	switch {
-	case strings.Contains(output, "interrupted system call"):
-		return failsOnEINTR
-	case chapter == 1 && !strings.Contains(output, "panic: "):
-		return diesWithClient
-	case chapter == 4 && strings.Contains(output, "out of range ["):
-		return indexesPastArgs
-	case chapter == 6 && strings.Contains(output, "interface conversion"):
-		return bareAssertion
-	}
-	return suspected
 }
 
 func freeAddr() (string, error) {

@@ -13,6 +13,8 @@ import (
 var (
 	badMembers = newHint(6, "Adding and reading members",
 		"A set holds each member once. SADD and SREM count only the members that they really added or removed. A missing key reads as an empty set.")
+	keyAsMember = newHint(6, "Adding and reading members",
+		"The key is added as a member. c.args[0] is the key, and the members are c.args[1:].")
 	badType = newHint(6, "Typed values",
 		"A command must check the value's type before it changes anything. Only SET without GET replaces a value of any type.")
 	bareAssertion = newHint(6, "Typed values",
@@ -40,7 +42,7 @@ var setChecks = []Check{
 			c, key, m := t.dial(), t.key("s"), words(4)
 			c.ask("SCARD", key).is(integer(0))
 			c.ask("SMEMBERS", key).is(members())
-			c.ask("SADD", key, m[0], m[1], m[0]).is(integer(2))
+			c.ask("SADD", key, m[0], m[1], m[0]).ifGot(integer(3).start, anyOf(badMembers, keyAsMember)).is(integer(2))
 			c.ask("SCARD", key).ifGot(integer(0).start, setNotSaved).is(integer(2))
 			c.ask("SADD", key, m[1], m[2], m[3]).is(integer(2))
 			c.ask("SREM", key, m[0], word(), m[0]).is(integer(1))

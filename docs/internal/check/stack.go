@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -13,12 +14,15 @@ type sourceLine struct {
 	file   string // within their module
 	number int
 	text   string
+	caller *sourceLine // the next of their lines on the stack, or nil
 }
 
 var (
 	crashStart = regexp.MustCompile(`(?m)^(panic|fatal error): `)
 	stackFrame = regexp.MustCompile(`(?m)^\t(.+\.go):(\d+)`)
 	moduleLine = regexp.MustCompile(`(?m)^module\s+"?([^\s"]+)`)
+
+	activeGoroutine = regexp.MustCompile(`(?m)^goroutine .*\[(running|runnable|syscall)`)
 )
 
 // crashIn returns a Go program's output from its panic or fatal error on, or ""
@@ -38,20 +42,32 @@ func crashSite(output, dir string) *sourceLine {
 }
 
 // innermostLine returns the first frame of a stack trace that lies in the module
-// in dir, or nil if there is none.
+// in dir, with its nearest callers, or nil if there is none.
 func innermostLine(stack, dir string) *sourceLine {
+	const shown = 3
+	var lines []*sourceLine
 	roots := moduleRoots(dir)
 	for _, frame := range stackFrame.FindAllStringSubmatch(stack, -1) {
 		number, _ := strconv.Atoi(frame[2]) // too many digits give a line that no file has
-		for _, root := range roots {
-			if file, ok := strings.CutPrefix(frame[1], root+"/"); ok {
-				if line := readLine(dir, file, number); line != nil {
-					return line
-				}
-			}
+		if line := readLine(dir, within(roots, frame[1]), number); line != nil {
+			lines = append(lines, line)
 		}
 	}
-	return nil
+	var innermost *sourceLine
+	for _, line := range slices.Backward(lines[:min(len(lines), shown)]) {
+		line.caller, innermost = innermost, line
+	}
+	return innermost
+}
+
+// within returns path without the root that it starts with, or "" if it has none.
+func within(roots []string, path string) string {
+	for _, root := range roots {
+		if file, ok := strings.CutPrefix(path, root+"/"); ok {
+			return file
+		}
+	}
+	return ""
 }
 
 // moduleRoots returns the names that a stack trace may give to dir: its path,
@@ -80,5 +96,5 @@ func readLine(dir, file string, number int) *sourceLine {
 	if err != nil || number < 1 || number > len(lines) {
 		return nil
 	}
-	return &sourceLine{file, number, strings.TrimSpace(lines[number-1])}
+	return &sourceLine{file: file, number: number, text: strings.TrimSpace(lines[number-1])}
 }

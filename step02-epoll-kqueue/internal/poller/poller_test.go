@@ -32,6 +32,7 @@ func TestModifyReplacesTheInterest(t *testing.T) {
 		require.NoError(t, p.Modify(fd, want))
 		var got poller.Interest
 		for _, event := range ready(t, p) { // epoll gives one event, kqueue one for each filter
+			require.Equal(t, fd, event.FD, "after Modify, an event names the wrong descriptor: with epoll, Modify must set Fd as Add does")
 			got.Read = got.Read || event.Readable
 			got.Write = got.Write || event.Writable
 		}
