@@ -22,7 +22,7 @@ import (
 const (
 	maxCPU    = 5 * time.Second
 	maxWait   = 30 * time.Second
-	maxMemory = 2 << 30
+	maxMemory = 1 << 30
 	tick      = 200 * time.Millisecond
 )
 
@@ -58,7 +58,7 @@ func watch() {
 		case cpuTime()-cpuAtStart > maxCPU:
 			stop(stacks, fmt.Sprintf("has computed for %v. Look for a loop that never ends.", maxCPU))
 		case waited > maxWait:
-			stop(stacks, fmt.Sprintf("has not ended in %v. Look for a call that blocks.", maxWait))
+			stop(stacks, fmt.Sprintf("has not ended in %v. Look for a call that blocks, or a loop that never ends.", maxWait))
 		}
 	}
 }
