@@ -2,7 +2,11 @@ package command
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
+	"myredis/internal/bloom"
+	"myredis/internal/countmin"
 	"myredis/internal/resp"
 	"myredis/internal/store"
 )
@@ -54,4 +58,39 @@ func rebuild(key string, value store.Value) []string {
 	}
 	// A new type needs a case above. To go on would lose the key.
 	panic(fmt.Sprintf("cannot rewrite a value of type %s", value.Type()))
+}
+
+// loadChunk is the most bytes in one argument of a load command. A whole
+// encoding can be longer than the longest argument that the parser accepts.
+const loadChunk = 1 << 20
+
+// loadCommand returns the request "name key chunk...", whose chunks add up to data.
+func loadCommand(name, key string, data []byte) []string {
+	args := []string{name, key}
+	for chunk := range slices.Chunk(data, loadChunk) {
+		args = append(args, string(chunk))
+	}
+	return args
+}
+
+// bfLoad handles BF.LOAD key chunk [chunk ...]. It replaces whatever key holds.
+func bfLoad(c *call) error {
+	f, err := bloom.Decode([]byte(strings.Join(c.args[1:], "")))
+	if err != nil {
+		return replyError("ERR " + err.Error())
+	}
+	c.db.Put(c.args[0], store.Entry{Value: store.Bloom{Filter: f}})
+	c.out.Simple("OK")
+	return nil
+}
+
+// cmsLoad handles CMS.LOAD key chunk [chunk ...]. It replaces whatever key holds.
+func cmsLoad(c *call) error {
+	s, err := countmin.Decode([]byte(strings.Join(c.args[1:], "")))
+	if err != nil {
+		return replyError("ERR " + err.Error())
+	}
+	c.db.Put(c.args[0], store.Entry{Value: store.CountMin{Sketch: s}})
+	c.out.Simple("OK")
+	return nil
 }

@@ -8,7 +8,9 @@ package command
 // over, the engine lets each waiting session try again, and wakes those that succeed.
 
 import (
+	"math"
 	"slices"
+	"strconv"
 
 	"myredis/internal/store"
 )
@@ -99,4 +101,43 @@ func (e *Engine) holdsList(key string) bool {
 	entry, _ := e.db.Peek(key)
 	_, ok := entry.Value.(store.List)
 	return ok
+}
+
+// maxTimeout is the longest wait in seconds. Its deadline fits in an int64.
+const maxTimeout = 1e15
+
+// parseTimeout turns seconds into a deadline. A timeout of 0 never ends.
+func (c *call) parseTimeout(text string) (int64, error) {
+	seconds, err := strconv.ParseFloat(text, 64)
+	switch {
+	case err != nil || math.IsNaN(seconds) || seconds > maxTimeout:
+		return 0, replyError("ERR timeout is not a float or out of range")
+	case seconds < 0:
+		return 0, replyError("ERR timeout is negative")
+	case seconds == 0:
+		return store.NoDeadline, nil
+	}
+	return c.db.Now() + int64(math.Ceil(seconds*1000)), nil
+}
+
+// NextTimeout returns the earliest deadline of a blocked session, or false if
+// there is none.
+func (e *Engine) NextTimeout() (int64, bool) {
+	first := int64(math.MaxInt64)
+	for _, deadline := range e.deadlines {
+		first = min(first, deadline)
+	}
+	return first, len(e.deadlines) > 0
+}
+
+// TimeOutWaiters gives the null array to each session whose deadline has come.
+func (e *Engine) TimeOutWaiters() {
+	e.db.Tick()
+	for s, deadline := range e.deadlines {
+		if deadline <= e.db.Now() {
+			e.unblock(s)
+			s.out.NullArray()
+			s.Wake()
+		}
+	}
 }

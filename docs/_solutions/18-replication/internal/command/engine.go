@@ -39,7 +39,7 @@ func NewEngine(db *store.Store) *Engine {
 		watchers:    registry{},
 		subscribers: registry{},
 	}
-	e.Replica = replication.NewReplica(e.replaceAll, e.apply)
+	e.Replica = replication.NewReplica(e.loadFullSync, e.apply)
 	db.OnChange = e.keyChanged
 	db.OnDrop = e.keyDropped
 	return e

@@ -119,9 +119,9 @@ func (e *Engine) apply(commands [][]string) error {
 	})
 }
 
-// replaceAll replaces every key with a snapshot's, in one transaction. So the log, too,
+// loadFullSync replaces every key with a snapshot's, in one transaction. So the log, too,
 // changes from the old data to the new in one step.
-func (e *Engine) replaceAll(file []byte) error {
+func (e *Engine) loadFullSync(file []byte) error {
 	// A bad snapshot must do our data no harm, so another engine tries it first.
 	scratch := NewEngine(store.New(func() int64 { return 0 })) // at time 0, no key has expired
 	if err := scratch.decodeAll(file); err != nil {
