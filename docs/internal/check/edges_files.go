@@ -68,13 +68,17 @@ func requireFilterGrows(c *conn) {
 
 var logEdges = []Check{
 	{
-		"Every write in the log", "The effect of each writing command that the server has survives a kill, and then a rewrite and another kill.",
+		"Every write in the log", "The effect of each writing command that the server has survives a kill, and then a rewrite and another kill. `INFO` does not count the replay as a client.",
 		writeLost, func(t *session) {
 			l := startLogged(t, "no")
 			l.say("SET $filler v").is(okay) // the rewrite will set it too
 			requireSame := writeEverything(l.conn)
 			l.revive()
 			requireSame(l.conn)
+			if l.say("INFO clients").is(anything).kind == '$' { // the server may lack chapter 7
+				t.suspect(logNotReplayed)
+				awaitInfoNumber(l.conn, "clients", "connected_clients:", 1)
+			}
 			t.suspect(rewriteLosesType)
 			for range 40 { // so that the log can shrink to a tenth
 				l.ask("SET", t.key("filler"), noise(64<<10)).is(okay)

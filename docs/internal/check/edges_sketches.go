@@ -26,6 +26,17 @@ var bloomEdges = []Check{
 		"BF.INFO", "`SIZE` is close to the bytes that the chapter's formula gives, and rises with each layer. A missing key or an unknown field gets an error, and a string gets `-WRONGTYPE`.",
 		bloomBadInfo, bloomInfo,
 	},
+	{
+		"Too many layers", "A filter with 1,024 full layers refuses a new item.",
+		bloomBadInfo, func(t *session) {
+			c := t.dial()
+			c.say("BF.RESERVE $f 0.000001 1 EXPANSION 1").is(okay)
+			c.ask("BF.MADD", append([]string{t.key("f")}, words(1100)...)...).is(want{"*", "an array that ends in an error", func(r reply) bool {
+				return len(r.items) > 0 && r.items[len(r.items)-1].kind == '-'
+			}})
+			c.say("BF.INFO $f FILTERS").is(sketchIntegers(1024))
+		},
+	},
 }
 
 func bloomOptions(t *session) {

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"strings"
 )
 
@@ -93,7 +94,7 @@ var commandEdges = []Check{
 
 var expiryEdges = []Check{
 	{
-		"Bad lifetimes", "`EXPIRE` and `PEXPIRE` refuse a lifetime that is no integer or that overflows, also for a missing key. They and `PERSIST` refuse a wrong argument count. An error leaves the deadline as it was.",
+		"Bad lifetimes", "`EXPIRE` and `PEXPIRE` refuse a lifetime that is no integer or that overflows, also for a missing key. They and `PERSIST` refuse a wrong argument count. An error leaves the deadline as it was, and a lifetime of 0 deletes the key within the same millisecond.",
 		expireEdge, func(t *session) {
 			c := t.dial()
 			c.say("SET $k v EX 500").is(okay)
@@ -102,6 +103,13 @@ var expiryEdges = []Check{
 			c.each(errorWith("ERR invalid expire time in 'pexpire'"), "PEXPIRE $k 9223372036854775807")
 			c.requireArities(map[string]int{"EXPIRE": -3, "PEXPIRE": -3, "PERSIST": 2})
 			c.say("TTL $k").is(between(500-slack, 500))
+			key := t.key("k")
+			round := [][]string{{"SET", key, "v"}, {"PEXPIRE", key, "0"}, {"EXISTS", key}}
+			for x := range slices.Chunk(c.pipeline(slices.Repeat(round, 5)), len(round)) {
+				x[0].is(okay)
+				x[1].is(integer(1))
+				x[2].is(integer(0))
+			}
 		},
 	},
 	{

@@ -12,6 +12,8 @@ import (
 var (
 	badRing = newHint(15, "Checkpoint 1: A ring buffer",
 		"Elements are lost or out of order. Check the indexes where the ring wraps around, and that a full ring is copied in order when it grows.")
+	sleepsPastExpiry = newHint(15, "Checkpoint 7: Timeouts",
+		"The loop has two timers, for active expiry and for the waiters. It must sleep until the sooner one, where Forever is the latest of all.")
 	unboundedSubscriber = newHint(15, "A subscriber that does not read",
 		"A subscriber sends nothing, so process never tests its output buffer. Test it in serveWoken too.")
 	streamArgument = newHint(16, "Checkpoint 2: Add and read back",
@@ -26,6 +28,10 @@ var waitingEdges = []Check{
 	{
 		"Waiters at the edges", "`BLPOP` gets `-WRONGTYPE` on a string, and refuses `nan` and 1e300 seconds. A waiter is not served by a key of another type, and the soonest timeout comes first. One that was served gets no timeout later, and its next request may wake another. Each new command refuses too few arguments.",
 		badWait, waitersAtTheEdges,
+	},
+	{
+		"Expiry during a wait", "Active expiry goes on in an idle server while a client waits with a long timeout.",
+		sleepsPastExpiry, expiresDuringWait,
 	},
 	{
 		"The end of a watch", "`UNWATCH` ends a watch and forgets a change. A key that had expired before `WATCH` is no change. `-EXECABORT` goes before the null array, and `QUIT` is not queued.",
@@ -117,6 +123,23 @@ func waitersAtTheEdges(t *session) {
 	c.say("RPUSH $second c").is(integer(1))
 	brief[1].is(anything)
 	brief[1].as("and answered already").isQuiet(150 * time.Millisecond)
+}
+
+// expiresDuringWait asks only once for each key, because a request wakes the loop.
+func expiresDuringWait(t *session) {
+	t.needOwnProcess()
+	c := t.dial()
+	newWaiter(t, t.key("list"), "3600")
+	for pause := 250 * time.Millisecond; pause < t.patience; pause *= 2 {
+		c.say("SET $k v").is(okay)
+		size := c.say("DBSIZE").is(anyInteger).number()
+		c.say("PEXPIRE $k 20").is(integer(1))
+		t.sleep(pause)
+		if c.say("DBSIZE").is(anyInteger).number() < size {
+			return
+		}
+	}
+	t.fail(Failure{Problem: "DBSIZE still counts a key that expired long ago."})
 }
 
 func watchEnds(t *session) {

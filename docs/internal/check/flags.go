@@ -15,25 +15,27 @@ var (
 	badMain = newHint(1, "Checkpoint 3: A program that you can run",
 		"main must refuse an argument that is not a flag, and a port that is taken. In both cases it says why, and exits with status 1.")
 	badBind = newHint(1, "Checkpoint 1: Open a port",
-		"The server must listen on the address that --bind names, which may be IPv4 or IPv6.")
+		"The server must listen on the address that --bind names, which may be IPv4 or IPv6, and log the address that it really got.")
 	badExpirySetting = newHint(5, "A timer in the loop",
 		"Each setting needs its flag, and Listen must refuse a value outside the range in the task's table.")
 )
 
 var mainChecks = []Check{
 	{
-		"Bad command lines", "With an argument that is not a flag, or a port that is taken, the server exits with an error that names it.",
+		"Bad command lines", "With an argument that is not a flag, or a port that is taken or out of range, the server exits with an error that names it.",
 		badMain, func(t *session) {
 			t.needOwnProcess()
 			_, port, _ := net.SplitHostPort(t.server.addr)
 			t.requireRefusal(port, "--port", port)
+			t.requireRefusal("99999", "--port", "99999")
 			t.requireRefusal("stray", "--port", "0", "stray")
 		},
 	},
 	{
-		"IPv6", "With `--bind ::1`, the server listens there, if this machine has that address.",
+		"The address", "The server logs `listening on` and its address. With `--bind ::1`, it listens there, if this machine has that address.",
 		badBind, func(t *session) {
 			t.needOwnProcess()
+			t.requireAnnouncement()
 			listener, err := net.Listen("tcp", "[::1]:0")
 			if err != nil {
 				return
@@ -48,6 +50,7 @@ var mainChecks = []Check{
 			}
 			t.must(err)
 			echoes.roundTrip(t.dial())
+			t.requireAnnouncement()
 		},
 	},
 }
@@ -60,10 +63,19 @@ var expirySettings = Check{
 }
 
 var evictionSettings = Check{
-	"Bad limits", "With a negative `--maxkeys` or an unknown `--maxmemory-policy`, the server exits with an error that names the setting.",
+	"The settings", "Without a limit, no policy evicts. With a negative `--maxkeys` or an unknown `--maxmemory-policy`, the server exits with an error that names the setting.",
 	noLimitFlags, func(t *session) {
 		t.requireBadSettings("maxkeys -1", "maxmemory-policy sometimes")
+		t.suspect(evictsWrongCount)
+		c := dialCache(t, 0, "allkeys-lru")
+		c.say("SET $k v").is(okay)
+		c.say("GET $k").is(bulk("v"))
 	},
+}
+
+func (t *session) requireAnnouncement() {
+	line := "listening on " + t.server.addr
+	t.await("The server has not logged: "+line, func() bool { return strings.Contains(t.server.process.Output(), line) })
 }
 
 // requireBadSettings requires a refusal of each setting, which is a name and a value.
