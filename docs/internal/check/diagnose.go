@@ -17,7 +17,7 @@ import (
 
 var (
 	wrongFraming = newHint(3, "Lengths, not delimiters",
-		`The reply is framed wrongly. Every line ends in \r\n. A string's length counts exactly the bytes between its header and its last \r\n. An array's header counts the elements that follow it.`)
+		`The reply is framed wrongly. Every line ends in \r\n. A string's length is in bytes, not in characters, and counts all between its header and its last \r\n. An array's header counts the elements that follow it.`)
 	wrongElementCount = newHint(3, "Lengths, not delimiters",
 		"An array's header is missing, or does not count the elements that follow it. An array inside an array needs a header of its own.")
 	wrongReplyType = newHint(3, "Lengths, not delimiters",

@@ -37,11 +37,8 @@ func (s *server) testify(f *Failure) {
 		return
 	}
 	s.disturbed = true // so that nobody waits for it to delete keys
-	before, _ := s.process.CPUTime()
 	// A dying process closes its sockets a moment before it is seen to exit.
-	const moment = 300 * time.Millisecond
-	exited := s.process.ExitsWithin(moment)
-	after, _ := s.process.CPUTime() // where it cannot be read, no spin is seen
+	exited := s.process.ExitsWithin(300 * time.Millisecond)
 	f.addOutput(s.process.Output(), s.opts.Dir)
 	switch {
 	case exited:
@@ -49,7 +46,7 @@ func (s *server) testify(f *Failure) {
 		f.Problem += fmt.Sprintf(" The server has exited (%v).", state)
 		f.Hint = causeOfExit(s.process.Output(), state.Success(), f)
 	case f.timedOut:
-		s.explainSilence(f, after-before > moment/6)
+		s.explainSilence(f)
 	}
 }
 
@@ -83,13 +80,14 @@ func causeOfExit(output string, clean bool, f *Failure) Hint {
 
 // explainSilence finds out whether a server that kept a client waiting is stuck,
 // and where. It may end the server to do so.
-func (s *server) explainSilence(f *Failure, busy bool) {
+func (s *server) explainSilence(f *Failure) {
 	if f.Check.hint.chapter() == 1 {
 		return // its server is meant to keep other clients waiting
 	}
+	busy := s.spins()
 	if s.answers() {
 		if busy {
-			f.Problem += " The server answers a new client, but it keeps a core busy."
+			f.Problem += " The server answers a new client, but it never comes to rest."
 			f.Hint = anyOf(ignoresEvent, f.Hint)
 		}
 		return
@@ -104,11 +102,19 @@ func (s *server) explainSilence(f *Failure, busy bool) {
 		f.Problem += " The server is asleep in the poller."
 		f.Hint = anyOf(notWatched, f.Hint)
 	case busy:
-		f.Problem += " The server keeps a core busy."
+		f.Problem += " The server keeps computing."
 		f.stuckAt, f.Hint = innermostLine(stack, s.opts.Dir), anyOf(endlessLoop, f.Hint)
 	default:
 		f.stuckAt = innermostLine(stack, s.opts.Dir)
 	}
+}
+
+// spins reports whether the server uses more CPU time than an idle one may.
+func (s *server) spins() bool {
+	before, err := s.process.CPUTime()
+	time.Sleep(idleWindow)
+	after, _ := s.process.CPUTime() // after an error it is 0, which shows no spin
+	return err == nil && after-before > idleLimit
 }
 
 // answers reports whether a new client gets any bytes back, as it would from an
