@@ -24,7 +24,8 @@ type conn struct {
 	wait    time.Duration // for each read
 	unwatch func() bool
 
-	received int // bytes read from tcp so far
+	received int    // bytes read from tcp so far
+	lastSent string // by send, or "" if a stream came after it
 }
 
 // dial connects a new client. It is closed after the check.
@@ -70,6 +71,7 @@ func (c *conn) write(data string) error {
 
 // send writes raw bytes.
 func (c *conn) send(data string) exchange {
+	c.lastSent = data
 	err := c.write(data)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		c.t.fail(Failure{sent: data, timedOut: true, Problem: fmt.Sprintf("The server stopped reading: it took no byte for %v.", c.t.patience)})
@@ -89,6 +91,7 @@ func (c *conn) ask(name string, args ...string) exchange {
 // stream writes data in the background, so that the caller can read meanwhile.
 // The channel is closed at the end. An error shows as a missing reply.
 func (c *conn) stream(data string) (exchange, <-chan struct{}) {
+	c.lastSent = ""
 	done := make(chan struct{})
 	go func() {
 		defer close(done)

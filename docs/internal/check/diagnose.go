@@ -21,7 +21,7 @@ var (
 	wrongElementCount = newHint(3, "Lengths, not delimiters",
 		"An array's header is missing, or does not count the elements that follow it. An array inside an array needs a header of its own.")
 	wrongReplyType = newHint(3, "Lengths, not delimiters",
-		"The handler calls the wrong method of Output. The first byte of a reply gives its type, and clients depend on it.")
+		"The handler calls the wrong method of Output, or that method writes the wrong byte. The first byte of a reply gives its type, and clients depend on it.")
 	extraReply = newHint(4, "One request, one reply",
 		"The earlier command wrote too much. Its handler goes on after it has replied, where it should return. Or a header counts less than follows it.")
 	missingReply = newHint(4, "One request, one reply",
@@ -106,6 +106,8 @@ func diagnoseReply(w want, got string, suspected Hint) diagnosis {
 		return diagnoseRefusal(first.text, suspected)
 	case isAggregate(wanted) && first.raw != got:
 		return diagnosis{"More bytes follow the end of the reply.", anyOf(wrongElementCount, suspected)}
+	case wanted == '-' && strings.HasPrefix(first.text, w.start[1:]) && first.kind != '-':
+		return diagnosis{fmt.Sprintf("It is %s, and should be an error.", typeNames[first.kind]), wrongReplyType}
 	case wanted != first.kind && typeNames[wanted] != "" && wanted != '-' && !isNull(first.raw) && !isNull(w.start):
 		return diagnosis{fmt.Sprintf("It is %s, and should be %s.", typeNames[first.kind], typeNames[wanted]), anyOf(wrongReplyType, suspected)}
 	}

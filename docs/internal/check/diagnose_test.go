@@ -26,6 +26,7 @@ func TestAWrongReplyIsToldApart(t *testing.T) {
 		{integer(1), "$1\r\n1\r\n", "is a bulk string, and should be an integer", wrongReplyType, false},
 		{okay, "-ERR wrong number of arguments\r\n", "refuses", wrongArity, false},
 		{okay, "-ERR syntax error\r\n", "refuses", misreadsArguments, false},
+		{syntaxError, "+ERR syntax error\r\n", "should be an error", wrongReplyType, false},
 		{okay, null.start, "", badStore, false},
 		{syntaxError, okay.start, "", badStore, false},
 		{array, "*1\r\n:1\r\n", "", badStore, false},

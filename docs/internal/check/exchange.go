@@ -112,11 +112,19 @@ func (x exchange) fail(w want, got string, err error) {
 	if err == nil || errors.Is(err, errNotRESP) {
 		got += x.c.drain()
 	}
+	if first, err := firstReply(got); err == nil && x.hasFollowers() && len(first.raw) > wrongAt {
+		got = first.raw
+	}
 	d := x.diagnose(w, got, err)
 	t.suspect(d.hint)
 	f := x.failure(strings.TrimSpace(problem+" "+d.seen), comparison{w, got, wrongAt})
 	f.timedOut = errors.Is(err, os.ErrDeadlineExceeded)
 	t.fail(f)
+}
+
+// hasFollowers reports whether replies to other requests may come behind x's.
+func (x exchange) hasFollowers() bool {
+	return x.sent != "" && (x.command == nil || x.sent != x.c.lastSent)
 }
 
 func (x exchange) failure(problem string, c comparison) Failure {

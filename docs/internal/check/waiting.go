@@ -8,8 +8,10 @@ import (
 // Chapter 15.
 
 var (
-	badList = newHint(15, "Checkpoint 2: The list commands",
-		"Each list command needs an entry in the table. A push replies with the new length, and LPUSH adds its elements one by one. A list keeps its deadline, and is deleted when it is empty.")
+	badList = anyOf(
+		newHint(15, "Checkpoint 2: The list commands",
+			"A list command is wrong. A push replies with the new length, and LPUSH adds its elements one by one. A push or a pop ends with SaveList, which keeps the deadline and deletes an empty list."),
+		mistakeInGo("The deque loses count or order. To find out, run go test ./internal/deque."))
 	badWait = newHint(15, "Checkpoint 3: A client that waits",
 		"BLPOP pops from the first of its keys that exists. If none does, it gives no reply, and the client's later requests stay in its input until the wait ends.")
 	badWakeUp = newHint(15, "Checkpoint 4: Serve the waiters",

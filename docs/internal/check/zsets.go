@@ -43,7 +43,7 @@ var (
 	staleElement = newHint(9, "Checkpoint 5: Members in order",
 		"To change a score, delete the element under its old score, and then insert it with the new one.")
 	badInsertSpan = newHint(9, "Checkpoint 6: Spans",
-		"A rank is the sum of the spans on the way. Insert must add 1 to a span on every level, also above the new node's height.")
+		"Ranks count from 0, and a rank is the sum of the spans on the way. Insert must add 1 to a span on every level, also above the new node's height.")
 	badDeleteSpan = newHint(9, "Checkpoint 6: Spans",
 		"Delete must subtract 1 from a span on every level, also above the deleted node's height.")
 	badSpan = newHint(9, "Checkpoint 6: Spans",
