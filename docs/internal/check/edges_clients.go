@@ -80,8 +80,19 @@ func scanPatterns(t *session) {
 	}
 	fillKeys(c, keysOf(names))
 	for _, match := range [][2]string{
-		{"A", "A"}, {"a**", "a ab abab"}, {"*ab", "ab abab"}, {"a?", "ab"}, {"[ac]", "a c"}, {"[cAa]", "a c A"}, {"[a-b]", "a b"},
-		{"[^a-c]", `A - * ] \`}, {"[b]b", ""}, {"[a]b", "ab"}, {`\*`, "*"}, {`[\]a]`, "] a"}, {`\`, `\`},
+		{"A", "A"},
+		{"a**", "a ab abab"},
+		{"*ab", "ab abab"},
+		{"a?", "ab"},
+		{"[ac]", "a c"},
+		{"[cAa]", "a c A"},
+		{"[a-b]", "a b"},
+		{"[^a-c]", `A - * ] \`},
+		{"[b]b", ""},
+		{"[a]b", "ab"},
+		{`\*`, "*"},
+		{`[\]a]`, "] a"},
+		{`\`, `\`},
 	} {
 		requireMatches(c, match[0], "1000", keysOf(strings.Fields(match[1]))...)
 	}

@@ -41,7 +41,7 @@ func Measure(ctx context.Context, population []Slip, opts Options, report func(R
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(temp)
+	defer func() { _ = os.RemoveAll(temp) }() // at worst, the system clears it later
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 
@@ -102,7 +102,7 @@ func try(ctx context.Context, s Slip, temp string, ownChecks bool) (Result, erro
 	if err != nil {
 		return Result{}, err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }() // Measure removes what is left
 	t := trial{s.Chapter, filepath.Join(dir, "faulty"), filepath.Join(dir, "solution")}
 	if err := errors.Join(offRedisPort(s.Plant()).Write(t.faulty), s.solution.Write(t.solution)); err != nil {
 		return Result{}, err
