@@ -27,7 +27,7 @@ func merge(text, before, after string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 	if err := (tree.Tree{"text": text, "before": before, "after": after}).Write(dir); err != nil {
 		return "", err
 	}

@@ -77,7 +77,7 @@ func TestSnapshotIsOneInstant(t *testing.T) {
 		}
 		for i := range 1000 {
 			key := strconv.Itoa(i)
-			require.Equal(t, want[key], got[key], "key %s in the snapshot (empty if missing). Its last change during the walk: %s",
+			require.Equal(t, want[key], got[key], "the snapshot differs from the data at its start\nKey %s shows as empty where it is missing. Its last change during the walk: %s",
 				key, cmp.Or(lastChange[key], "none, or an eviction"))
 		}
 	}
