@@ -34,7 +34,9 @@ says what may have caused it. The exit status is 0 if all passed, or else 1.
 
 Chapters 1 and 2 check an echo server. From 3 to 6, the checks are cumulative.
 Chapters 7 to 15 need only step 6 and themselves, except that 10 also needs 9.
-Chapters 16 to 18 also run the checks of the chapters that they build on.
+Chapters 16 to 18 need the chapters that they build on. Any other earlier chapter
+is checked too, if your server has one of its commands or flags. From chapter 13 on,
+the last check is a short run of "chaos", with fixed seeds.
 
 With "all" in place of N, it checks every chapter, prints a table of your progress,
 and explains the first failure.
@@ -65,14 +67,8 @@ func runCheck(args []string) error {
 		return fmt.Errorf("%w: %w", errUsage, err)
 	}
 	req.opts.Out, req.opts.Colour = os.Stdout, wantsColour(os.Stdout)
-	// The server is in a process group of its own, which the terminal's signals
-	// do not reach. So we must outlive each of them, to stop it.
-	ctx, stop := signal.NotifyContext(context.Background(),
-		os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
+	ctx, stop := outliveSignals()
 	defer stop()
-	// A closed output, as in "check | head", must not kill us either. Sockets
-	// raise this signal too, so it is no reason to stop.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	once := func() error { return checkOnce(ctx, req) }
 	if req.watch {
 		return watch(ctx, req.opts.Dir, os.Stdout, once)
@@ -80,13 +76,25 @@ func runCheck(args []string) error {
 	return once()
 }
 
+// outliveSignals returns a context that a signal cancels. A server under test is in a
+// process group of its own, which the terminal's signals do not reach. So we must
+// outlive each of them, to stop it.
+func outliveSignals() (context.Context, context.CancelFunc) {
+	// A closed output, as in "check | head", must not kill us either. Sockets
+	// raise this signal too, so it is no reason to stop.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
+}
+
 func checkOnce(ctx context.Context, req checkRequest) error {
-	var err error
 	if req.chapter == allChapters {
-		err = check.RunAll(ctx, req.opts)
-	} else {
-		err = check.Run(ctx, req.chapter, req.opts)
+		return verdict(check.RunAll(ctx, req.opts))
 	}
+	return verdict(check.Run(ctx, req.chapter, req.opts))
+}
+
+// verdict turns the result of package check into the command's.
+func verdict(err error) error {
 	if _, reported := errors.AsType[*check.Failure](err); reported {
 		return errFailed
 	}
@@ -102,15 +110,9 @@ func parseCheck(args []string) (req checkRequest, err error) {
 	flags.StringVar(&req.opts.Command, "cmd", "", "")
 	flags.StringVar(&req.opts.Addr, "addr", "", "")
 	flags.BoolVar(&req.watch, "watch", false, "")
-	var words []string
-	for { // package flag stops at the first word that is no flag
-		if err := flags.Parse(args); err != nil {
-			return req, err
-		}
-		if flags.NArg() == 0 {
-			break
-		}
-		words, args = append(words, flags.Arg(0)), flags.Args()[1:]
+	words, err := parseMixed(flags, args)
+	if err != nil {
+		return req, err
 	}
 	if len(words) == 0 || len(words) > 2 {
 		return req, errors.New("give a chapter's number or all, and one folder at most")
@@ -127,6 +129,16 @@ func parseCheck(args []string) (req checkRequest, err error) {
 		req.opts.Dir = words[1]
 	}
 	return req, req.validate()
+}
+
+// parseMixed parses flags that may stand anywhere, and returns the other words.
+func parseMixed(flags *flag.FlagSet, args []string) (words []string, err error) {
+	for { // package flag stops at the first word that is no flag
+		if err := flags.Parse(args); err != nil || flags.NArg() == 0 {
+			return words, err
+		}
+		words, args = append(words, flags.Arg(0)), flags.Args()[1:]
+	}
 }
 
 func (req checkRequest) validate() error {

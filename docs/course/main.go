@@ -24,6 +24,7 @@ var commands = []command{
 	listCommand,
 	nextCommand,
 	checkCommand,
+	chaosCommand,
 	diffCommand,
 	exerciseCommand,
 	startCommand,

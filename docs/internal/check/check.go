@@ -42,12 +42,12 @@ var introduced = map[int][]Check{
 	10: slices.Concat(geoChecks, geoEdges),
 	11: slices.Concat(bloomChecks, bloomEdges),
 	12: slices.Concat(countMinChecks, countMinEdges),
-	13: slices.Concat(evictionChecks, []Check{evictionSettings}),
-	14: slices.Concat(logChecks, logEdges),
-	15: slices.Concat(waitingChecks, waitingEdges),
-	16: slices.Concat(streamChecks, streamEdges),
-	17: slices.Concat(snapshotChecks, snapshotEdges),
-	18: slices.Concat(replicationChecks, replicationEdges),
+	13: slices.Concat(evictionChecks, []Check{evictionSettings, propertyChecks[13]}),
+	14: slices.Concat(logChecks, logEdges, []Check{propertyChecks[14]}),
+	15: slices.Concat(waitingChecks, waitingEdges, []Check{propertyChecks[15]}),
+	16: slices.Concat(streamChecks, streamEdges, []Check{propertyChecks[16]}),
+	17: slices.Concat(snapshotChecks, snapshotEdges, []Check{propertyChecks[17]}),
+	18: slices.Concat(replicationChecks, replicationEdges, []Check{propertyChecks[18]}),
 }
 
 // firstRESP is the chapter in which the server stops being an echo.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"example.com/redigo/docs/internal/chaos"
 )
 
 // Failure is the first thing that a server got wrong.
@@ -12,6 +14,8 @@ type Failure struct {
 	Check   Check // zero if the server did not get as far as a check
 	Problem string
 	Hint    Hint // zero if there is none
+
+	Round *chaos.Failure // set if a round of random commands has failed
 
 	history    []event
 	sent       string
@@ -109,6 +113,9 @@ func (r report) failure(f *Failure) {
 	}
 	fmt.Fprintln(r.out, r.paint(red, wrap(printable(f.Problem))))
 	r.evidence(f)
+	if f.Round != nil {
+		r.steps(f.Round)
+	}
 	if f.output != "" {
 		fmt.Fprintf(r.out, "\n%s printed:\n", f.outputOf)
 		for line := range strings.SplitSeq(f.output, "\n") {

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"example.com/redigo/docs/internal/catalog"
@@ -34,12 +35,11 @@ func Run(ctx context.Context, chapter int, opts Options) error {
 	if len(introduced[chapter]) == 0 {
 		return fmt.Errorf("chapter %d has no checks", chapter)
 	}
-	chapters := chaptersOf(chapter)
-	if opts.OwnChecks {
-		chapters = []int{chapter}
-	}
 	return runWith(ctx, opts, func(r *runner) error {
-		for _, n := range chapters {
+		for n := 1; n <= chapter; n++ {
+			if n != chapter && (opts.OwnChecks || !(slices.Contains(chaptersOf(chapter), n) || r.hasStarted(n))) {
+				continue
+			}
 			r.report.heading(fmt.Sprintf("%d. %s", n, catalog.Chapters[n-1].Title))
 			if err := r.runAll(introduced[n]); err != nil {
 				return err

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"example.com/redigo/docs/internal/chaos"
 	"example.com/redigo/docs/internal/process"
 	"example.com/redigo/docs/internal/tree"
 )
@@ -24,6 +25,9 @@ type server struct {
 	process   *process.Process // nil with Options.Addr
 	disturbed bool             // a check has stopped or restarted it
 	maxFiles  int              // its limit on descriptors at the next start; 0 leaves that alone
+
+	subject    *chaos.Subject // nil until a check has needed it
+	unrecorded string         // why the subject's file operations cannot be recorded
 }
 
 // owned reports whether the checker starts and stops the server.

@@ -1,0 +1,205 @@
+package chaos
+
+import (
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"syscall"
+	"time"
+
+	"example.com/redigo/docs/internal/disk"
+	"example.com/redigo/docs/internal/resp"
+)
+
+// promise describes a command that a fault has caught before its reply counted.
+// The zero value says that there is none.
+type promise struct {
+	broken bool
+	before int          // the latest moment before the command
+	saved  []int        // the snapshots before it
+	from   disk.Instant // where the disk was then
+}
+
+func (s Step) luck() *rand.Rand {
+	return rand.New(rand.NewPCG(s.Luck, 0))
+}
+
+// followAdmin notes what the reply to SAVE, BGSAVE, BGREWRITEAOF or WAIT promises.
+func (r *round) followAdmin(step Step, got resp.Reply) {
+	if step.Name() == "WAIT" {
+		r.followWait(got)
+		return
+	}
+	if isError(got) && (r.working || r.pair != nil || step.Fault == FullDisk || (step.Name() == "BGREWRITEAOF" && r.setup.Fsync == "")) {
+		r.saved = append(r.saved, r.latest()) // a save can fail after its rename
+		return
+	}
+	if got.Kind != '+' {
+		r.requireRight(step, got, "a simple string")
+	}
+	switch step.Name() {
+	case "SAVE":
+		r.saved = []int{r.latest()}
+	case "BGSAVE":
+		r.saved, r.working = append(r.saved, r.latest()), true
+		r.lastBegun = r.latest()
+	default:
+		r.working = true
+	}
+}
+
+// awaitSave waits for a background save. After that, its snapshot must be the one in the file.
+func (r *round) awaitSave() {
+	r.letTimePass(true)
+	if !r.await(func() bool { return r.primary.info("persistence", "rdb_bgsave_in_progress") == "0" }) {
+		r.failf(StaysUp, "After %v, INFO still does not say rdb_bgsave_in_progress:0.", r.pace.patience)
+	}
+	if slices.Contains(r.saved, r.lastBegun) && r.working {
+		r.saved = []int{r.lastBegun}
+	}
+	r.working = false
+}
+
+// awaitSync gives everysec its second, and more on a busy machine.
+func (r *round) awaitSync() {
+	r.letTimePass(true)
+	unsynced := func(f disk.File) bool { return f.Name == "appendonly.aof" && (f.Durable < f.Size || !f.Named) }
+	for end := time.Now().Add(time.Second + r.pace.patience); time.Now().Before(end); r.sleep(50 * time.Millisecond) {
+		if !slices.ContainsFunc(r.primary.files(), unsynced) {
+			break
+		}
+	}
+	r.durable = r.latest()
+	r.primary.answered()
+}
+
+// askDuringFault sends a command, during which the disk fails or the power is cut.
+func (r *round) askDuringFault(step Step) {
+	c := r.client(step.Client)
+	r.dismissWaiters()
+	r.finishSlowReader()
+	p := promise{broken: true, before: r.latest(), saved: slices.Clone(r.saved), from: r.primary.answeredAt}
+	switch {
+	case step.Fault == PowerCut: // the journal lets us choose its instant afterwards
+		r.askTogether([]Step{step})
+		r.restart(step, p)
+	case r.canFailDuring(step, c):
+		p.broken = !r.askFailingDisk(step, c)
+		r.restart(step, p)
+	default:
+		step.Fault = ""
+		r.askTogether([]Step{step})
+	}
+}
+
+// canFailDuring reports whether the command's effect is known, even if its reply never comes.
+func (r *round) canFailDuring(step Step, c *client) bool {
+	chooses := step.isChoice() || slices.ContainsFunc(c.queue, func(e exchange) bool { return e.step.isChoice() })
+	queues := step.Name() == "MULTI" || (c.queue != nil && step.Name() != "EXEC")
+	return !chooses && !queues && !c.inDoubt && r.setup.Policy == "" && r.pair == nil && !r.working &&
+		(step.Fault == FullDisk || r.setup.Fsync == "always")
+}
+
+// askFailingDisk reports whether the command was acknowledged in spite of the disk.
+// An error, an exit and silence are all honest.
+func (r *round) askFailingDisk(step Step, c *client) bool {
+	if step.Fault == FullDisk {
+		r.check(r.primary.disk.Fill())
+	} else {
+		r.check(r.primary.disk.Break())
+	}
+	step = r.sendTogether([]Step{step})[0]
+	got, err := c.server.tryRead()
+	r.check(r.ctx.Err())
+	if err == nil {
+		r.logReply(got)
+	}
+	if err == nil && !isError(got) {
+		r.conclude(r.follow(step, got), false)
+		return true
+	}
+	if startsShortLifetime(step, c) {
+		r.window.add(time.Now(), time.Now(), r.pace.short)
+	}
+	if step.is(admin) {
+		r.saved = append(r.saved, r.latest())
+		return false
+	}
+	ran := append(c.queue, exchange{step: step})
+	for _, e := range ran {
+		c.ref.ask(e.step.Args...)
+	}
+	r.record(moment{cause: ran})
+	return false
+}
+
+// restart ends the primary as the step says, starts it again, and checks its data.
+func (r *round) restart(step Step, p promise) {
+	n := r.primary
+	answeredAt := n.answeredAt
+	if step.Fault == Stop {
+		r.stopGently()
+	}
+	n.kill()
+	r.disconnectAll(false)
+	where := map[Fault]string{
+		Kill: "after kill -9", Stop: "after SIGTERM and a restart", PowerCut: "after a power cut",
+		FullDisk: "after a full disk and a restart", FailedSync: "after a failed fsync and a power cut",
+	}[step.Fault]
+	losesPower := step.Fault == PowerCut || step.Fault == FailedSync
+	if losesPower {
+		from := answeredAt
+		if p.broken {
+			from = p.from
+		}
+		r.check(n.disk.PowerCut(from, answeredAt, step.loss(), step.luck()))
+	}
+	candidates, property := r.allowedAfter(step.Fault, losesPower, p)
+	r.letTimePass(false)
+	r.working = false
+	if failure, ok := errors.AsType[*Failure](attempt(func() { n.start(r.setup.Flags()) })); ok {
+		failure.Problem = "On the files that it has left " + where + ": " + failure.Problem
+		r.check(failure)
+	}
+	r.check(r.ctx.Err())
+	if r.pair != nil {
+		r.pair.synced = false
+	}
+	r.adopt(property, where, candidates)
+	if r.pair != nil {
+		r.pair.link.leadTo(n.addr)
+	}
+}
+
+// allowedAfter returns the moments at which a server may come back.
+func (r *round) allowedAfter(fault Fault, losesPower bool, p promise) ([]int, Property) {
+	if r.setup.Fsync == "" {
+		candidates := slices.Concat(p.saved, r.saved)
+		if !p.broken {
+			candidates = r.saved
+		}
+		if fault == Stop { // a server may save on its way down
+			candidates = append(candidates, r.latest())
+		}
+		return candidates, OneInstant
+	}
+	first := r.latest()
+	if p.broken {
+		first = p.before
+	}
+	if losesPower && r.setup.Fsync != "always" {
+		first = min(first, r.durable)
+	}
+	return r.since(first), Survives
+}
+
+func (r *round) stopGently() {
+	r.letTimePass(true)
+	r.finishSlowReader()
+	if r.pair != nil {
+		r.pair.link.release() // a server may wait for its replica
+	}
+	if !r.primary.process.Stop(syscall.SIGTERM, 2*r.pace.patience) {
+		r.failf(StaysUp, "The server is still running %v after SIGTERM.", 2*r.pace.patience)
+	}
+}
