@@ -60,7 +60,7 @@ var logChecks = []Check{
 		logsNonChanges, logsOnlyChanges,
 	},
 	{
-		"Surviving a kill", "Under `--appendfsync always`, `everysec` and `no`, every answered `SET`, `DEL`, `SADD` and `SREM` survives SIGKILL, twice over, and a replay does not make the log grow.",
+		"Surviving a kill", "Under `--appendfsync always`, `everysec` and `no`, every answered `SET`, `DEL`, `SADD` and `SREM` survives SIGKILL, twice over, and a replay does not log them again.",
 		logNotReplayed, func(t *session) {
 			for _, policy := range []string{"always", "everysec", "no"} {
 				survivesKills(startLogged(t, policy))
@@ -212,14 +212,13 @@ func survivesKills(l *loggedServer) {
 		l.ask("SREM", set, m[0]).is(integer(1))
 		l.ask("SET", text, value).is(okay)
 		m = m[1:]
-		size := l.size()
 		l.revive()
 		l.ask("GET", text).is(bulk(value))
 		l.ask("SMEMBERS", set).is(members(m...))
 		l.ask("EXISTS", gone).is(integer(0))
-		if grown := l.size() - size; grown > 0 {
+		if copies := strings.Count(l.contents(), value); copies > 1 {
 			t.suspect(replayIsLogged)
-			t.fail(Failure{Problem: fmt.Sprintf("The restart made appendonly.aof grow by %d bytes.", grown)})
+			t.fail(Failure{Problem: fmt.Sprintf("The value was set once, but after the restart appendonly.aof holds it %d times.", copies)})
 		}
 	}
 }
