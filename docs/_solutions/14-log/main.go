@@ -32,7 +32,7 @@ func parseFlags() server.Config {
 	flag.StringVar(&cfg.Policy, "maxmemory-policy", cfg.Policy, "`policy` at the limit: noeviction, allkeys-lru or volatile-lru")
 	flag.StringVar(&cfg.AppendOnly, "appendonly", cfg.AppendOnly, "`yes` to log every change, or no")
 	flag.StringVar(&cfg.AppendFsync, "appendfsync", cfg.AppendFsync, "`when` to sync the log: always, everysec or no")
-	flag.StringVar(&cfg.Dir, "dir", cfg.Dir, "`directory` of the log")
+	flag.StringVar(&cfg.Dir, "dir", cfg.Dir, "`directory` of the server's files")
 	trace := flag.Bool("trace", false, "print what the event loop does")
 	flag.Parse()
 	if flag.NArg() > 0 {

@@ -45,8 +45,6 @@ func Listen(cfg Config) (*Server, error) {
 	if err := s.open(cfg.address()); err != nil {
 		return nil, err
 	}
-	s.engine.Saver.Dir = cfg.Dir
-	s.engine.Saver.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
 	if err := s.load(cfg); err != nil {
 		s.close()
 		return nil, err
@@ -54,9 +52,11 @@ func Listen(cfg Config) (*Server, error) {
 	return s, nil
 }
 
-// load rebuilds the data. A log has every write, so it is never older than a snapshot.
+// load connects the engine to the server, and rebuilds the data.
 func (s *Server) load(cfg Config) error {
-	if cfg.AppendOnly == "yes" {
+	s.engine.Saver.Dir = cfg.Dir
+	s.engine.Saver.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
+	if cfg.AppendOnly == "yes" { // a log has every write, so it is never older than a snapshot
 		return s.engine.OpenLog(cfg.Dir, cfg.AppendFsync)
 	}
 	return s.engine.LoadSnapshot()

@@ -46,28 +46,29 @@ func Listen(cfg Config) (*Server, error) {
 	if err := s.open(cfg.address()); err != nil {
 		return nil, err
 	}
-	s.engine.Saver.Dir = cfg.Dir
-	s.engine.Saver.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
-	s.engine.Replica.Wake = s.engine.Saver.Wake
-	s.engine.Replica.OwnPort = s.addr.Port
-	err := s.load(cfg)
-	if err == nil && cfg.ReplicaOf != "" {
-		host, port, _ := strings.Cut(cfg.ReplicaOf, " ")
-		err = s.engine.ReplicaOf(host, port)
-	}
-	if err != nil {
+	if err := s.load(cfg); err != nil {
 		s.close()
 		return nil, err
 	}
 	return s, nil
 }
 
-// load rebuilds the data. A log has every write, so it is never older than a snapshot.
-func (s *Server) load(cfg Config) error {
-	if cfg.AppendOnly == "yes" {
-		return s.engine.OpenLog(cfg.Dir, cfg.AppendFsync)
+// load connects the engine to the server, and rebuilds the data.
+func (s *Server) load(cfg Config) (err error) {
+	s.engine.Saver.Dir = cfg.Dir
+	s.engine.Saver.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
+	s.engine.Replica.Wake = s.engine.Saver.Wake
+	s.engine.Replica.OwnPort = s.addr.Port
+	if cfg.AppendOnly == "yes" { // a log has every write, so it is never older than a snapshot
+		err = s.engine.OpenLog(cfg.Dir, cfg.AppendFsync)
+	} else {
+		err = s.engine.LoadSnapshot()
 	}
-	return s.engine.LoadSnapshot()
+	if err != nil || cfg.ReplicaOf == "" {
+		return err
+	}
+	host, port, _ := strings.Cut(cfg.ReplicaOf, " ")
+	return s.engine.ReplicaOf(host, port)
 }
 
 // Addr returns the address that the server listens on.

@@ -1,31 +1,10 @@
 package server
 
-import (
-	"myredis/internal/command"
-	"myredis/internal/store"
-)
-
-// Listen opens the port. Clients can connect from now on, and wait in the
-// kernel's queue until Serve accepts them.
-func Listen(cfg Config) (*Server, error) {
-	if err := cfg.validate(); err != nil {
-		return nil, err
-	}
-	s := &Server{
-		clients: map[int]*client{},
-		trace:   cfg.Trace,
-		db:      store.New(cfg.Clock),
-		expiry:  newExpiryTimer(cfg),
-	}
-	s.db.Limit = store.Limit{MaxKeys: cfg.MaxKeys, Policy: cfg.Policy}
-	s.engine = command.NewEngine(s.db)
-	if err := s.open(cfg.address()); err != nil {
-		return nil, err
-	}
+// load connects the engine to the server, and rebuilds the data.
+func (s *Server) load(cfg Config) error {
 	s.engine.Saver.Dir = cfg.Dir
-	if err := s.load(cfg); err != nil {
-		s.close()
-		return nil, err
+	if cfg.AppendOnly == "yes" { // a log has every write, so it is never older than a snapshot
+		return s.engine.OpenLog(cfg.Dir, cfg.AppendFsync)
 	}
-	return s, nil
+	return s.engine.LoadSnapshot()
 }
