@@ -36,15 +36,17 @@ type Failure struct {
 	Script   Script // its last step is the one that fails
 	Events   []Event
 	Output   string // what the server printed, if it has exited
-	// Seen is what the server held when its data was found wrong.
-	Seen State
+	// Seen is what the server held when its data was found wrong, and Wanted is the
+	// nearest of the states that it was allowed to hold.
+	Seen, Wanted State
 }
 
 func (f *Failure) Error() string {
 	return f.Problem
 }
 
-// Event is a step as it was played, and how things stood after it.
+// Event is a step as it was played, and how things stood after it. The latter is unknown,
+// and Expected is nil, for the step that fails and for one sent together with the next.
 type Event struct {
 	Step
 	Reply    string      // as redis-cli would show it, on one line

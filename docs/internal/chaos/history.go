@@ -93,7 +93,7 @@ func (r *round) mismatch(property Property, where string, seen State, candidates
 	want := r.stateAt(nearest, how)
 	key := differences(seen, want, nil)[0]
 	words, fact := contrast(key, want[key], seen[key])
-	failure := &Failure{Property: property, Key: key, Seen: seen}
+	failure := &Failure{Property: property, Key: key, Seen: seen, Wanted: want}
 	failure.Problem = strings.ToUpper(where[:1]) + where[1:] + ", " + words + "."
 	if blamed := r.blame(key, fact, nearest, how); blamed != 0 {
 		failure.Problem = fmt.Sprintf("%s; %s, %s.", r.moments[blamed].deed(key), where, words)

@@ -116,6 +116,19 @@ func (r report) failure(f *Failure) {
 	if f.Round != nil {
 		r.steps(f.Round)
 	}
+	r.lastWords(f)
+	r.hint(f.Hint)
+}
+
+// LastWords returns the part of the report that tells what the server printed, and
+// at which line it crashed or was stuck. It may be empty.
+func (f *Failure) LastWords() string {
+	var text strings.Builder
+	report{out: &text}.lastWords(f)
+	return strings.TrimSpace(text.String())
+}
+
+func (r report) lastWords(f *Failure) {
 	if f.output != "" {
 		fmt.Fprintf(r.out, "\n%s printed:\n", f.outputOf)
 		for line := range strings.SplitSeq(f.output, "\n") {
@@ -130,7 +143,6 @@ func (r report) failure(f *Failure) {
 	if f.stuckAt != nil {
 		r.sourceLine("The checker stopped it, and found it at this line of yours:", f.stuckAt)
 	}
-	r.hint(f.Hint)
 }
 
 // sourceLine prints a line of the learner's, and the calls that led to it.
