@@ -20,6 +20,7 @@ import (
 	"example.com/redigo/docs/internal/catalog"
 	"example.com/redigo/docs/internal/diff"
 	"example.com/redigo/docs/internal/testenv"
+	"example.com/redigo/docs/site/player"
 )
 
 var (
@@ -163,6 +164,7 @@ func TestBrowser(t *testing.T) {
 	}
 	s, dir := course(t), t.TempDir()
 	require.NoError(t, write(s.files, dir))
+	put(t, dir, "failed-round.html", failedRound())
 	server := httptest.NewServer(http.StripPrefix("/redigo", s.files))
 	defer server.Close()
 	// All of the prose, and one each of the diffs, the folders and the sources of a language.
@@ -187,4 +189,22 @@ func TestBrowser(t *testing.T) {
 	out, err := cmd.CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	assert.Regexp(t, `# pass [1-9]\d*\n# fail 0\n`, string(out))
+}
+
+// failedRound returns a page such as the course's chaos command writes, with markup wherever a server's bytes can be.
+func failedRound() string {
+	text := "</script><!--<img src=x>" + strings.Repeat("w", 80)
+	state := &player.ChaosState{
+		Keys:  player.Keys{"k": {"tea", text}},
+		Files: []player.File{{Name: text, Size: 30, Durable: 10}},
+		Held:  new(31),
+	}
+	return player.Page("Seed 7", "</script>", []player.Frame{
+		{Chaos: &player.ChaosView{Client: "A", Command: "SADD k tea", Reply: text, State: state}},
+		{Chaos: &player.ChaosView{Fault: "a power cut", State: state, Earlier: true}},
+		{Verdict: &player.VerdictView{
+			Problem: text, Key: "k", Wanted: state.Keys, Seen: player.Keys{"k": {text, "milk"}}, LastWords: text,
+			Causes: []player.Cause{{Mistake: "No sync.", Heading: "Sync", Path: "docs/sync.md"}},
+		}},
+	})
 }

@@ -1,5 +1,6 @@
 // Package player draws traces of the real servers, one frame at a time, for
-// the web edition.
+// the web edition. It also draws a learner's failed round of random commands, on a
+// page of its own.
 //
 // The files in traces/ are what the servers printed under --trace. Replay works
 // out the state behind each line, and player.js only draws it. To record the
@@ -25,15 +26,17 @@ var traces embed.FS
 // Assets holds the files that the site copies under player/.
 var Assets fs.FS = assets
 
-// Frame is one step of a player. Of its views, the chapter's is set.
+// Frame is one step of a player. One of its views is set.
 type Frame struct {
-	Lines   []string    `json:"lines"` // as printed: one line, or a few that belong together
+	Lines   []string    `json:"lines,omitempty"` // as printed: one line, or a few that belong together
 	Caption string      `json:"caption"`
 	Loop    *LoopView   `json:"loop,omitempty"`
 	Input   *InputView  `json:"input,omitempty"`
 	Expiry  *ExpiryView `json:"expiry,omitempty"`
 
 	Replication *ReplicationView `json:"replication,omitempty"`
+	Chaos       *ChaosView       `json:"chaos,omitempty"`
+	Verdict     *VerdictView     `json:"verdict,omitempty"`
 }
 
 // scene is a chapter's player: what the recorder did, and how to read the result.
@@ -98,11 +101,16 @@ func HTML(chapter int, toRoot string) string {
 	return fragment(s, must(Replay(chapter, string(trace))), toRoot)
 }
 
-// fragment fills in the markup. Marshal escapes <, > and &, so no traced byte
-// can end the script element.
+// fragment returns a scene's player, with links to the site's copy of the assets.
 func fragment(s scene, frames []Frame, toRoot string) string {
-	return fmt.Sprintf(markup, html.EscapeString(toRoot), html.EscapeString(s.title),
-		html.EscapeString(s.script), len(frames)-1, must(json.Marshal(frames)))
+	about := "Recorded from this chapter's server. " + s.script
+	return fmt.Sprintf(assetLinks, html.EscapeString(toRoot)) + figure(s.title, about, frames)
+}
+
+// figure fills in the markup. Marshal escapes <, > and &, so no traced byte
+// can end the script element.
+func figure(title, about string, frames []Frame) string {
+	return fmt.Sprintf(markup, html.EscapeString(title), html.EscapeString(about), len(frames)-1, must(json.Marshal(frames)))
 }
 
 func must[T any](value T, err error) T {
@@ -112,21 +120,23 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+const assetLinks = `<link rel="stylesheet" href="%[1]splayer/player.css">
+<script defer src="%[1]splayer/player.js"></script>
+`
+
 const markup = `<figure class="player" data-frame="0" tabindex="0">
-<link rel="stylesheet" href="%[1]splayer/player.css">
-<figcaption><strong>%[2]s</strong> <span>Recorded from this chapter's server. %[3]s</span></figcaption>
+<figcaption><strong>%s</strong> <span>%s</span></figcaption>
 <div class="player-controls">
 <button type="button" data-action="back">Back</button>
 <button type="button" data-action="play">Play</button>
 <button type="button" data-action="next">Next</button>
-<input type="range" min="0" max="%[4]d" value="0" autocomplete="off" aria-label="Frame">
+<input type="range" min="0" max="%d" value="0" autocomplete="off" aria-label="Frame">
 <span class="player-count"></span>
 </div>
 <div class="player-stage"></div>
 <p class="player-caption" aria-live="polite"></p>
 <div class="player-trace" role="group" aria-label="The server's trace"></div>
-<noscript>This player needs JavaScript. To see such a trace, start the server with --trace.</noscript>
-<script type="application/json">%[5]s</script>
-<script defer src="%[1]splayer/player.js"></script>
+<noscript>This player needs JavaScript.</noscript>
+<script type="application/json">%s</script>
 </figure>
 `

@@ -16,8 +16,15 @@
    * @typedef {{text: string, end: number}} Piece
    * @typedef {{step: string, offset: number, backlog: Piece[], link: string, message: string,
    *   acked: number, saved: string[]}} ReplicationView
-   * @typedef {{lines: string[], caption: string, loop?: LoopView, input?: InputView,
-   *   expiry?: ExpiryView, replication?: ReplicationView}} Frame
+   * @typedef {Record<string, string[] | undefined>} Keys
+   * @typedef {{name: string, size: number, durable: number, named: boolean}} DiskFile
+   * @typedef {{client: string, command: string, reply: string, fault: string, earlier: boolean,
+   *   state?: {keys: Keys, files?: DiskFile[], held?: number}}} ChaosView
+   * @typedef {{mistake: string, heading: string, path: string}} Cause
+   * @typedef {{problem: string, key: string, wanted?: Keys, seen?: Keys, lastWords: string,
+   *   causes?: Cause[], certain: boolean}} VerdictView
+   * @typedef {{lines?: string[], caption: string, loop?: LoopView, input?: InputView, expiry?: ExpiryView,
+   *   replication?: ReplicationView, chaos?: ChaosView, verdict?: VerdictView}} Frame
    */
 
   /**
@@ -194,9 +201,96 @@
     ];
   };
 
+  /**
+   * A failed round: the steps around the present one, the keys, the files and the link.
+   * @type {(views: ChaosView[], index: number) => HTMLElement[]}
+   */
+  const drawChaos = (views, index) => {
+    const shown = 7;
+    const first = Math.max(0, Math.min(index - Math.floor(shown / 2), views.length - shown));
+    const rows = views.map((v, i) => drawEvent(v, i > index ? "later" : on(i === index))).slice(first, first + shown);
+    const steps = panel("Steps", `${index + 1} of ${views.length}`, false, ...rows);
+    const { state, earlier } = views[index];
+    if (!state) return [steps];
+
+    const when = earlier ? "before this step" : "after this step";
+    const before = views[index - 1]?.state?.keys ?? {};
+    const keys = Object.keys(state.keys).map((key) => div("facts", div("title", key), drawFacts(state.keys[key], before[key])));
+    const panels = [steps, panel("The keys as they should be", when, false, ...(keys.length > 0 ? keys : [div("note", "no keys")]))];
+    if (state.files) {
+      const key = legend(["fill", "synced"], ["gone", "a power cut may lose it"]);
+      panels.push(panel("The server's files", when, false, ...state.files.map(drawFile), key));
+    }
+    if (state.held !== undefined) {
+      const held = state.held > 0 ? div("chunk on", `${bytes(state.held)} held back`) : div("note", "nothing held back");
+      panels.push(panel("The replica's link", when, false, div("route", "primary", div("wire"), held, div("wire"), "replica")));
+    }
+    return panels;
+  };
+
+  /** @type {(v: ChaosView, classes: string) => HTMLElement} */
+  const drawEvent = (v, classes) => {
+    const reply = v.reply ? [div("note", "→"), div("reply", v.reply)] : [];
+    const exchange = v.command ? [div("pill", v.client), div("command", v.command), ...reply] : [];
+    return div(`event ${classes}`, ...exchange, ...(v.fault ? [div("fault", v.fault)] : []));
+  };
+
+  /**
+   * Draws a key's facts, and marks those that the others lack.
+   * @type {(facts?: string[], others?: string[]) => HTMLElement}
+   */
+  const drawFacts = (facts, others = []) =>
+    facts
+      ? div("row", ...facts.map((fact) => div(`chunk ${on(!others.includes(fact))}`, fact)))
+      : div("row", div("chunk hole", "no such key"));
+
+  /** @type {(file: DiskFile) => HTMLElement} */
+  const drawFile = ({ name, size, durable, named }) =>
+    div(
+      "file",
+      div("head", div("command", name), div("note", `${durable.toLocaleString("en-US")} of ${bytes(size)} durable`)),
+      div(
+        "gauge",
+        ...(durable > 0 ? [percent(div("fill"), "width", durable / size)] : []),
+        ...(durable < size ? [percent(div("gone"), "width", 1 - durable / size)] : []),
+      ),
+      named ? div("note", "its name is durable") : div("fault", "its name is not durable: the directory has not been synced"),
+    );
+
+  /**
+   * The end of a failed round: what is wrong, and what may have caused it.
+   * @type {(view: VerdictView) => HTMLElement[]}
+   */
+  const drawVerdict = (v) => {
+    const panels = [panel("The problem", "", true, div("problem", v.problem))];
+    if (v.wanted || v.seen) panels.push(drawComparison(v));
+    if (v.lastWords) panels.push(panel("The server's output", "", false, div("output", v.lastWords)));
+    if (v.causes) {
+      const doubt = v.certain ? "" : "a guess from outside: there may be others";
+      panels.push(panel(v.certain ? "Cause" : "Possible causes", doubt, false, ...v.causes.map(drawCause)));
+    }
+    return panels;
+  };
+
+  /** @type {(view: VerdictView) => HTMLElement} */
+  const drawComparison = ({ key, wanted = {}, seen = {} }) => {
+    const names = new Set([key, ...Object.keys({ ...wanted, ...seen }).sort()].filter(Boolean));
+    const rows = [...names].map((name) =>
+      div("sides", div(name === key ? "action" : "title", name), drawFacts(wanted[name], seen[name]), drawFacts(seen[name], wanted[name])),
+    );
+    const head = div("sides", div(""), div("note", "expected"), div("note", "seen"));
+    return panel("The data", "against the nearest state that is allowed", false, head, ...rows, legend(["chunk on", "on one side only"]));
+  };
+
+  /** @type {(cause: Cause) => HTMLElement} */
+  const drawCause = ({ mistake, heading, path }) =>
+    div("cause", mistake, ...(heading ? [div("note", `Reread “${heading}”: ${path}`)] : []));
+
   /** @type {(frames: Frame[], index: number) => HTMLElement[]} */
   const draw = (frames, index) => {
-    const { replication } = frames[index];
+    const { replication, chaos, verdict } = frames[index];
+    if (verdict) return drawVerdict(verdict);
+    if (chaos) return drawChaos(frames.flatMap((f) => f.chaos ?? []), index);
     if (replication) return drawReplication(replication);
     if (frames[0].loop) return drawLoop(frames.flatMap((f) => f.loop ?? []), index);
     if (frames[0].input) return drawInput(frames.flatMap((f) => f.input ?? []), index);
@@ -228,7 +322,7 @@
       part(".player-count").textContent = `${index + 1} / ${frames.length}`;
       part(".player-stage").replaceChildren(...draw(frames, index));
       part(".player-caption").textContent = frames[index].caption;
-      part(".player-trace").replaceChildren(...frames[index].lines.map((line) => div("line", line)));
+      part(".player-trace").replaceChildren(...(frames[index].lines ?? []).map((line) => div("line", line)));
     };
     /** @type {(to: number) => void} */
     const stopAt = (to) => {

@@ -120,3 +120,24 @@ for (const chapter of players) {
     assert.notEqual(await stage(), first);
   });
 }
+
+// The base is the page itself, so a request for any other file fails the test.
+for (const [colorScheme, background] of [["light", "rgb(255, 255, 255)"], ["dark", "rgb(23, 23, 23)"]]) {
+  reading(`a failed round plays alone, ${colorScheme}`, onDisk + "failed-round.html", { ...phone, colorScheme }, async (page, open) => {
+    await open("");
+    assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), background);
+    const frames = [
+      ["SADD k tea", "after this step", "10 of 30 bytes durable", "its name is not durable", "31 bytes held back"],
+      ["a power cut", "before this step"],
+      ["Possible causes", "No sync.", "docs/sync.md"],
+    ];
+    for (const texts of frames) {
+      const stage = await page.locator(".player-stage").textContent();
+      for (const text of [...texts, "</script><!--<img src=x>"]) assert.ok(stage.includes(text), text);
+      assert.equal(await page.locator("img").count(), 0);
+      assert.equal(await overflow(page), 0);
+      await page.getByRole("button", { name: "Next" }).press("Enter");
+    }
+    assert.deepEqual(await page.locator(".pl-sides .pl-on").allTextContents(), ["tea", "milk"]);
+  });
+}
