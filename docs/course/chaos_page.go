@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/redigo/docs/internal/chaos"
@@ -36,9 +37,9 @@ func stepFrames(round *chaos.Failure) (frames []player.Frame) {
 	var state *player.ChaosState
 	for i, e := range round.Events {
 		if e.Expected != nil {
-			state = stateAfter(e, round.Script.Setup)
+			state = stateAfter(i+1, e, round.Script.Setup)
 		}
-		view := &player.ChaosView{Fault: e.Story(), State: state, Earlier: e.Expected == nil}
+		view := &player.ChaosView{Fault: e.Story(), State: state}
 		if e.Args != nil {
 			view.Client, view.Command, view.Reply = string(e.Client), chaos.Spell(e.Args), e.Reply
 		}
@@ -47,8 +48,8 @@ func stepFrames(round *chaos.Failure) (frames []player.Frame) {
 	return frames
 }
 
-func stateAfter(e chaos.Event, setup chaos.Setup) *player.ChaosState {
-	state := &player.ChaosState{Keys: player.Keys(e.Expected)}
+func stateAfter(step int, e chaos.Event, setup chaos.Setup) *player.ChaosState {
+	state := &player.ChaosState{After: step, Keys: player.Keys(e.Expected)}
 	for _, file := range e.Files {
 		state.Files = append(state.Files, player.File(file))
 	}
@@ -57,6 +58,9 @@ func stateAfter(e chaos.Event, setup chaos.Setup) *player.ChaosState {
 	}
 	return state
 }
+
+// inspectedFaults are those after which the checker reads all of the primary's data.
+var inspectedFaults = []chaos.Fault{chaos.Kill, chaos.Stop, chaos.PowerCut, chaos.FullDisk, chaos.FailedSync, chaos.Promotion}
 
 func stepCaption(e chaos.Event, later []chaos.Event) string {
 	var sentences []string
@@ -67,7 +71,9 @@ func stepCaption(e chaos.Event, later []chaos.Event) string {
 		sentences = append(sentences, "What happens: "+e.Story()+".")
 	}
 	if len(later) == 0 {
-		sentences = append(sentences, "Here the checker finds the problem.")
+		sentences = append(sentences, "The round ends here, and the next frame says why.")
+	} else if slices.Contains(inspectedFaults, e.Fault) {
+		sentences = append(sentences, "The checker then reads every key, which empties each list and reads each group to its end.")
 	}
 	return strings.Join(sentences, " ")
 }

@@ -93,12 +93,12 @@ func TestThePagePlaysEachStepAndThenTheVerdict(t *testing.T) {
 	require.NoError(t, json.Unmarshal([]byte(data), &frames))
 	require.Len(t, frames, 4)
 	state := &player.ChaosState{
-		Keys: player.Keys{"k": {"tea"}}, Files: []player.File{{Name: "log", Size: 30, Durable: 10, Named: true}}, Held: new(31),
+		After: 2, Keys: player.Keys{"k": {"tea"}}, Files: []player.File{{Name: "log", Size: 30, Durable: 10, Named: true}}, Held: new(31),
 	}
 	assert.Equal(t, "Client B sends ECHO together with the next command.", frames[0].Caption)
-	assert.Equal(t, &player.ChaosView{Client: "B", Command: `ECHO "a b"`, Reply: hostileReply, Earlier: true}, frames[0].Chaos)
+	assert.Equal(t, &player.ChaosView{Client: "B", Command: `ECHO "a b"`, Reply: hostileReply}, frames[0].Chaos)
 	assert.Equal(t, &player.ChaosView{Client: "A", Command: "SADD k tea", Reply: "1", State: state}, frames[1].Chaos)
-	assert.Equal(t, &player.ChaosView{Fault: "kill -9, and a restart", State: state, Earlier: true}, frames[2].Chaos)
+	assert.Equal(t, &player.ChaosView{Fault: "kill -9, and a restart", State: state}, frames[2].Chaos)
 	assert.Equal(t, &player.VerdictView{
 		Problem: "k is missing", Key: "k", Wanted: state.Keys, Seen: player.Keys{"j": {"milk"}},
 		Causes: []player.Cause{

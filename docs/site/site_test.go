@@ -195,13 +195,14 @@ func TestBrowser(t *testing.T) {
 func failedRound() string {
 	text := "</script><!--<img src=x>" + strings.Repeat("w", 80)
 	state := &player.ChaosState{
+		After: 1,
 		Keys:  player.Keys{"k": {"tea", text}},
 		Files: []player.File{{Name: text, Size: 30, Durable: 10}},
 		Held:  new(31),
 	}
 	return player.Page("Seed 7", "</script>", []player.Frame{
 		{Chaos: &player.ChaosView{Client: "A", Command: "SADD k tea", Reply: text, State: state}},
-		{Chaos: &player.ChaosView{Fault: "a power cut", State: state, Earlier: true}},
+		{Chaos: &player.ChaosView{Fault: "a power cut", State: state}},
 		{Verdict: &player.VerdictView{
 			Problem: text, Key: "k", Wanted: state.Keys, Seen: player.Keys{"k": {text, "milk"}}, LastWords: text,
 			Causes: []player.Cause{{Mistake: "No sync.", Heading: "Sync", Path: "docs/sync.md"}},

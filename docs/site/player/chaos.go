@@ -13,8 +13,7 @@ type ChaosView struct {
 	Reply   string `json:"reply"`
 	Fault   string `json:"fault"` // in words
 
-	State   *ChaosState `json:"state,omitempty"` // nil if nothing is known yet
-	Earlier bool        `json:"earlier"`         // State is from before this step
+	State *ChaosState `json:"state,omitempty"` // the latest that is known, or nil
 }
 
 // Keys gives each key its facts, such as a set's members.
@@ -22,7 +21,8 @@ type Keys map[string][]string
 
 // ChaosState is how things stand between two steps.
 type ChaosState struct {
-	Keys  Keys   `json:"keys"` // as they should be
+	After int    `json:"after"` // the step that it follows, counted from 1
+	Keys  Keys   `json:"keys"`  // as they should be
 	Files []File `json:"files,omitempty"`
 	Held  *int   `json:"held,omitempty"` // bytes that the link holds back; nil without a replica
 }

@@ -18,8 +18,8 @@
    *   acked: number, saved: string[]}} ReplicationView
    * @typedef {Record<string, string[] | undefined>} Keys
    * @typedef {{name: string, size: number, durable: number, named: boolean}} DiskFile
-   * @typedef {{client: string, command: string, reply: string, fault: string, earlier: boolean,
-   *   state?: {keys: Keys, files?: DiskFile[], held?: number}}} ChaosView
+   * @typedef {{client: string, command: string, reply: string, fault: string,
+   *   state?: {after: number, keys: Keys, files?: DiskFile[], held?: number}}} ChaosView
    * @typedef {{mistake: string, heading: string, path: string}} Cause
    * @typedef {{problem: string, key: string, wanted?: Keys, seen?: Keys, lastWords: string,
    *   causes?: Cause[], certain: boolean}} VerdictView
@@ -210,13 +210,14 @@
     const first = Math.max(0, Math.min(index - Math.floor(shown / 2), views.length - shown));
     const rows = views.map((v, i) => drawEvent(v, i > index ? "later" : on(i === index))).slice(first, first + shown);
     const steps = panel("Steps", `${index + 1} of ${views.length}`, false, ...rows);
-    const { state, earlier } = views[index];
+    const { state } = views[index];
     if (!state) return [steps];
 
-    const when = earlier ? "before this step" : "after this step";
+    const when = state.after === index + 1 ? "after this step" : `earlier, after step ${state.after}`;
     const before = views[index - 1]?.state?.keys ?? {};
     const keys = Object.keys(state.keys).map((key) => div("facts", div("title", key), drawFacts(state.keys[key], before[key])));
-    const panels = [steps, panel("The keys as they should be", when, false, ...(keys.length > 0 ? keys : [div("note", "no keys")]))];
+    const footer = keys.length > 0 ? legend(["chunk on", "new"]) : div("note", "no keys");
+    const panels = [steps, panel("The keys as they should be", when, false, ...keys, footer)];
     if (state.files) {
       const key = legend(["fill", "synced"], ["gone", "a power cut may lose it"]);
       panels.push(panel("The server's files", when, false, ...state.files.map(drawFile), key));

@@ -128,7 +128,7 @@ for (const [colorScheme, background] of [["light", "rgb(255, 255, 255)"], ["dark
     assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), background);
     const frames = [
       ["SADD k tea", "after this step", "10 of 30 bytes durable", "its name is not durable", "31 bytes held back"],
-      ["a power cut", "before this step"],
+      ["a power cut", "earlier, after step 1"],
       ["Possible causes", "No sync.", "docs/sync.md"],
     ];
     for (const texts of frames) {
