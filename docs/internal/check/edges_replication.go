@@ -5,12 +5,17 @@ import (
 	"net"
 	"slices"
 	"strings"
+	"syscall"
 )
 
 // The edges of chapter 18.
 
-var replicaGap = newHint(18, "Checkpoint 8: Only the primary decides",
-	"When a server becomes a replica, its waiters must be released, and a write that is queued already must not run.")
+var (
+	replicaGap = newHint(18, "Checkpoint 8: Only the primary decides",
+		"When a server becomes a replica, its waiters must be released, and a write that is queued already must not run.")
+	linkOutlivesServer = newHint(18, "Checkpoint 7: Apply it on the loop",
+		"The server waits for the link's goroutine, which is still reading. Cancel the link first.")
+)
 
 var replicationEdges = []Check{
 	{
@@ -60,6 +65,14 @@ var replicationEdges = []Check{
 			next.adopt()
 			p.requireLinkClosed()
 			next.fullSync()
+		}),
+	},
+	{
+		"Stopping a replica", "A replica exits on SIGTERM while its link is up.",
+		linkOutlivesServer, withPrimary(func(p *playedPrimary) {
+			p.adopt()
+			p.fullSync()
+			p.t.stop(syscall.SIGTERM)
 		}),
 	},
 	{

@@ -26,10 +26,10 @@ var (
 
 var respEdges = []Check{
 	{
-		"Empty arrays and endless headers", "`*0` and `*-1` get no reply. A count above 2,147,483,647, and an unfinished `*` line of over 64 KB, get `-ERR Protocol error` and a closed connection.",
+		"Empty arrays and endless headers", "`*0` and `*-1` get no reply. A count above 2,147,483,647 or written as `+1` or `01`, and an unfinished `*` line of over 64 KB, get `-ERR Protocol error` and a closed connection.",
 		parserEdge, func(t *session) {
 			t.dial().send("*0\r\n*-1\r\n" + request("PING")).is(pong)
-			requireProtocolErrors(t, "*2147483648\r\n", "*"+strings.Repeat("1", 64<<10))
+			requireProtocolErrors(t, "*2147483648\r\n", "*+1\r\n", "*01\r\n", "*"+strings.Repeat("1", 64<<10))
 		},
 	},
 	{
