@@ -157,11 +157,11 @@ func (r *round) restart(step Step, p promise) {
 	candidates, property := r.allowedAfter(step.Fault, losesPower, p)
 	r.letTimePass(false)
 	r.working = false
-	if failure, ok := errors.AsType[*Failure](attempt(func() { n.start(r.setup.Flags()) })); ok {
-		failure.Problem = "On the files that it has left " + where + ": " + failure.Problem
-		r.check(failure)
+	err := attempt(func() { n.start(r.setup.Flags()) })
+	if _, failed := errors.AsType[*Failure](err); failed {
+		r.failf(Starts, "%s, the server does not come back.", capital(where))
 	}
-	r.check(r.ctx.Err())
+	r.check(err)
 	if r.pair != nil {
 		r.pair.synced = false
 	}

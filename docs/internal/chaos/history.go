@@ -94,13 +94,13 @@ func (r *round) mismatch(property Property, where string, seen State, candidates
 	key := differences(seen, want, nil)[0]
 	words, fact := contrast(key, want[key], seen[key])
 	failure := &Failure{Property: property, Key: key, Seen: seen, Wanted: want}
-	failure.Problem = strings.ToUpper(where[:1]) + where[1:] + ", " + words + "."
+	failure.Problem = capital(where) + ", " + words + "."
 	if blamed := r.blame(key, fact, nearest, how); blamed != 0 {
 		failure.Problem = fmt.Sprintf("%s; %s, %s.", r.moments[blamed].deed(key), where, words)
 	}
 	if last := candidates[len(candidates)-1]; property == Survives && r.isPartOf(last, seen, candidates, how) {
 		failure.Property = Atomic
-		failure.Problem = strings.ToUpper(where[:1]) + where[1:] + ", a transaction is there only in part: " + words + "."
+		failure.Problem = capital(where) + ", a transaction is there only in part: " + words + "."
 	}
 	r.check(failure)
 }
@@ -151,7 +151,7 @@ func (r *round) inspect() {
 		r.askSubscriber(Step{Args: []string{"PING"}})
 	}
 	r.disconnectAll(true)
-	r.adopt(RightData, "at the end", []int{r.latest()})
+	r.adopt(RightData, "when all keys are read", []int{r.latest()})
 }
 
 // adopt requires that the primary hold the data of one of the candidates, and has the
@@ -165,7 +165,9 @@ func (r *round) adopt(property Property, where string, candidates []int) {
 	}
 	r.ref.load(r.moments[found].data)
 	r.remember(moment{data: r.ref.save(), loose: loose})
-	r.durable, r.saved = r.latest(), []int{r.latest()}
+	if property != RightData { // the server has just started from its files, or been promoted
+		r.durable, r.saved = r.latest(), []int{r.latest()}
+	}
 
 	// The look itself has written, and keys in an unknown state have to go.
 	r.observe(r.ref.conn, thoroughly)
@@ -197,7 +199,7 @@ func (r *round) scan() (keys []string) {
 // requireCounts checks SCAN, DBSIZE and INFO, each of which could have an index of its own.
 func (r *round) requireCounts(where string, scanned, existed []string) {
 	if r.subject.commands["SCAN"] && !slices.Equal(scanned, existed) {
-		r.failf(RightData, "SCAN gives %q %s, but the keys are %q.", scanned, where, existed)
+		r.failf(RightData, "%s, SCAN gives %q, but the keys are %q.", capital(where), scanned, existed)
 	}
 	data, expiring := r.moments[r.latest()].data, 0
 	for _, value := range data {
@@ -206,14 +208,14 @@ func (r *round) requireCounts(where string, scanned, existed []string) {
 		}
 	}
 	if size := r.primary.control.ask("DBSIZE"); int(integer(size)) != len(data) {
-		r.failf(RightData, "DBSIZE gives %s %s, but there are %d keys.", show(size), where, len(data))
+		r.failf(RightData, "%s, DBSIZE gives %s, but there are %d keys.", capital(where), show(size), len(data))
 	}
 	if !r.subject.commands["INFO"] {
 		return
 	}
 	line := r.primary.info("keyspace", "db0")
 	if strings.Contains(line, "expires=") && !strings.Contains(line+",", fmt.Sprintf("expires=%d,", expiring)) {
-		r.failf(RightData, "INFO says %s %s, but %d keys have a deadline.", quote(line), where, expiring)
+		r.failf(RightData, "%s, INFO says %s, but the number of keys with a deadline is %d.", capital(where), quote(line), expiring)
 	}
 }
 
@@ -229,4 +231,8 @@ func (r *round) disconnectAll(serverIsUp bool) {
 		r.slow.close()
 		r.slow = nil
 	}
+}
+
+func capital(text string) string {
+	return strings.ToUpper(text[:1]) + text[1:]
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 	"time"
+
+	"example.com/redigo/docs/internal/disk"
 )
 
 // shrinkTime bounds the search for a shorter script.
@@ -90,7 +92,7 @@ func (sh *shrinker) simplify() {
 			sh.try(script)
 		}
 	}
-	for _, change := range []func(Step) []Step{sendWhole, sendFromA, strikeAfter, onlyKill} {
+	for _, change := range []func(Step) []Step{sendWhole, sendFromA, strikeAfter, onlyKill, loseAll} {
 		for i := 0; i < len(sh.best.Script.Steps) && sh.ctx.Err() == nil; i++ {
 			steps := sh.best.Script.Steps
 			if plainer := change(steps[i]); plainer != nil {
@@ -135,4 +137,11 @@ func onlyKill(s Step) []Step {
 		return nil
 	}
 	return []Step{{Fault: Kill}}
+}
+
+func loseAll(s Step) []Step {
+	if s.Args != nil || s.Fault != PowerCut || s.loss() == disk.LosesAll {
+		return nil
+	}
+	return []Step{{Fault: PowerCut}}
 }

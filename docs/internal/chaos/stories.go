@@ -14,8 +14,10 @@ func (g *generator) story() {
 		g.moveOn()
 	}
 	switch n := g.IntN(100); {
-	case n < 42:
+	case n < 32:
 		g.work(g.client(), 1+g.IntN(5))
+	case n < 42:
+		g.buildUp()
 	case n < 46:
 		g.stranger()
 	case n < 52:
@@ -75,6 +77,29 @@ func (g *generator) work(client Client, commands int) {
 		default:
 			g.send(client, g.form(func(s *spec) bool { return s.family == noKey && s.traits&byStory == 0 }))
 		}
+	}
+}
+
+// buildUp gives the current family's writes something to work on, such as a pending
+// entry or two sketches. Then it tries one of them, often with a fault right after it.
+func (g *generator) buildUp() {
+	for _, g.key = range slices.Backward(keysOf[g.family]) {
+		g.sendWith("A", creates)
+		g.sendWith("A", writes)
+	}
+	if g.family == streams {
+		g.sendNamed("A", "XGROUP CREATE <key> <group> 0|0|$ MKSTREAM")
+		g.sendNamed("A", "XADD")
+		g.sendNamed("A", "XADD")
+		g.sendNamed("A", "XREADGROUP GROUP <group> <consumer> STREAMS")
+		g.sendNamed("B", oneOf(g, "XCLAIM", "XCLAIM", "XACK"))
+	}
+	g.sendWith("B", writes)
+	if g.chance(30) {
+		g.upkeep()
+	}
+	if g.chance(70) {
+		g.fault()
 	}
 }
 
@@ -268,6 +293,9 @@ func (g *generator) strikeDuring(fault Fault) {
 func (g *generator) fault() {
 	faults := g.subject.faultsOf(g.theme)
 	if len(faults) == 0 {
+		if g.chance(15) {
+			g.happen(inspection)
+		}
 		return
 	}
 	fault := oneOf(g, faults...)
@@ -330,6 +358,7 @@ func (g *generator) laggingReplica() {
 
 // ending checks what the last steps have left behind.
 func (g *generator) ending() {
+	g.happen(inspection)
 	g.happen(nothingSent)
 	switch g.theme {
 	case aboutReplicas:
@@ -339,5 +368,4 @@ func (g *generator) ending() {
 		g.sendNamed("A", "SAVE")
 	}
 	g.maybeHappen(Kill)
-	g.happen(inspection)
 }
