@@ -28,8 +28,8 @@ can replay. The exit status is 0 if all rounds passed, or else 1.
   --seed N       the first round's seed; the next rounds count up from it. Without
                  this flag it is random. A failure names its seed.
   --rounds N     how many rounds to play (default 70)
-  --fault NAME   try only this fault: kill, stop, power-cut, full-disk, failed-sync,
-                 slow-reader, lag, cut, kill-replica or promotion
+  --fault NAME   try only this fault: kill, stop, power-cut, full-disk, no-room,
+                 failed-sync, slow-reader, lag, cut, kill-replica or promotion
   --html FILE    after a failure, write a page that plays its steps one by one. An
                  earlier run's page is removed first; no other file is replaced.
   --cmd COMMAND  start the server with this shell command instead, in DIR if one

@@ -71,31 +71,31 @@ func (r *round) makesSenseIn(queue []exchange, step Step) bool {
 	if step.is(admin) || step.Name() == "MULTI" || step.Name() == "WATCH" {
 		return false
 	}
-	// A server may evict inside a transaction or after it. With one key, both give the same replies.
-	keys := step.keys()
+	// A server may evict inside a transaction or after it. Both give the same replies if
+	// the transaction has only one key, or never looks at what a key holds.
+	keys, allBlind := slices.Clone(step.keys), step.is(blind|control)
 	for _, queued := range queue {
-		keys = append(keys, queued.step.keys()...)
+		keys, allBlind = append(keys, queued.step.keys...), allBlind && queued.step.is(blind|control)
 	}
-	return r.setup.Policy == "" || (len(slices.Compact(keys)) <= 1 && step.Name() != "DBSIZE" && step.Name() != "SCAN")
+	oneKey := len(slices.Compact(keys)) <= 1 && step.Name() != "DBSIZE" && step.Name() != "SCAN"
+	return r.setup.Policy == "" || oneKey || allBlind || step.is(control)
 }
 
 // batch returns the first step, and those that can be sent together with it. The order
 // in which the server runs different clients' commands must not matter.
 func (r *round) batch(steps []Step) []Step {
-	plain := func(s Step) bool {
-		c := r.clients[s.Client]
-		return s.Args != nil && s.Fault == "" && s.Client != OnReplica && s.Client != subscriber && s.Name() != "WAIT" &&
-			!s.is(blocks|timesOut|control) && (c == nil || c.queue == nil)
-	}
 	independent := func(a, b Step) bool {
-		shared := slices.ContainsFunc(a.keys(), func(key string) bool { return slices.Contains(b.keys(), key) })
-		return a.Client == b.Client || (!shared && a.keys() != nil && b.keys() != nil)
+		if r.setup.Policy != "" { // what is evicted is only found out afterwards
+			return r.setup.Policy == "allkeys-lru" && a.Client == b.Client && (a.is(blind) || a.Name() == "BGSAVE") && b.is(blind)
+		}
+		shared := slices.ContainsFunc(a.keys, func(key string) bool { return slices.Contains(b.keys, key) })
+		return a.Client == b.Client || (!shared && a.keys != nil && b.keys != nil)
 	}
-	if r.setup.Policy != "" || r.anyWaiter() || !plain(steps[0]) {
+	if r.anyWaiter() || !r.isPlain(steps[0]) {
 		return steps[:1]
 	}
 	n := 1
-	for n < len(steps) && steps[n-1].Delivery == Together && plain(steps[n]) {
+	for n < len(steps) && steps[n-1].Delivery == Together && r.isPlain(steps[n]) {
 		if slices.ContainsFunc(steps[:n], func(earlier Step) bool { return !independent(earlier, steps[n]) }) {
 			break
 		}
@@ -104,8 +104,20 @@ func (r *round) batch(steps []Step) []Step {
 	return steps[:n]
 }
 
+// isPlain reports whether a step is a command that is answered at once, and leaves its client as it was.
+func (r *round) isPlain(s Step) bool {
+	c := r.clients[s.Client]
+	return s.Args != nil && (s.Fault == "" || s.Fault == NoRoom) && s.Client != OnReplica && s.Client != subscriber &&
+		s.Name() != "WAIT" && !s.is(blocks|timesOut|control) && (c == nil || c.queue == nil)
+}
+
 // askTogether sends a batch of commands, and only then reads and checks their replies.
 func (r *round) askTogether(batch []Step) {
+	if slices.ContainsFunc(batch, func(s Step) bool { return s.Fault == NoRoom }) {
+		r.check(r.primary.disk.Crowd())
+		defer func() { r.check(r.primary.disk.Mend()) }()
+		r.working = true // so any save or rewrite of the batch may fail
+	}
 	first := len(r.events)
 	sent := r.sendTogether(batch)
 	mixed := slices.ContainsFunc(batch, func(s Step) bool { return s.Client != batch[0].Client })
@@ -114,10 +126,12 @@ func (r *round) askTogether(batch []Step) {
 		replies = append(replies, r.clients[step.Client].server.read(step.Args))
 		r.events[first+i].Reply = show(replies[i])
 	}
+	var ran []exchange
 	for i, step := range sent {
-		ran := r.follow(step, replies[i])
-		if !mixed || i == len(sent)-1 {
-			r.conclude(ran, mixed)
+		ran = append(ran, r.follow(step, replies[i])...)
+		if i == len(sent)-1 || (!mixed && r.setup.Policy == "") {
+			r.conclude(ran, mixed || (len(sent) > 1 && r.setup.Policy != ""))
+			ran = nil
 		}
 	}
 }
@@ -175,7 +189,7 @@ func (r *round) follow(step Step, got resp.Reply) []exchange {
 	case code(got) == "OOM" && r.mayRefuse(step):
 		return nil
 	case name == "WATCH":
-		c.watched = append(c.watched, step.keys()...)
+		c.watched = append(c.watched, step.keys...)
 	case name == "UNWATCH":
 		c.watched, c.inDoubt = nil, false
 	}
@@ -214,7 +228,7 @@ func (r *round) doubtWatchers(step Step) {
 		return
 	}
 	for _, c := range r.clients {
-		if slices.ContainsFunc(step.keys(), func(key string) bool { return slices.Contains(c.watched, key) }) {
+		if slices.ContainsFunc(step.keys, func(key string) bool { return slices.Contains(c.watched, key) }) {
 			c.inDoubt = true
 		}
 	}

@@ -36,11 +36,11 @@ const (
 // keysOf gives each family a few keys, so that commands often meet. Now and then a
 // command goes to another family's key.
 var keysOf = map[family][]string{
-	strs:     {"name", "note"},
-	sets:     {"basket", "pantry"},
+	strs:     {"motto", "note", ""},
+	sets:     {"basket", "pantry", oddKey},
 	zsets:    {"board"},
 	places:   {"map"},
-	filters:  {"seen"},
+	filters:  {"voters"},
 	sketches: {"hits", "visits"},
 	lists:    {"queue", "line"},
 	streams:  {"jobs", autoStream},
@@ -49,8 +49,11 @@ var keysOf = map[family][]string{
 // autoStream is the stream whose IDs the server chooses. The other's are in the script.
 const autoStream = "feed"
 
+// oddKey is as good a name as any, and so is the empty one.
+const oddKey = "a b\r\n"
+
 var (
-	allKeys   = strings.Fields("name note basket pantry board map seen hits visits queue line jobs feed")
+	allKeys   = append(strings.Fields("motto note basket pantry board map voters hits visits queue line jobs feed"), "", oddKey)
 	items     = strings.Fields("tea milk rice salt figs oats eggs kale")
 	groups    = []string{"mail", "print"}
 	consumers = []string{"w1", "w2"}
@@ -72,12 +75,13 @@ const (
 	maybeUse        // servers differ on whether it counts as use for LRU
 	admin           // it is for the server alone: the reference has no files and no replica
 	control         // it steers a transaction
+	blind           // its reply and its effect do not depend on what the key held
 	byStory         // only a story draws it
 )
 
 var specs = []*spec{
 	{4, strs, 0, "GET <key>"},
-	{4, strs, writes | creates, "SET <key> <value>"},
+	{4, strs, writes | creates | blind, "SET <key> <value>"},
 	{4, strs, writes | maybeUse, "SET <key> <value> NX|XX"},
 	{4, strs, writes, "SET <key> <value> GET"},
 	{4, strs, writes, "SET <key> <value> EX <seconds>"},
@@ -141,9 +145,10 @@ var specs = []*spec{
 
 	// The filters and sketches are so roomy that any fair hash gives exact answers.
 	{11, filters, writes | creates | vague, "BF.RESERVE <key> 0.000000001 3 EXPANSION 2|3"},
-	{11, filters, writes | vague, "BF.RESERVE <key> 0.000000001 5 NONSCALING"},
+	{11, filters, writes | creates | vague, "BF.RESERVE <key> 0.000000001 2|4 NONSCALING"},
 	{11, filters, writes | vague, "BF.ADD <key> <item>"},
 	{11, filters, writes | vague, "BF.MADD <key> <item> <item>"},
+	{11, filters, writes | vague, "BF.MADD <key> <item> <item> <item> <item> <item>"},
 	{11, filters, 0, "BF.EXISTS <key> <item>"},
 	{11, filters, 0, "BF.MEXISTS <key> <item> <item>"},
 	{11, filters, 0, "BF.CARD <key>"},
@@ -152,7 +157,7 @@ var specs = []*spec{
 	{12, sketches, writes | creates, "CMS.INITBYDIM <key> 200 5"},
 	{12, sketches, writes, "CMS.INITBYPROB <key> 0.01 0.01"},
 	{12, sketches, writes | vague, "CMS.INCRBY <key> <item> 1|7|300"},
-	{12, sketches, writes | vague, "CMS.INCRBY <key> <item> 0|2 <item> 0|1"},
+	{12, sketches, writes | vague, "CMS.INCRBY <key> <item> 0|2 <item> 0|1|1|4294967295"},
 	{12, sketches, writes | vague | maybeUse, "CMS.MERGE <key> 2 <key> <peer> WEIGHTS 0|1 1"},
 	{12, sketches, 0, "CMS.QUERY <key> <item> <item>"},
 	{12, sketches, 0, "CMS.INFO <key>"},

@@ -124,9 +124,9 @@ func (c *conn) askAll(commands [][]string) (replies []resp.Reply) {
 	return replies
 }
 
-// sendBlocking sends a command that may wait, and returns once the server has read it.
-func (c *conn) sendBlocking(args []string) {
-	c.send([]string{"PING"}, args)
+// sendBlocking sends commands that may wait, and returns once the server has read them.
+func (c *conn) sendBlocking(commands ...[]string) {
+	c.send(append([][]string{{"PING"}}, commands...)...)
 	c.read([]string{"PING"})
 }
 

@@ -73,6 +73,19 @@ func (r *round) awaitSync() {
 	r.primary.answered()
 }
 
+// slowDownBeforeCrash slows the disk if a crash comes right after the next commands.
+// A server that replies first and writes a moment later would otherwise win that race.
+func (r *round) slowDownBeforeCrash(steps []Step) {
+	next := 1
+	for next < len(steps) && steps[next].Args != nil && steps[next-1].Delivery == Together {
+		next++
+	}
+	crashes := next < len(steps) && steps[next].Args == nil && (steps[next].Fault == Kill || steps[next].Fault == PowerCut)
+	if crashes && steps[0].Args != nil && r.setup.Fsync != "" && r.primary.disk != nil && !r.window.isOpen() {
+		r.check(r.primary.disk.Slow())
+	}
+}
+
 // askDuringFault sends a command, during which the disk fails or the power is cut.
 func (r *round) askDuringFault(step Step) {
 	c := r.client(step.Client)
@@ -83,7 +96,10 @@ func (r *round) askDuringFault(step Step) {
 	case step.Fault == PowerCut: // the journal lets us choose its instant afterwards
 		r.askTogether([]Step{step})
 		r.restart(step, p)
-	case r.canFailDuring(step, c):
+	case step.Fault == FailedSync && r.setup.Fsync == "everysec" && step.is(blind) && r.canFailDuring(step, c):
+		r.askUntilRefused(step, c)
+		r.restart(step, p)
+	case r.canFailDuring(step, c) && (step.Fault == FullDisk || r.setup.Fsync == "always"):
 		p.broken = !r.askFailingDisk(step, c)
 		r.restart(step, p)
 	default:
@@ -96,8 +112,20 @@ func (r *round) askDuringFault(step Step) {
 func (r *round) canFailDuring(step Step, c *client) bool {
 	chooses := step.isChoice() || slices.ContainsFunc(c.queue, func(e exchange) bool { return e.step.isChoice() })
 	queues := step.Name() == "MULTI" || (c.queue != nil && step.Name() != "EXEC")
-	return !chooses && !queues && !c.inDoubt && r.setup.Policy == "" && r.pair == nil && !r.working &&
-		(step.Fault == FullDisk || r.setup.Fsync == "always")
+	return !chooses && !queues && !c.inDoubt && r.setup.Policy == "" && r.pair == nil && !r.working
+}
+
+// askUntilRefused repeats a write while syncs fail. Under everysec the server finds
+// that out in the background, and from then on it must not acknowledge writes.
+func (r *round) askUntilRefused(step Step, c *client) {
+	r.letTimePass(true)
+	events, limit := len(r.events), time.Second+r.pace.patience
+	for end := time.Now().Add(limit); r.askFailingDisk(step, c); r.sleep(100 * time.Millisecond) {
+		if time.Now().After(end) {
+			r.failf(Survives, "Every fsync has failed for %v, and %s is still acknowledged.", limit, Spell(step.Args))
+		}
+		r.events = r.events[:events] // the step stands once for all its repeats
+	}
 }
 
 // askFailingDisk reports whether the command was acknowledged in spite of the disk.
@@ -157,11 +185,10 @@ func (r *round) restart(step Step, p promise) {
 	candidates, property := r.allowedAfter(step.Fault, losesPower, p)
 	r.letTimePass(false)
 	r.working = false
-	err := attempt(func() { n.start(r.setup.Flags()) })
-	if _, failed := errors.AsType[*Failure](err); failed {
-		r.failf(Starts, "%s, the server does not come back.", capital(where))
+	if r.setup.Policy != "" && property == Survives {
+		r.lookWithoutLimit(where, candidates)
 	}
-	r.check(err)
+	r.comeBack(r.setup, where)
 	if r.pair != nil {
 		r.pair.synced = false
 	}
@@ -169,6 +196,27 @@ func (r *round) restart(step Step, p promise) {
 	if r.pair != nil {
 		r.pair.link.leadTo(n.addr)
 	}
+}
+
+func (r *round) comeBack(setup Setup, where string) {
+	err := attempt(func() { r.primary.start(setup.Flags()) })
+	if _, failed := errors.AsType[*Failure](err); failed {
+		r.failf(Starts, "%s, the server does not come back.", capital(where))
+	}
+	r.check(err)
+}
+
+// lookWithoutLimit checks what the log itself holds. Under the limit, a server could
+// evict a key again that its log has brought back, and so hide the mistake.
+func (r *round) lookWithoutLimit(where string, candidates []int) {
+	unlimited := r.setup
+	unlimited.Policy = ""
+	r.comeBack(unlimited, where)
+	seen := r.observe(r.primary.control, gently)
+	if _, _, ok := r.match(seen, candidates, gently); !ok {
+		r.mismatch(Survives, where+", with --maxkeys left out", seen, candidates, gently)
+	}
+	r.primary.kill()
 }
 
 // allowedAfter returns the moments at which a server may come back.

@@ -24,7 +24,7 @@ func (u *recency) mention(step Step) {
 		u.forgetUses()
 	}
 	u.tick++
-	for _, key := range step.keys() {
+	for _, key := range step.keys {
 		if !slices.Contains([]string{"EXISTS", "TYPE", "TTL", "PTTL"}, step.Name()) {
 			u.perhaps[key] = u.tick
 		}
@@ -35,8 +35,8 @@ func (u *recency) mention(step Step) {
 func (u *recency) use(e exchange) {
 	u.mention(e.step)
 	spec := e.step.spec
-	if spec != nil && !e.step.is(maybeUse) && !isError(e.reply) && e.step.keys() != nil && slices.Contains(keysOf[spec.family], e.step.keys()[0]) {
-		u.surely[e.step.keys()[0]] = u.tick
+	if spec != nil && !e.step.is(maybeUse) && !isError(e.reply) && e.step.keys != nil && slices.Contains(keysOf[spec.family], e.step.keys[0]) {
+		u.surely[e.step.keys[0]] = u.tick
 	}
 }
 
@@ -84,7 +84,7 @@ func (r *round) followEviction(ran []exchange, woke bool) bool {
 		r.use(e)
 	}
 	if len(kept) > r.setup.MaxKeys {
-		r.failf(EvictsRightly, "The server holds %s, although its limit is %d keys.", enumerate(kept), r.setup.MaxKeys)
+		r.failf(EvictsRightly, "The server holds %d keys, although its limit is %d.", len(kept), r.setup.MaxKeys)
 	}
 	for _, victim := range victims {
 		// A transaction or a waiter may delete a key again, after room was made for it.
@@ -97,7 +97,7 @@ func (r *round) followEviction(ran []exchange, woke bool) bool {
 
 func (r *round) judgeVictim(victim string, kept []string, data contents, hadMore bool) {
 	fail := func(why string) {
-		r.check(&Failure{Property: EvictsRightly, Problem: victim + " is gone, although " + why + "."})
+		r.check(&Failure{Property: EvictsRightly, Problem: quote(victim) + " is gone, although " + why + "."})
 	}
 	switch {
 	case len(kept) < r.setup.MaxKeys && !hadMore:
@@ -107,7 +107,7 @@ func (r *round) judgeVictim(victim string, kept []string, data contents, hadMore
 	}
 	for _, key := range kept {
 		if r.evictable(data[key]) && r.usedLater(victim, key) {
-			fail(key + " has not been used for longer")
+			fail(quote(key) + " has not been used for longer")
 		}
 	}
 }

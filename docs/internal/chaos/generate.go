@@ -54,10 +54,23 @@ func (s *Subject) scripts(plan Plan) ([]Script, error) {
 	for i := range uint64(plan.Rounds) {
 		seed := plan.Seed + i
 		g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), subject: s, plan: plan, forms: forms}
-		g.theme = themes[seed%uint64(len(themes))]
-		scripts = append(scripts, g.script(seed, int(seed/uint64(len(themes))%1000)))
+		var turn int
+		g.theme, turn = themeOf(seed, themes)
+		scripts = append(scripts, g.script(seed, turn))
 	}
 	return scripts, nil
+}
+
+// themeOf returns a seed's theme, and how many lower seeds have had that theme.
+func themeOf(seed uint64, themes []theme) (t theme, turn int) {
+	seed %= 1000 * uint64(len(themes))
+	t = themes[seed%uint64(len(themes))]
+	for lower := range int(seed) {
+		if themes[lower%len(themes)] == t {
+			turn++
+		}
+	}
+	return t, turn
 }
 
 func (s *Subject) canPlay(t theme) bool {
@@ -78,12 +91,12 @@ func (s *Subject) canPlay(t theme) bool {
 func (s *Subject) faultsOf(t theme) []Fault {
 	faults := map[theme][]Fault{
 		aboutCommands:  {SlowReader},
-		aboutLog:       {Kill, Kill, Kill, Stop, PowerCut, PowerCut, PowerCut, PowerCut, FullDisk, FullDisk, FailedSync, SlowReader},
-		aboutSnapshots: {Kill, Kill, Kill, Stop, PowerCut, PowerCut, FullDisk},
+		aboutLog:       {Kill, Kill, Kill, Stop, PowerCut, PowerCut, PowerCut, PowerCut, FullDisk, FullDisk, NoRoom, FailedSync, SlowReader},
+		aboutSnapshots: {Kill, Kill, Kill, Stop, PowerCut, PowerCut, FullDisk, NoRoom},
 		aboutReplicas:  {Lag, Lag, Lag, Cut, KillReplica, KillReplica, Promotion, Promotion, Kill, PowerCut},
 	}[t]
 	return slices.DeleteFunc(faults, func(f Fault) bool {
-		return !s.Recorded && (f == PowerCut || f == FullDisk || f == FailedSync)
+		return !s.Recorded && (f == PowerCut || f == FullDisk || f == NoRoom || f == FailedSync)
 	})
 }
 
@@ -98,11 +111,11 @@ type generator struct {
 	families []family // the few that this round uses, so that their commands meet often
 	steps    []Step
 
-	family    family // of the key that the latest commands were about
-	key       string
-	lastID    int
-	lifetimes []int // each is used once, so that GT and LT never see a tie
-	waited    bool  // for the sync of everysec, which takes a second
+	family     family // of the key that the latest commands were about
+	key, group string
+	lastID     int
+	lifetimes  []int // each is used once, so that GT and LT never see a tie
+	waits      int   // for the sync of everysec, each of which takes a second
 }
 
 // script draws a script. turn counts the rounds of its theme, and takes each family
@@ -144,7 +157,7 @@ func (g *generator) chooseSetup(turn int) {
 	switch {
 	case g.theme == aboutEviction:
 		g.setup.Policy = []string{"allkeys-lru", "volatile-lru", "allkeys-lru", "noeviction"}[(turn+g.IntN(2))%4]
-	case g.setup.Fsync != "" && g.subject.canPlay(aboutEviction) && turn%4 == 2:
+	case g.theme != aboutCommands && g.subject.canPlay(aboutEviction) && turn%4 == 2:
 		g.setup.Policy = "allkeys-lru"
 	}
 	if g.setup.Policy != "" {
@@ -170,6 +183,7 @@ func oneOf[T comparable](g *generator, choices ...T) T {
 func (g *generator) moveOn() {
 	g.family = oneOf(g, g.families...)
 	g.key = oneOf(g, keysOf[g.family]...)
+	g.group = oneOf(g, groups[0], groups[0], groups[1])
 }
 
 // form draws one of the server's forms that fit, or returns nil.
@@ -193,7 +207,11 @@ func (g *generator) send(client Client, form *spec) {
 	}
 	step := Step{Client: client, spec: form, Luck: g.Uint64()}
 	for word := range strings.FieldsSeq(form.pattern) {
-		step.Args = append(step.Args, g.expand(oneOf(g, strings.Split(word, "|")...))...)
+		args := g.expand(oneOf(g, strings.Split(word, "|")...))
+		step.Args = append(step.Args, args...)
+		if (word == "<key>" || word == "<peer>" || word == "<any>") && !slices.Contains(step.keys, args[0]) {
+			step.keys = append(step.keys, args[0])
+		}
 	}
 	if n := g.IntN(100); n < 4 {
 		step.Delivery = Split
@@ -211,8 +229,8 @@ func (g *generator) sendNamed(client Client, start string) {
 // shortLifetime stands in a script for the lifetime that the round's pace gives.
 const shortLifetime = "<short>"
 
-// farDate is the start of the year 2100, in Unix milliseconds.
-const farDate = 4_102_444_800_000
+// farDate is in the year 2100, in Unix milliseconds. It is a multiple of lifetimeStep.
+const farDate = 4_103_000_000_000
 
 // lifetimeStep is the least difference between two long lifetimes, in milliseconds.
 const lifetimeStep = 1_000_000
@@ -258,7 +276,7 @@ func (g *generator) expand(word string) []string {
 	case "<date>":
 		word = strconv.Itoa(farDate + g.longLifetime())
 	case "<group>":
-		word = oneOf(g, groups[0], groups[0], groups[0], groups[1])
+		word = g.group
 	case "<consumer>":
 		word = oneOf(g, consumers...)
 	case "<newid>":

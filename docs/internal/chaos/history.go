@@ -22,7 +22,7 @@ type history struct {
 	moments   []moment
 	durable   int   // the latest moment that a power cut must keep, under everysec and no
 	saved     []int // without a log: the moment of the last sure snapshot, and of those begun since
-	working   bool  // the server may be busy with a save or a rewrite
+	working   bool  // a save or a rewrite may be under way, or may have failed
 	lastBegun int   // the moment of the latest BGSAVE
 }
 
@@ -54,7 +54,7 @@ func (r *round) record(m moment) {
 func (r *round) changedKeys(ran []exchange) []string {
 	before, now := r.moments[r.latest()].data, r.ref.save()
 	return slices.DeleteFunc(slices.Clone(allKeys), func(key string) bool {
-		named := slices.ContainsFunc(ran, func(e exchange) bool { return slices.Contains(e.step.keys(), key) })
+		named := slices.ContainsFunc(ran, func(e exchange) bool { return slices.Contains(e.step.keys, key) })
 		return before[key] == now[key] && !named
 	})
 }
@@ -110,7 +110,7 @@ func (r *round) mismatch(property Property, where string, seen State, candidates
 func (r *round) isPartOf(i int, seen State, candidates []int, how depth) bool {
 	var keys []string
 	for _, e := range r.moments[i].cause {
-		keys = append(keys, e.step.keys()...)
+		keys = append(keys, e.step.keys...)
 	}
 	return len(candidates) == 2 && len(r.moments[i].cause) > 2 && differences(seen, r.stateAt(i, how), keys) == nil
 }
@@ -132,15 +132,15 @@ func (r *round) blame(key, fact string, i int, how depth) int {
 // deed says what happened to a key at this moment.
 func (m moment) deed(key string) string {
 	for _, e := range slices.Backward(m.cause) {
-		if e.step.is(writes) && slices.Contains(e.step.keys(), key) {
+		if e.step.is(writes) && slices.Contains(e.step.keys, key) {
 			return Spell(e.step.Args) + " was acknowledged"
 		}
 	}
 	last := Spell(m.cause[len(m.cause)-1].step.Args)
 	if m.evicted {
-		return last + " evicted " + key
+		return last + " evicted " + quote(key)
 	}
-	return "A write to " + key + " was acknowledged together with " + last
+	return "A write to " + quote(key) + " was acknowledged together with " + last
 }
 
 // inspect requires that the primary hold the reference's data.

@@ -89,7 +89,7 @@ func (r *round) requireRight(step Step, got resp.Reply, better string) {
 	}
 	failure := &Failure{Property: RightReply}
 	failure.Problem = fmt.Sprintf("%s was answered with %s. The right reply is %s.", Spell(step.Args), show(got), better)
-	if keys := step.keys(); len(keys) == 1 {
+	if keys := step.keys; len(keys) == 1 {
 		failure.Key = keys[0]
 	}
 	if step.spec != nil {

@@ -129,6 +129,7 @@ func (r *round) playNext(steps []Step) int {
 	if r.window.halfOver(r.pace.short) && steps[0].Fault != timePasses {
 		r.playFault(Step{Fault: timePasses})
 	}
+	r.slowDownBeforeCrash(steps)
 	played := 1
 	switch step := steps[0]; {
 	case step.Args == nil:
@@ -139,9 +140,8 @@ func (r *round) playNext(steps []Step) int {
 	case step.Client == subscriber:
 		r.askSubscriber(step)
 	case step.is(blocks|timesOut) && r.client(step.Client).queue == nil:
-		step.Fault = ""
-		r.askBlocking(step)
-	case step.Fault != "":
+		played = r.askBlocking(steps)
+	case step.Fault != "" && step.Fault != NoRoom:
 		r.askDuringFault(step)
 	default:
 		batch := r.batch(steps)

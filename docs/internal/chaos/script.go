@@ -1,7 +1,6 @@
 package chaos
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -43,7 +42,7 @@ func (s Setup) Flags() (flags []string) {
 // Client names a connection.
 type Client string
 
-// Clients A to D send any command. Two more have a job of their own.
+// Clients A to F send any command. Two more have a job of their own.
 const (
 	subscriber Client = "S"
 	// OnReplica is the client of the replica.
@@ -56,8 +55,9 @@ type Step struct {
 	Args     []string
 	Delivery Delivery
 	Fault    Fault
-	Luck     uint64 // seeds the step's own random choices
-	spec     *spec  // nil for a request that is no valid command
+	Luck     uint64   // seeds the step's own random choices
+	spec     *spec    // nil for a request that is no valid command
+	keys     []string // that the command names, each once
 }
 
 // Delivery says how a command is sent.
@@ -79,6 +79,7 @@ const (
 	Stop        Fault = "stop"
 	PowerCut    Fault = "power-cut"
 	FullDisk    Fault = "full-disk"
+	NoRoom      Fault = "no-room"
 	FailedSync  Fault = "failed-sync"
 	SlowReader  Fault = "slow-reader"
 	Lag         Fault = "lag"
@@ -95,7 +96,7 @@ const (
 )
 
 // Faults lists those that a Plan can name.
-var Faults = []Fault{Kill, Stop, PowerCut, FullDisk, FailedSync, SlowReader, Lag, Cut, KillReplica, Promotion}
+var Faults = []Fault{Kill, Stop, PowerCut, FullDisk, NoRoom, FailedSync, SlowReader, Lag, Cut, KillReplica, Promotion}
 
 // HasShortLifetime reports whether the command gives a key a lifetime that ends within the round.
 func (s Step) HasShortLifetime() bool {
@@ -112,16 +113,6 @@ func (s Step) Name() string {
 
 func (s Step) is(t trait) bool {
 	return s.spec != nil && s.spec.traits&t != 0
-}
-
-// keys returns the keys that the command names. No other argument is ever a key's name.
-func (s Step) keys() (keys []string) {
-	for _, arg := range s.Args {
-		if slices.Contains(allKeys, arg) && !slices.Contains(keys, arg) {
-			keys = append(keys, arg)
-		}
-	}
-	return keys
 }
 
 func (s Step) loss() disk.Loss {
@@ -147,6 +138,8 @@ func (s Step) Story() string {
 		}[s.loss()] + ", and a restart"
 	case FullDisk:
 		return "the disk is full while that command runs; then kill -9, and a restart with room again"
+	case NoRoom:
+		return "the disk has no room for a new file while that command runs"
 	case FailedSync:
 		return "fsync fails while that command runs; then a power cut, and a restart"
 	case SlowReader:

@@ -30,7 +30,7 @@ func (s *Subject) shrink(ctx context.Context, failure *Failure) error {
 	// A hang costs a whole patience each time, so the search has little.
 	sh := &shrinker{limited, s, pace{100 * time.Millisecond, min(s.Patience, 400*time.Millisecond)}, failure}
 	sh.keepOnly(func(step Step) bool {
-		return step.keys() == nil || failure.Key == "" || slices.Contains(step.keys(), failure.Key)
+		return step.keys == nil || failure.Key == "" || slices.Contains(step.keys, failure.Key)
 	})
 	for size := 0; size != len(sh.best.Script.Steps) && limited.Err() == nil; {
 		size = len(sh.best.Script.Steps)

@@ -204,6 +204,7 @@ func contrast(key string, want, got []string) (words, fact string) {
 	without := func(facts, others []string) []string {
 		return slices.DeleteFunc(slices.Clone(facts), func(f string) bool { return slices.Contains(others, f) })
 	}
+	key = quote(key)
 	missing, extra := without(want, got), without(got, want)
 	switch {
 	case got == nil:

@@ -84,6 +84,9 @@ func (g *generator) work(client Client, commands int) {
 // entry or two sketches. Then it tries one of them, often with a fault right after it.
 func (g *generator) buildUp() {
 	for _, g.key = range slices.Backward(keysOf[g.family]) {
+		if g.chance(40) {
+			g.sendNamed("A", "DEL <key>")
+		}
 		g.sendWith("A", creates)
 		g.sendWith("A", writes)
 	}
@@ -92,7 +95,9 @@ func (g *generator) buildUp() {
 		g.sendNamed("A", "XADD")
 		g.sendNamed("A", "XADD")
 		g.sendNamed("A", "XREADGROUP GROUP <group> <consumer> STREAMS")
-		g.sendNamed("B", oneOf(g, "XCLAIM", "XCLAIM", "XACK"))
+		for range 3 {
+			g.sendNamed("B", oneOf(g, "XCLAIM", "XCLAIM", "XACK"))
+		}
 	}
 	g.sendWith("B", writes)
 	if g.chance(30) {
@@ -177,6 +182,13 @@ func (g *generator) transaction() {
 		g.work(g.client(), 3)
 		return
 	}
+	if g.setup.Policy != "" && g.chance(30) {
+		g.sendNamed("A", "MULTI")
+		g.overflow()
+		g.sendNamed("A", "EXEC")
+		g.fault()
+		return
+	}
 	client, rival := Client("A"), Client("B")
 	if g.chance(50) {
 		client, rival = rival, client
@@ -208,6 +220,23 @@ func (g *generator) transaction() {
 	}
 }
 
+// overflow sets more keys than the limit allows.
+func (g *generator) overflow() {
+	g.family = strs
+	for _, i := range g.Perm(len(allKeys))[:g.setup.MaxKeys+1] {
+		g.key = allKeys[i]
+		g.sendWith("A", blind)
+	}
+	g.moveOn()
+}
+
+// together has the steps from first on sent in one packet.
+func (g *generator) together(first int) {
+	for i := first; i < len(g.steps); i++ {
+		g.steps[i].Delivery = Together
+	}
+}
+
 // interfere may change the current key behind a watcher's back, or have it evicted.
 func (g *generator) interfere(client Client) {
 	if g.setup.Policy == "" || g.chance(50) {
@@ -221,21 +250,29 @@ func (g *generator) interfere(client Client) {
 }
 
 func (g *generator) waiters() {
+	if g.chance(60) {
+		g.sendNamed("A", "DEL <key>")
+	}
 	if g.family == streams {
 		g.sendNamed("A", "XGROUP CREATE <key> <group> 0|0|$ MKSTREAM")
 		g.sendNamed("A", "XREADGROUP GROUP <group> <consumer> STREAMS")
 	}
-	if g.family == lists && g.chance(60) {
-		g.sendNamed("A", "DEL <key>")
+	if g.chance(30) { // the write runs when the wait is over
+		first := len(g.steps)
+		g.sendWith("A", timesOut)
+		g.together(first)
+		g.sendWith("A", creates)
+		g.maybeHappen(oneOf(g, Kill, PowerCut))
+		return
 	}
-	g.sendWith("D", blocks|byStory)
-	if g.chance(50) {
-		g.sendWith("C", blocks|byStory)
+	for _, client := range []Client{"C", "D", "E", "F"}[oneOf(g, 0, 0, 2, 3):] {
+		g.sendWith(client, blocks|byStory)
 	}
 	if g.chance(25) {
 		g.transaction()
 	}
 	g.work("A", g.IntN(2))
+	g.sendWith("A", creates)
 	g.sendWith("A", creates)
 }
 
@@ -270,13 +307,14 @@ func (g *generator) upkeep() {
 func (g *generator) backgroundSave() {
 	first := len(g.steps)
 	g.sendNamed("A", "BGSAVE")
+	if g.setup.Policy != "" {
+		g.overflow()
+	}
 	for range 4 {
 		g.work("A", 2)
 		g.moveOn()
 	}
-	for i := first; i < len(g.steps); i++ {
-		g.steps[i].Delivery = Together
-	}
+	g.together(first)
 	if g.chance(80) {
 		g.happen(saveEnds)
 	}
@@ -304,11 +342,22 @@ func (g *generator) fault() {
 	}
 	switch {
 	case fault == SlowReader && g.chance(80): // it takes long
+	case fault == FailedSync && g.setup.Fsync == "everysec":
+		g.family = strs
+		g.sendWith("A", blind)
+		g.strikeDuring(fault)
+		g.moveOn()
 	case fault == FullDisk, fault == FailedSync, fault == PowerCut && g.chance(25):
 		g.sendWith("A", writes)
 		g.strikeDuring(fault)
-	case fault == PowerCut && g.setup.Fsync == "everysec" && !g.waited:
-		g.waited = true
+	case fault == NoRoom:
+		g.crowdedDisk()
+	case fault == PowerCut && g.setup.Fsync == "everysec" && g.waits < 2:
+		g.waits++
+		if g.waits == 1 {
+			g.sendNamed("A", "BGREWRITEAOF")
+		}
+		g.sendNamed("A", "DEL <key>")
 		g.sendWith("A", creates)
 		g.happen(syncPasses)
 		g.happen(fault)
@@ -320,6 +369,22 @@ func (g *generator) fault() {
 	default:
 		g.happen(fault)
 	}
+}
+
+// crowdedDisk has a rewrite or a save fail, with writes around it that must not suffer.
+func (g *generator) crowdedDisk() {
+	first := len(g.steps)
+	g.sendWith("A", creates)
+	g.sendWith("A", writes)
+	if g.setup.Fsync == "" {
+		g.sendNamed("A", "SAVE")
+	} else {
+		g.sendNamed("A", "BGREWRITEAOF")
+	}
+	g.strikeDuring(NoRoom)
+	g.together(first)
+	g.work("A", g.IntN(3))
+	g.happen(Kill)
 }
 
 // laggingReplica lets the primary work on while its replica hears nothing.

@@ -2,6 +2,7 @@ package chaos
 
 import (
 	"fmt"
+	"strings"
 
 	"example.com/redigo/docs/internal/resp"
 )
@@ -23,6 +24,10 @@ func (r *round) followQueued(c *client, step Step, got resp.Reply) {
 func (r *round) followTransaction(c *client, end Step, got resp.Reply) []exchange {
 	queued, inDoubt := c.queue[1:], c.inDoubt
 	c.queue, c.watched, c.inDoubt = nil, nil, false
+	if r.setup.Policy != "" && len(queued) > r.setup.MaxKeys && isError(got) && strings.Contains(got.Text, "OOM") {
+		c.ref.ask("UNWATCH") // final refuses a transaction whose keys could never fit together
+		return nil
+	}
 	if inDoubt {
 		c.ref.ask("UNWATCH")
 		if got.Null() {

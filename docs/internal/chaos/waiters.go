@@ -5,18 +5,26 @@ import (
 	"slices"
 )
 
-// askBlocking sends a command that may wait. The reference says whether it should.
-func (r *round) askBlocking(step Step) {
+// askBlocking sends the first step, a command that may wait. The reference says whether
+// it should. If the wait has an end, the next step may go with it. It returns how many
+// steps it has played.
+func (r *round) askBlocking(steps []Step) int {
+	step := steps[0]
+	step.Fault = ""
 	c := r.client(step.Client)
 	r.log(step)
-	c.server.sendBlocking(step.Args)
+	commands := [][]string{step.Args}
+	if len(steps) > 1 && r.canFollow(step, steps[1]) {
+		commands = append(commands, steps[1].Args)
+	}
+	c.server.sendBlocking(commands...)
 	c.ref.sendBlocking(step.Args)
 	if r.ref.isBlocked(c.refID) {
 		if step.is(blocks) {
 			c.waiting = &step
 			r.events[len(r.events)-1].Reply = "(waits)"
 			r.doubtWatchers(step)
-			return
+			return 1
 		}
 		r.ref.ask("CLIENT", "UNBLOCK", c.refID, "TIMEOUT")
 	}
@@ -24,6 +32,18 @@ func (r *round) askBlocking(step Step) {
 	r.logReply(got)
 	r.compare(step, got, c.ref.read(step.Args))
 	r.conclude([]exchange{{step, got}}, false)
+	if len(commands) > 1 {
+		next := r.log(steps[1])
+		got = c.server.read(next.Args)
+		r.logReply(got)
+		r.conclude(r.follow(next, got), false)
+	}
+	return len(commands)
+}
+
+func (r *round) canFollow(wait, next Step) bool {
+	return wait.is(timesOut) && wait.Delivery == Together && next.Client == wait.Client && r.isPlain(next) &&
+		next.is(creates) && next.Fault == "" && r.setup.Policy == "" && !r.anyWaiter()
 }
 
 func (r *round) anyWaiter() bool {

@@ -46,6 +46,7 @@ var waitingEdges = []Check{
 		unboundedSubscriber, func(t *session) {
 			t.needOwnProcess()
 			c, channel, message := t.dial(), word(), strings.Repeat(word(), 128<<10)
+			c.wait *= 10 // growing so large a buffer can stall a busy machine
 			t.dial().ask("SUBSCRIBE", channel).is(anything)
 			for range 320 {
 				if c.ask("PUBLISH", channel, message).is(between(0, 1)).number() == 0 {
@@ -195,6 +196,10 @@ var streamEdges = []Check{
 		"Pending entries", "`XREADGROUP` with an ID gives up to `COUNT` of the consumer's pending entries after it, in order. `XCLAIM` takes an entry that has been idle long enough, one that is not pending only with `FORCE`, and none that the stream lacks.",
 		badClaim, pendingEntries,
 	},
+	{
+		"A group that is made again", "If a consumer waits while its stream is deleted and the group is made again, it gets an error or an entry of the new group.",
+		staleGroup, waitsForNewGroup,
+	},
 }
 
 func badStreamArguments(t *session) {
@@ -259,4 +264,20 @@ func pendingEntries(t *session) {
 	t.sleep(5 * time.Millisecond)
 	c.say("XCLAIM $s g bob 2 " + e[0].id).is(entriesOf(e[0]))
 	c.say("XREADGROUP GROUP g bob STREAMS $s 0").is(readFrom(key, e[0], e[11]))
+}
+
+var staleGroup = newHint(16, "Checkpoint 6: A consumer group",
+	"A waiter must look up its stream and its group again at each try. The ones that it found at first may have been deleted.")
+
+func waitsForNewGroup(t *session) {
+	c, consumer, key := t.dial(), t.dial(), t.key("s")
+	c.ask("XGROUP", "CREATE", key, "g", "$", "MKSTREAM").is(okay)
+	exchanges := consumer.pipeline([][]string{{"PING"}, {"XREADGROUP", "GROUP", "g", "ann", "BLOCK", "0", "STREAMS", key, ">"}})
+	exchanges[0].is(pong)
+	c.ask("DEL", key).is(integer(1))
+	c.ask("XGROUP", "CREATE", key, "g", "$", "MKSTREAM").is(okay)
+	addEntry(c, key, "1-1")
+	if !strings.HasPrefix(exchanges[1].is(anything).raw, "-") {
+		c.ask("XACK", key, "g", "1-1").is(integer(1))
+	}
 }

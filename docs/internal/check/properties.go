@@ -22,11 +22,11 @@ import (
 var propertyChecks = map[int]Check{
 	13: randomRounds(13, 9, "Random commands at the limit",
 		"Under random commands of all chapters so far, every reply is right, every type of key is evicted in its turn, `DBSIZE` and `INFO` count right, and the server comes to rest."),
-	14: randomRounds(14, 12, "Random commands and crashes",
+	14: randomRounds(14, 16, "Random commands and crashes",
 		"Under random commands of all chapters so far, with expiry, eviction and rewrites, what was acknowledged survives a kill, a full disk, a failed sync and a power cut, as the policy promises."),
-	15: randomRounds(15, 10, "Random transactions and waiters",
+	15: randomRounds(15, 15, "Random transactions and waiters",
 		"With random transactions, watchers, waiters and subscribers among the other commands, every reply is right, and after a crash a transaction is whole or absent."),
-	16: randomRounds(16, 10, "Random stream commands",
+	16: randomRounds(16, 15, "Random stream commands",
 		"Under random commands, streams and their groups give the right replies, expire and are evicted like other keys, and come back the same after a rewrite or a crash."),
 	17: randomRounds(17, 10, "Random saves and crashes",
 		"Under random commands, a snapshot holds every key as it was at the `SAVE` or `BGSAVE`, a crash, a full disk or a power cut leaves a whole snapshot, and a server with a log loads only that."),
@@ -165,7 +165,7 @@ func (r report) withstood(tally chaos.Tally) error {
 	if tally.Undecided > 0 {
 		return fmt.Errorf("%d of %d rounds could not be judged, because the server or the machine stalled for more than a second", tally.Undecided, tally.Rounds)
 	}
-	fmt.Fprintf(r.out, "\n%s\n", r.paint(green, fmt.Sprintf("Your server has withstood %d rounds.", tally.Rounds)))
+	fmt.Fprintf(r.out, "\n%s\n", r.paint(green, fmt.Sprintf("Your server has withstood %d of %[1]d rounds.", tally.Rounds)))
 	return nil
 }
 

@@ -23,6 +23,8 @@ var (
 		"Under always, the order is write, fsync, reply. The name of a new file needs a sync of its directory too.")
 	noBackgroundSync = newHint(14, "Sync in the background",
 		"Under everysec, the file that is the log now must be synced once a second, also after a rewrite.")
+	syncFailureIgnored = newHint(14, "Sync in the background",
+		"When a sync in the background fails, the next Flush must fail, and every later one.")
 	repliesDespiteFailure = newHint(14, "The reply waits for the write",
 		"If writing or syncing the log fails, no reply to that command may be sent.")
 	rewriteNotDurable = newHint(14, "Write beside it, then rename",
@@ -113,12 +115,13 @@ func (e evidence) candidates() []candidate {
 	case chaos.Rests:
 		return []candidate{{evicts, evictionLeavesTraces}, {true, neverRests}}
 	}
-	power, failingDisk := e.suffers(chaos.PowerCut), e.suffers(chaos.FullDisk, chaos.FailedSync)
+	power, failingDisk := e.suffers(chaos.PowerCut), e.suffers(chaos.FullDisk, chaos.NoRoom, chaos.FailedSync)
 	restarts := power || failingDisk || e.suffers(chaos.Kill, chaos.Stop)
 	propagates, rewrites := (logs && restarts) || setup.Replicated, e.has("BGREWRITEAOF")
 	snapshots := !logs && restarts
 	return []candidate{
 		{e.Property == chaos.Atomic, transactionNotAtomic},
+		{e.suffers(chaos.FailedSync) && setup.Fsync == "everysec", syncFailureIgnored},
 		{logs && failingDisk && !rewrites, repliesDespiteFailure},
 		{logs && (power || failingDisk) && rewrites, rewriteNotDurable},
 		{power && setup.Fsync == "always", repliesBeforeSync},

@@ -116,7 +116,7 @@ var replicationChecks = []Check{
 		badWaitForReplicas, waitsForReplicas,
 	},
 	{
-		"Resuming from the backlog", "After a cut, `PSYNC` with the ID and the next byte gets `+CONTINUE`, exactly the missed writes, if any, and then the new ones.",
+		"Resuming from the backlog", "After a cut, `PSYNC` with the ID and the next byte gets `+CONTINUE`, exactly the missed writes, if any, and then the new ones, also once the stream is several megabytes long.",
 		doesNotResume, resumesFromBacklog,
 	},
 	{

@@ -195,6 +195,14 @@ func resumesFromBacklog(t *session) {
 		r.resume()
 		r.expectWrites(c, missed...)
 	}
+	t.suspect(resumesAtWrongByte)
+	for range 20 { // so that the backlog has to drop its oldest bytes
+		r.close()
+		missed := []string{"RPUSH", list, strings.Repeat(word(), 24<<10)}
+		c.ask(missed[0], missed[1:]...).is(anyInteger)
+		r.resume()
+		r.expectWrites(c, missed)
+	}
 }
 
 func refusesToResume(t *session) {

@@ -37,7 +37,8 @@ func Run(ctx context.Context, chapter int, opts Options) error {
 	}
 	return runWith(ctx, opts, func(r *runner) error {
 		for n := 1; n <= chapter; n++ {
-			if n != chapter && (opts.OwnChecks || !(slices.Contains(chaptersOf(chapter), n) || r.hasStarted(n))) {
+			included := n == chapter || (!opts.OwnChecks && (slices.Contains(chaptersOf(chapter), n) || r.hasStarted(n)))
+			if !included {
 				continue
 			}
 			r.report.heading(fmt.Sprintf("%d. %s", n, catalog.Chapters[n-1].Title))

@@ -63,9 +63,22 @@ func (d *Disk) Break() error {
 	return os.WriteFile(d.dir+recorder.BrokenSuffix, nil, 0o600)
 }
 
-// Mend undoes Fill and Break.
-func (d *Disk) Mend() error {
-	return errors.Join(os.RemoveAll(d.dir+recorder.FullSuffix), os.RemoveAll(d.dir+recorder.BrokenSuffix))
+// Crowd leaves room to append to the open files, but none for a new one.
+func (d *Disk) Crowd() error {
+	return os.WriteFile(d.dir+recorder.CrowdedSuffix, nil, 0o600)
+}
+
+// Slow delays each write and sync. A reply that does not wait for them then arrives well before them.
+func (d *Disk) Slow() error {
+	return os.WriteFile(d.dir+recorder.SlowSuffix, nil, 0o600)
+}
+
+// Mend undoes Fill, Break, Crowd and Slow.
+func (d *Disk) Mend() (err error) {
+	for _, suffix := range []string{recorder.FullSuffix, recorder.BrokenSuffix, recorder.CrowdedSuffix, recorder.SlowSuffix} {
+		err = errors.Join(err, os.RemoveAll(d.dir+suffix))
+	}
+	return err
 }
 
 // Instant is a place in the journal. The zero Instant is the server's start.

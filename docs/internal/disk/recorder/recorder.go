@@ -24,12 +24,13 @@ const DirVariable = "REDIGO_RECORDED_DIR"
 const (
 	JournalSuffix = ".journal" // one Op on each line
 	FullSuffix    = ".full"    // while it exists, writes fail
+	CrowdedSuffix = ".crowded" // writes fail to the files that are opened while it exists
 	BrokenSuffix  = ".broken"  // while it exists, syncs fail
+	SlowSuffix    = ".slow"    // while it exists, writes and syncs take slowTime
 )
 
-// syncTime is how long a sync takes. That leaves the checker time to see a reply
-// that was sent too early.
-const syncTime = 500 * time.Microsecond
+// slowTime leaves the checker time to see a reply that was sent too early.
+const slowTime = 8 * time.Millisecond
 
 // Kind says what an Op does.
 type Kind string
@@ -90,11 +91,18 @@ func faulty(suffix string) bool {
 	return err == nil
 }
 
+func dawdle() {
+	if faulty(SlowSuffix) {
+		time.Sleep(slowTime)
+	}
+}
+
 // File is an os.File whose changes are noted.
 type File struct {
 	*os.File
 	fd         int // 0 if it is not recorded
 	syncWrites bool
+	noRoom     bool
 }
 
 // The standard streams, for a program that passes them where it passes its files.
@@ -119,6 +127,7 @@ func opened(flag int, open func() (*os.File, error)) (*File, error) {
 		return f, nil
 	}
 	f.fd = int(file.Fd())
+	f.noRoom = faulty(CrowdedSuffix)
 	recorded[f.fd] = true
 	note(Op{Kind: Opened, File: f.fd, Path: path, IsDir: info.IsDir()})
 	if flag&os.O_TRUNC != 0 {
@@ -197,7 +206,7 @@ func Fsync(fd int) error {
 	if dir == "" {
 		return syscall.Fsync(fd)
 	}
-	time.Sleep(syncTime)
+	dawdle()
 	mu.Lock()
 	defer mu.Unlock()
 	if faulty(BrokenSuffix) {
@@ -250,9 +259,10 @@ func (f *File) Truncate(size int64) error {
 
 // write calls do, which returns where its bytes went. A full disk takes half of them.
 func (f *File) write(p []byte, do func([]byte) (n int, offset int64, err error)) (int, error) {
+	dawdle()
 	mu.Lock()
 	defer mu.Unlock()
-	full := len(p) > 0 && faulty(FullSuffix)
+	full := len(p) > 0 && (f.noRoom || faulty(FullSuffix))
 	if full {
 		p = p[:len(p)/2]
 	}
