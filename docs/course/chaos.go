@@ -39,7 +39,7 @@ Power cuts are simulated, so they need no change to your code and harm no disk.
 
 Examples:
   go run ./docs/course chaos ../myredis
-  go run ./docs/course chaos ../myredis --fault power-cut --seed 1
+  go run ./docs/course chaos ../myredis --fault power-cut --seed 4
   go run ./docs/course chaos ../myredis --seed 417 --html failure.html`,
 	run: runChaos,
 }

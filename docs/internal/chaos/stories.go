@@ -13,6 +13,9 @@ func (g *generator) story() {
 	if g.chance(45) {
 		g.moveOn()
 	}
+	if g.setup.Policy == "volatile-lru" && g.chance(25) {
+		g.volatileKeys()
+	}
 	switch n := g.IntN(100); {
 	case n < 32:
 		g.work(g.client(), 1+g.IntN(5))
@@ -217,6 +220,24 @@ func (g *generator) transaction() {
 	g.sendNamed(client, oneOf(g, "EXEC", "EXEC", "EXEC", "EXEC", "EXEC", "EXEC", "DISCARD"))
 	if g.chance(25) {
 		g.strikeDuring(oneOf(g, PowerCut, FullDisk))
+	}
+}
+
+// volatileKeys starts afresh with keys that have a deadline, and takes some deadlines away again.
+// Otherwise the server would soon be full of keys that it may not evict.
+func (g *generator) volatileKeys() {
+	del := g.form(func(s *spec) bool { return s.name() == "DEL" })
+	g.steps = append(g.steps, Step{Client: "A", Args: append([]string{"DEL"}, allKeys...), spec: del, keys: allKeys})
+	for range g.setup.MaxKeys + 2 {
+		g.moveOn()
+		g.sendWith("A", creates)
+		g.sendNamed("A", "PEXPIRE <key> <millis>")
+		switch g.IntN(6) {
+		case 0:
+			g.sendNamed("A", "PERSIST")
+		case 1:
+			g.send("A", g.form(func(s *spec) bool { return s.traits&blind != 0 }))
+		}
 	}
 }
 

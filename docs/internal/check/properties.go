@@ -20,7 +20,7 @@ import (
 
 // propertyChecks end the chapters from 13 on. Their seeds are fixed, so that a verdict repeats.
 var propertyChecks = map[int]Check{
-	13: randomRounds(13, 9, "Random commands at the limit",
+	13: randomRounds(13, 24, "Random commands at the limit",
 		"Under random commands of all chapters so far, every reply is right, every type of key is evicted in its turn, `DBSIZE` and `INFO` count right, and the server comes to rest."),
 	14: randomRounds(14, 16, "Random commands and crashes",
 		"Under random commands of all chapters so far, with expiry, eviction and rewrites, what was acknowledged survives a kill, a full disk, a failed sync and a power cut, as the policy promises."),

@@ -109,7 +109,7 @@ var replicationChecks = []Check{
 	},
 	{
 		"Two replicas", "Replicas that join at different times agree on the ID and on the offset of a write, and `INFO replication` says `role:master` and counts them in `connected_slaves` until they leave.",
-		badPrimaryOffset, countsOffsets,
+		anyOf(bytesOutsideOffset, badPrimaryOffset), countsOffsets,
 	},
 	{
 		"WAIT", "`WAIT` blocks only its client, sends `REPLCONF GETACK`, and ends when enough replicas have confirmed the last write or else at its timeout, with their number, while `REPLCONF ACK` gets no reply.",
