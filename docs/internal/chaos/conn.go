@@ -88,22 +88,15 @@ func (c *conn) send(commands ...[]string) {
 	c.write(encode(commands...))
 }
 
-func (c *conn) tryRead() (resp.Reply, error) {
-	if err := c.tcp.SetReadDeadline(time.Now().Add(c.patience())); err != nil {
-		return resp.Reply{}, err
-	}
-	reply, err := resp.Read(c.in)
-	if err == nil && c.node != nil {
-		c.node.answered()
-	}
-	return reply, err
-}
-
 // read returns the reply to a command that has been sent.
 func (c *conn) read(asked []string) resp.Reply {
 	c.asked = asked
-	reply, err := c.tryRead()
+	c.must(c.tcp.SetReadDeadline(time.Now().Add(c.patience())))
+	reply, err := resp.Read(c.in)
 	c.must(err)
+	if c.node != nil {
+		c.node.answered()
+	}
 	return reply
 }
 

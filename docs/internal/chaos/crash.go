@@ -136,8 +136,11 @@ func (r *round) askFailingDisk(step Step, c *client) bool {
 	} else {
 		r.check(r.primary.disk.Break())
 	}
-	step = r.sendTogether([]Step{step})[0]
-	got, err := c.server.tryRead()
+	var got resp.Reply
+	err := attempt(func() { // the server may have exited already
+		step = r.sendTogether([]Step{step})[0]
+		got = c.server.read(step.Args)
+	})
 	r.check(r.ctx.Err())
 	if err == nil {
 		r.logReply(got)
