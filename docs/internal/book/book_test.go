@@ -50,6 +50,17 @@ func TestGeneratedBlocksAreFresh(t *testing.T) {
 	})
 }
 
+// A reader who hides our code needs hints, and has other names than ours for what no task named.
+func TestBothReadersAreServed(t *testing.T) {
+	eachLesson(t, func(t *testing.T, l *Lesson) {
+		if l.Sittings() == nil {
+			t.Skip("the chapter has no plan")
+		}
+		assert.NoError(t, l.verifyTasks())
+		assert.NoError(t, l.VerifyNames())
+	})
+}
+
 // xadd is the first code of its file to use package math, and the file starts with ready-made code.
 func TestOpenSnippetShowsTheImportsThatFoldedCodeLacks(t *testing.T) {
 	l := open(t, 16)

@@ -14,13 +14,15 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"example.com/redigo/docs/internal/tree"
 )
 
 // endMark closes a generated block.
 const endMark = "<!-- end -->"
 
 var (
-	directiveLine  = regexp.MustCompile(`^<!-- (snippet|given|draft|entries|final|files|checks|solution|lab|transcript|run|log)\b(.*) -->$`)
+	directiveLine  = regexp.MustCompile(`^<!-- (snippet|given|draft|entries|final|plan|files|checks|solution|lab|transcript|run|log)\b(.*) -->$`)
 	headingLine    = regexp.MustCompile(`^#{1,6} (.*)`)
 	checkpointLine = regexp.MustCompile(`^#+ Checkpoint (\d+)`)
 )
@@ -45,12 +47,17 @@ type Block struct {
 
 // generated reports whether Refresh writes the block's body.
 func (b Block) generated() bool {
-	return b.pasted() || slices.Contains([]string{"final", "files", "checks", "solution", "lab"}, b.Kind)
+	return b.pasted() || slices.Contains([]string{"final", "plan", "files", "checks", "solution", "lab"}, b.Kind)
 }
 
 // pasted reports whether the block shows code that goes into the reader's server.
 func (b Block) pasted() bool {
 	return slices.Contains([]string{"snippet", "given", "draft", "entries"}, b.Kind)
+}
+
+// showsTest reports whether a pasted block shows one of our tests, which `next` brings.
+func (b Block) showsTest() bool {
+	return slices.ContainsFunc(b.Args, tree.IsTest)
 }
 
 // runsReadersCode reports whether the block tries what has been pasted so far.

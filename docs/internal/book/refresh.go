@@ -37,6 +37,8 @@ func (l *Lesson) Refresh() (string, error) {
 // generate returns the body of a block. If the block is pasted, e is its edit.
 func (l *Lesson) generate(b Block, e edit) (string, error) {
 	switch b.Kind {
+	case "plan":
+		return l.plan(b)
 	case "files":
 		return l.fileTable(), nil
 	case "final":
@@ -133,7 +135,7 @@ func checkList(chapter int) string {
 	for _, c := range check.Introduced(chapter) {
 		items = append(items, "- **"+c.Name+".** "+c.Claim)
 	}
-	return strings.Join(items, "\n")
+	return fmt.Sprintf("<details><summary>The %d checks that this chapter adds</summary>\n\n%s\n\n</details>", len(items), strings.Join(items, "\n"))
 }
 
 // Exercise returns the two halves of the chapter's exercise.

@@ -43,6 +43,17 @@ var Chapters = []Chapter{
 	later(18, "replication", "Replication"),
 }
 
+// BuildsOn returns the later chapters that a chapter cannot do without. Every
+// chapter needs the steps before it too.
+func BuildsOn(chapter int) []int {
+	return map[int][]int{
+		10: {9},
+		16: {14, 15},
+		17: {7, 9, 14, 15, 16},
+		18: {7, 9, 14, 15, 16, 17},
+	}[chapter]
+}
+
 func step(number int, dir, title string) Chapter {
 	return Chapter{number, title, dir, dir + "/README.md"}
 }

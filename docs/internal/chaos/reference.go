@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync"
 
 	"example.com/redigo/server"
 )
@@ -20,11 +21,11 @@ func (r *round) newReference() *reference {
 	srv, err := server.Listen(server.Config{Clock: r.clock.Load, Settings: map[string]string{"io-busy-poll": "0"}})
 	r.check(err)
 	ctx, cancel := context.WithCancel(context.Background())
-	stopped := make(chan error)
-	go func() { stopped <- srv.Serve(ctx) }()
+	var serving sync.WaitGroup
+	serving.Go(func() { _ = srv.Serve(ctx) }) // if it fails, so does its connection
 	r.cleanUps = append(r.cleanUps, func() {
 		cancel()
-		<-stopped // it has nothing to save, so nothing is lost if it fails
+		serving.Wait()
 	})
 	return &reference{r.dial(srv.Addr().String(), nil), srv.Addr().String()}
 }

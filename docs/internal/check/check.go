@@ -53,15 +53,6 @@ var introduced = map[int][]Check{
 // firstRESP is the chapter in which the server stops being an echo.
 const firstRESP = 3
 
-// buildsOn lists the later chapters that a chapter cannot do without. Any other
-// needs only the last step.
-var buildsOn = map[int][]int{
-	10: {9},
-	16: {14, 15},
-	17: {7, 9, 14, 15, 16},
-	18: {7, 9, 14, 15, 16, 17},
-}
-
 // Introduced returns the checks that a chapter adds.
 func Introduced(chapter int) []Check {
 	return slices.Clone(introduced[chapter])
@@ -77,5 +68,5 @@ func chaptersOf(chapter int) []int {
 	for n := first; n < chapter && n <= catalog.Steps; n++ {
 		chapters = append(chapters, n)
 	}
-	return slices.Concat(chapters, buildsOn[chapter], []int{chapter})
+	return slices.Concat(chapters, catalog.BuildsOn(chapter), []int{chapter})
 }
