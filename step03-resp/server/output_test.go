@@ -29,5 +29,7 @@ func backedUp(t *testing.T, n int) (*Server, *client) {
 	s, err := Listen(cfg)
 	require.NoError(t, err)
 	t.Cleanup(s.close)
-	return s, &client{out: out[:n]}
+	c := &client{}
+	c.out.Bytes = out[:n]
+	return s, c
 }

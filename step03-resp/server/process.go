@@ -15,7 +15,7 @@ func (s *Server) process(c *client) error {
 			c.out.Error(err.Error())
 			c.quit = true
 		case args == nil:
-			if len(c.out) > maxOutput {
+			if len(c.out.Bytes) > maxOutput {
 				return errOutputLimit
 			}
 			return nil
@@ -29,9 +29,9 @@ func (s *Server) process(c *client) error {
 
 // execute runs one command and queues its reply.
 func (s *Server) execute(c *client, args []string) {
-	before := len(c.out)
+	before := len(c.out.Bytes)
 	c.quit = command.Run(&c.out, args)
-	reply := c.out[before:]
+	reply := c.out.Bytes[before:]
 	if s.trace != nil {
 		s.trace.Printf("fd %d: command %.32q -> %.48q", c.fd, args[:min(len(args), 8)], reply)
 	}

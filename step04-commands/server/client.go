@@ -42,7 +42,7 @@ func (s *Server) serveClient(c *client, event poller.Event) {
 	if event.Readable && !c.eof {
 		err = s.read(c)
 	}
-	if err == nil && len(c.out) > 0 {
+	if err == nil && len(c.out.Bytes) > 0 {
 		err = s.write(c)
 	}
 	if err == nil {
@@ -73,29 +73,29 @@ func (s *Server) read(c *client) error {
 
 // write sends as much output as the socket takes, and keeps the rest.
 func (s *Server) write(c *client) error {
-	n, err := unix.Write(c.fd, c.out)
+	n, err := unix.Write(c.fd, c.out.Bytes)
 	if tryLater(err) {
 		n, err = 0, nil // the send buffer is full, so nothing was sent
 	}
 	if err != nil {
 		return err
 	}
-	if s.trace != nil && n < len(c.out) {
-		s.trace.Printf("fd %d: short write, %d of %d bytes", c.fd, n, len(c.out))
+	if s.trace != nil && n < len(c.out.Bytes) {
+		s.trace.Printf("fd %d: short write, %d of %d bytes", c.fd, n, len(c.out.Bytes))
 	} else if s.trace != nil {
 		s.trace.Printf("fd %d: wrote %d bytes", c.fd, n)
 	}
-	c.out = consume(c.out, n)
+	c.out.Bytes = consume(c.out.Bytes, n)
 	return nil
 }
 
 // watch tells the poller what c waits for now, or returns errFinished. A socket
 // is nearly always writable, so we ask about writing only while output is left.
 func (s *Server) watch(c *client) error {
-	if (c.eof || c.quit) && len(c.out) == 0 {
+	if (c.eof || c.quit) && len(c.out.Bytes) == 0 {
 		return errFinished
 	}
-	want := poller.Interest{Read: !c.eof, Write: len(c.out) > 0}
+	want := poller.Interest{Read: !c.eof, Write: len(c.out.Bytes) > 0}
 	if want == c.watched {
 		return nil
 	}

@@ -13,7 +13,7 @@ func TestClientIsDroppedPastTheOutputLimit(t *testing.T) {
 
 	c.in = []byte(strings.Repeat("PING\r\n", 100))
 	require.ErrorIs(t, s.process(c), errOutputLimit)
-	require.Less(t, len(c.out), maxOutput+100, "check after each command: one read can ask for gigabytes")
+	require.Less(t, len(c.out.Bytes), maxOutput+100, "check after each command: one read can ask for gigabytes")
 }
 
 func TestLargestReplyDoesNotCountTowardTheLimit(t *testing.T) {
@@ -39,5 +39,7 @@ func backedUp(t *testing.T, n int) (*Server, *client) {
 	s, err := Listen(cfg)
 	require.NoError(t, err)
 	t.Cleanup(s.close)
-	return s, &client{out: out[:n]}
+	c := &client{}
+	c.out.Bytes = out[:n]
+	return s, c
 }

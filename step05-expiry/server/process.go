@@ -20,7 +20,7 @@ func (s *Server) process(c *client) error {
 			s.execute(c, args)
 		}
 		// One reply does not count, so that a value of any size can be read.
-		if len(c.out)-c.largest > maxOutput {
+		if len(c.out.Bytes)-c.largest > maxOutput {
 			return errOutputLimit
 		}
 	}
@@ -30,9 +30,9 @@ func (s *Server) process(c *client) error {
 
 // execute runs one command and queues its reply.
 func (s *Server) execute(c *client, args []string) {
-	before := len(c.out)
+	before := len(c.out.Bytes)
 	c.quit = command.Run(s.db, &c.out, args)
-	reply := c.out[before:]
+	reply := c.out.Bytes[before:]
 	if before == 0 || len(reply) > c.largest {
 		c.largest = len(reply)
 	}

@@ -6,11 +6,18 @@ import (
 )
 
 // Output is a buffer of encoded replies. Each method appends one reply.
-type Output []byte
+type Output struct {
+	Bytes []byte
+}
+
+// String returns the encoded replies, so that fmt can print an Output.
+func (o Output) String() string {
+	return string(o.Bytes)
+}
 
 // Simple appends a status such as OK. It must not hold a line break.
 func (o *Output) Simple(status string) {
-	*o = append(*o, '+')
+	o.Bytes = append(o.Bytes, '+')
 	o.line(status)
 }
 
@@ -20,7 +27,7 @@ var lineBreaks = strings.NewReplacer("\r", " ", "\n", " ")
 // Error appends an error. A message may quote the client's bytes, and a line
 // break among them would end the reply early, so those become spaces.
 func (o *Output) Error(message string) {
-	*o = append(*o, '-')
+	o.Bytes = append(o.Bytes, '-')
 	o.line(lineBreaks.Replace(message))
 }
 
@@ -32,11 +39,11 @@ func (o *Output) Bulk(s string) {
 
 // header appends a type byte and a number, as one line.
 func (o *Output) header(kind byte, n int64) {
-	*o = strconv.AppendInt(append(*o, kind), n, 10)
+	o.Bytes = strconv.AppendInt(append(o.Bytes, kind), n, 10)
 	o.line("")
 }
 
 // line appends s and ends the line.
 func (o *Output) line(s string) {
-	*o = append(append(*o, s...), '\r', '\n')
+	o.Bytes = append(append(o.Bytes, s...), '\r', '\n')
 }

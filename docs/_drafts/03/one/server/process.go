@@ -14,7 +14,7 @@ func (s *Server) process(c *client) error {
 	if args != nil {
 		s.execute(c, args)
 	}
-	if len(c.out) > maxOutput {
+	if len(c.out.Bytes) > maxOutput {
 		return errOutputLimit
 	}
 	return nil

@@ -2,9 +2,9 @@ package server
 
 // execute runs one command and queues its reply.
 func (s *Server) execute(c *client, args []string) {
-	before := len(c.out)
+	before := len(c.out.Bytes)
 	c.quit = s.engine.Run(c.session, args)
-	reply := c.out[before:]
+	reply := c.out.Bytes[before:]
 	if before == 0 || len(reply) > c.largest {
 		c.largest = len(reply)
 	}

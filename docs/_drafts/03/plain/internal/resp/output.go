@@ -2,6 +2,6 @@ package resp
 
 // Error appends an error.
 func (o *Output) Error(message string) {
-	*o = append(*o, '-')
+	o.Bytes = append(o.Bytes, '-')
 	o.line(message)
 }
