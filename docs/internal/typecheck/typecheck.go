@@ -30,10 +30,20 @@ type Use struct {
 	InBody bool   // it stands between the user's gosource.Braces
 }
 
+// Mention is a place where one of the module's names is declared or used, apart from local ones.
+type Mention struct {
+	Path   string
+	Offset int
+	Name   string
+	Of     gosource.Key // the declaration that the name comes from
+	Object types.Object // for an embedded field, its type
+}
+
 // Result is what a check found in the files that this system compiles.
 type Result struct {
-	Faults []Fault
-	Uses   map[gosource.Key][]Use // by the declaration that they stand in, in no order
+	Faults   []Fault
+	Uses     map[gosource.Key][]Use // by the declaration that they stand in, in no order
+	Mentions []Mention              // in no order
 }
 
 // checker holds a parsed module.
@@ -111,11 +121,19 @@ func (c *checker) ownDir(importPath string) (string, bool) {
 
 // check records the faults and the uses in one package.
 func (c *checker) check(importPath string, files []*ast.File, imports types.Importer) *types.Package {
-	info := &types.Info{Uses: map[*ast.Ident]types.Object{}}
+	info := &types.Info{Uses: map[*ast.Ident]types.Object{}, Defs: map[*ast.Ident]types.Object{}}
 	config := types.Config{Importer: imports, FakeImportC: true, Error: c.recordFault}
 	pkg, _ := config.Check(importPath, c.fset, files, info) // recordFault has the errors
 	for ident, object := range info.Uses {
-		c.recordUse(ident, object)
+		if c.isShared(object) {
+			c.recordUse(ident, object)
+			c.recordMention(ident, object)
+		}
+	}
+	for ident, object := range info.Defs {
+		if object != nil && info.Uses[ident] == nil && c.isShared(object) {
+			c.recordMention(ident, object)
+		}
 	}
 	return pkg
 }
@@ -129,13 +147,32 @@ func (c *checker) recordFault(err error) {
 	c.Faults = append(c.Faults, Fault{key, typeErr})
 }
 
-func (c *checker) recordUse(ident *ast.Ident, object types.Object) {
+// isShared reports whether an object is the module's own, and neither a local variable nor an import.
+func (c *checker) isShared(object types.Object) bool {
 	if v, ok := object.(*types.Var); object.Pkg() == nil || (ok && v.Kind() != types.PackageVar && !v.IsField()) {
-		return // predeclared, or local
+		return false
 	}
-	if _, own := c.ownDir(strings.TrimSuffix(object.Pkg().Path(), "_test")); !own {
-		return
+	_, isImport := object.(*types.PkgName)
+	_, own := c.ownDir(strings.TrimSuffix(object.Pkg().Path(), "_test"))
+	return own && !isImport
+}
+
+func (c *checker) recordMention(ident *ast.Ident, object types.Object) {
+	if field, ok := object.(*types.Var); ok && field.Embedded() {
+		embedded := field.Type()
+		if pointer, ok := embedded.(*types.Pointer); ok {
+			embedded = pointer.Elem()
+		}
+		if named, ok := embedded.(*types.Named); ok && c.isShared(named.Obj()) {
+			object = named.Obj()
+		}
 	}
+	at := c.fset.PositionFor(ident.Pos(), false)
+	of, _ := c.declAt(object.Pos())
+	c.Mentions = append(c.Mentions, Mention{at.Filename, at.Offset, ident.Name, of, object})
+}
+
+func (c *checker) recordUse(ident *ast.Ident, object types.Object) {
 	user, decl := c.declAt(ident.Pos())
 	used, _ := c.declAt(object.Pos())
 	if used != user && used.Name != gosource.Head {
