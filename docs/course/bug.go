@@ -14,7 +14,8 @@ var bugCommand = command{
 	help: `
 "bug list" shows each bug's name, chapter and symptom. "bug start" writes that
 chapter's server to DIR, with the mistake in it and without its tests. DIR must
-be new or empty.
+be new or empty. For that folder, "check" says what it saw, and names the likely
+causes only if you add --causes.
 
 Example:
   go run ./docs/course bug start holes ../holes`,
@@ -57,6 +58,6 @@ func startBug(name, dir string) error {
 		return err
 	}
 	fmt.Printf("%s holds the server of chapter %d, with one mistake.\n\n  %s\n\n", dir, bug.Step, bug.Symptom)
-	fmt.Printf("When you have mended it, or want a hint:\n\n  go run ./docs/course check %d %s\n", bug.Step, dir)
+	fmt.Printf("To see it fail, and later to test your fix:\n\n  go run ./docs/course check %d %s\n", bug.Step, dir)
 	return nil
 }

@@ -12,13 +12,14 @@ import (
 	"strings"
 	"syscall"
 
+	"example.com/redigo/docs/internal/bugs"
 	"example.com/redigo/docs/internal/catalog"
 	"example.com/redigo/docs/internal/check"
 )
 
 var checkCommand = command{
 	name:    "check",
-	usage:   "N|all [DIR] [--cmd COMMAND | --addr HOST:PORT] [--watch]",
+	usage:   "N|all [DIR] [--cmd COMMAND | --addr HOST:PORT] [--watch] [--causes]",
 	summary: "Test your server from outside, against chapter N or all chapters.",
 	help: `
 It builds the Go module in DIR, starts it with --port and a free port, and talks
@@ -31,6 +32,8 @@ says what may have caused it. The exit status is 0 if all passed, or else 1.
                     random prefix are written, and they are deleted afterwards
   --watch           check again whenever a source file in DIR (or else in the
                     current folder) is saved, until Ctrl-C
+  --causes          name the likely causes even if DIR holds a planted bug, for
+                    which it otherwise says only what it saw
 
 Chapters 1 and 2 check an echo server. From 3 to 6, the checks are cumulative.
 Chapters 7 to 15 need only step 6 and themselves, except that 10 also needs 9.
@@ -110,6 +113,7 @@ func parseCheck(args []string) (req checkRequest, err error) {
 	flags.StringVar(&req.opts.Command, "cmd", "", "")
 	flags.StringVar(&req.opts.Addr, "addr", "", "")
 	flags.BoolVar(&req.watch, "watch", false, "")
+	causes := flags.Bool("causes", false, "")
 	words, err := parseMixed(flags, args)
 	if err != nil {
 		return req, err
@@ -127,6 +131,7 @@ func parseCheck(args []string) (req checkRequest, err error) {
 	req.opts.Command = strings.TrimSpace(req.opts.Command)
 	if len(words) == 2 {
 		req.opts.Dir = words[1]
+		req.opts.NoCauses = !*causes && bugs.IsPlanted(req.opts.Dir)
 	}
 	return req, req.validate()
 }

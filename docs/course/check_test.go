@@ -54,6 +54,22 @@ func TestMendingABugMakesItsCheckPass(t *testing.T) {
 	assert.Equal(t, 0, run([]string{"check", "1", dir}))
 }
 
+func TestCheckNamesTheCauseOfAPlantedBugOnlyIfAsked(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "bug")
+	require.Equal(t, 0, run([]string{"bug", "start", "ghost-text", dir}))
+	report := func(args ...string) string {
+		req, err := parseCheck(args)
+		require.NoError(t, err)
+		var out strings.Builder
+		req.opts.Out = &out
+		require.ErrorIs(t, checkOnce(t.Context(), req), errFailed)
+		assert.Contains(t, out.String(), "received")
+		return out.String()
+	}
+	assert.NotContains(t, report("1", dir), "buf[:n]")
+	assert.Contains(t, report("1", dir, "--causes"), "buf[:n]")
+}
+
 func TestWatchRunsAgainAfterASave(t *testing.T) {
 	dir, runs := t.TempDir(), 0
 	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)

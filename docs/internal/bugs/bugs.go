@@ -13,6 +13,8 @@ import (
 	"embed"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,13 +101,22 @@ func (b Bug) Plant(root string) (tree.Tree, error) {
 	return broken, nil
 }
 
+// IsPlanted reports whether dir holds a planted bug, by the README that Plant gave it.
+func IsPlanted(dir string) bool {
+	text, err := os.ReadFile(filepath.Join(dir, "README.md"))
+	return err == nil && strings.Contains(string(text), oneMistake)
+}
+
+const oneMistake = ", with one mistake in it. Reproduce the"
+
 const readme = `# %s
 
 %s
 
-This is the server of Redigo's chapter %[3]d, with one mistake in it. Reproduce the
+This is the server of Redigo's chapter %[3]d` + oneMistake + `
 symptom, find the mistake and mend it. Then run the checker from your clone of
-Redigo. If you run it earlier, it gives a strong hint.
+Redigo. If you run it earlier, it shows what goes wrong, but not why. If you are
+stuck, add --causes.
 
     go run ./docs/course check %[3]d THIS_FOLDER
 `

@@ -34,6 +34,26 @@ func TestAPlantedBugComesWithItsSymptomAndNoTests(t *testing.T) {
 	}
 }
 
+func TestAPlantedBugIsRecognizedAndKeepsItsSecret(t *testing.T) {
+	assert.False(t, bugs.IsPlanted(root(t)))
+	eachChapter(t, func(t *testing.T, chapter catalog.Chapter) {
+		for _, m := range mutationsOf(t, chapter.Number) {
+			if !m.planted {
+				continue
+			}
+			bug, err := bugs.Find(m.name)
+			require.NoError(t, err)
+			files, err := bug.Plant(root(t))
+			require.NoError(t, err)
+			dir, readme := t.TempDir(), files["README.md"]
+			require.NoError(t, tree.Tree{"README.md": readme}.Write(dir))
+			assert.True(t, bugs.IsPlanted(dir), m.name)
+			assert.NotContains(t, readme, ".go", "%s names a file", m.name)
+			assert.NotContains(t, readme, m.section.Heading, m.name)
+		}
+	})
+}
+
 func root(t *testing.T) string {
 	dir, err := catalog.Root()
 	require.NoError(t, err)

@@ -116,7 +116,7 @@ func (m mutation) write(t *testing.T) string {
 // run makes only the checks of one chapter, and requires that one of them fail.
 func (m mutation) run(t *testing.T, dir string, patience time.Duration) *check.Failure {
 	var out strings.Builder
-	opts := check.Options{Dir: dir, OwnChecks: true, Patience: patience, Out: &out}
+	opts := check.Options{Dir: dir, OwnChecks: true, NoCauses: m.planted, Patience: patience, Out: &out}
 	err := check.Run(t.Context(), m.checkChapter(t), opts)
 	for retries := 0; err == nil && m.retry != "" && retries < 5; retries++ {
 		err = check.Run(t.Context(), m.checkChapter(t), opts)
@@ -125,6 +125,14 @@ func (m mutation) run(t *testing.T, dir string, patience time.Duration) *check.F
 	require.Error(t, err, "the checker missed the mistake")
 	failure, ok := errors.AsType[*check.Failure](err)
 	require.True(t, ok, err)
+	if m.planted {
+		printed := strings.Join(strings.Fields(out.String()), " ")
+		assert.Contains(t, printed, "FAIL")
+		assert.NotContains(t, printed, "line of yours")
+		for _, cause := range failure.Hint.Causes {
+			assert.NotContains(t, printed, cause.Mistake, "the report gives the bug away")
+		}
+	}
 	return failure
 }
 

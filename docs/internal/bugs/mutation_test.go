@@ -35,6 +35,7 @@ import (
 type mutation struct {
 	name    string
 	chapter int
+	planted bool
 	rows    []string
 	unseen  string
 	retry   string
@@ -65,6 +66,7 @@ func parseMutation(name string, chapter int, text string) mutation {
 	return mutation{
 		name:    name,
 		chapter: chapter,
+		planted: field(text, "Symptom") != "",
 		rows:    fields(text, "Row"),
 		unseen:  field(text, "Unseen"),
 		retry:   field(text, "Retry"),

@@ -72,8 +72,9 @@ const (
 
 // report prints a run for the learner.
 type report struct {
-	out    io.Writer
-	colour bool
+	out      io.Writer
+	colour   bool
+	noCauses bool
 }
 
 func (r report) paint(style, text string) string {
@@ -116,6 +117,11 @@ func (r report) failure(f *Failure) {
 	if f.Round != nil {
 		r.steps(f.Round)
 	}
+	if r.noCauses {
+		r.output(f)
+		fmt.Fprintln(r.out, "\nFinding the cause is your part. If you are stuck, check again with --causes.")
+		return
+	}
 	r.lastWords(f)
 	r.hint(f.Hint)
 }
@@ -128,7 +134,8 @@ func (f *Failure) LastWords() string {
 	return strings.TrimSpace(text.String())
 }
 
-func (r report) lastWords(f *Failure) {
+// output prints what the server or the compiler printed.
+func (r report) output(f *Failure) {
 	if f.output != "" {
 		fmt.Fprintf(r.out, "\n%s printed:\n", f.outputOf)
 		for line := range strings.SplitSeq(f.output, "\n") {
@@ -137,6 +144,10 @@ func (r report) lastWords(f *Failure) {
 	} else if f.outputOf != "" && f.Check.Name == "" {
 		fmt.Fprintf(r.out, "\n%s printed nothing.\n", f.outputOf)
 	}
+}
+
+func (r report) lastWords(f *Failure) {
+	r.output(f)
 	if f.crashedAt != nil {
 		r.sourceLine("It crashed at this line of yours:", f.crashedAt)
 	}

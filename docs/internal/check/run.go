@@ -22,6 +22,7 @@ type Options struct {
 	Addr    string // a server that is running already
 
 	OwnChecks bool // leave out the checks of earlier chapters
+	NoCauses  bool // report what was seen, but neither its causes nor a line of the code
 
 	Patience time.Duration // how long the server may make no progress; 0 is the default
 	Out      io.Writer     // gets the report
@@ -66,7 +67,7 @@ type runner struct {
 func runWith(ctx context.Context, opts Options, checks func(*runner) error) error {
 	r := &runner{
 		ctx:      ctx,
-		report:   report{opts.Out, opts.Colour},
+		report:   report{opts.Out, opts.Colour, opts.NoCauses},
 		patience: cmp.Or(opts.Patience, defaultPatience),
 		prefix:   "check:" + rand.Text()[:8] + ":",
 	}
