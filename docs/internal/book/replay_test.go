@@ -112,9 +112,9 @@ func replay(t *testing.T, exchanges []exchange, dir, port, bin string) {
 	for _, e := range exchanges {
 		script += strings.ReplaceAll(e.command, "6379", port) + "\nprintf '" + separator + "'\n"
 	}
-	// The reader runs the course's tool in the clone, on their own directory.
-	tool := fmt.Sprintf("go -C %q run ./course", filepath.Join(testenv.Root(t), "docs"))
-	script = strings.NewReplacer("go run ./docs/course", tool, "../myredis", dir).Replace(script)
+	// The reader runs the course's programs in the clone, on their own directory.
+	inClone := fmt.Sprintf("go -C %q run ./", filepath.Join(testenv.Root(t), "docs"))
+	script = strings.NewReplacer("go run ./docs/", inClone, "../myredis", dir).Replace(script)
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	defer cancel()
 	shell := shellCommand(ctx, t, script)

@@ -89,7 +89,7 @@ var specs = []*spec{
 	{4, strs, writes, "SET <key> <value> KEEPTTL"},
 	{5, strs, writes | byStory, "SET <key> <value> PX <short>"},
 	{14, strs, writes, "SET <key> <value> PXAT <date>"},
-	{7, strs, writes, "INCR <key>"}, // if the learner has added it
+	{7, strs, writes, "INCR <key>"},
 
 	{4, anyKey, writes, "DEL <key>"},
 	{4, anyKey, writes, "DEL <key> <any>"},

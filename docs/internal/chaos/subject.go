@@ -87,6 +87,7 @@ func (s *Subject) HasFiles() bool {
 // Chapters returns the chapters from 4 on of which the server has a part.
 func (s *Subject) Chapters() (chapters []int) {
 	for _, form := range specs {
+		// INCR is no sign of its chapter, because many learners add it earlier on their own.
 		if form.chapter >= 4 && s.has(form) && form.name() != "INCR" {
 			chapters = append(chapters, form.chapter)
 		}

@@ -38,13 +38,17 @@ var (
 	staleFigure = newHint(7, "Figures for people and programs",
 		"A figure does not follow the server. Count commands in Run and clients in OpenSession, and ask the store about its keys.")
 	uncountedExit = newHint(7, "Count the clients that leave",
-		"Call CloseSession in removeClient. Every connection ends there, with or without QUIT.")
+		"Call CloseSession wherever you close a client's connection, with or without QUIT.")
 	rudeExit = newHint(7, "Finish what you owe",
 		"After the signal, close the listener, but keep the loop turning until every client's output is sent. Then return nil.")
 	idleClientKept = newHint(7, "Finish what you owe",
-		"An idle client causes no event. When the shutdown begins, set quit on every client and call serveClient for it.")
+		"An idle client causes no event. When the shutdown begins, treat every client as if it had sent QUIT, and close those that are owed nothing.")
 	endlessShutdown = newHint(7, "Do not wait forever",
-		"Stop waiting for clients after five seconds, and return nil. Pass the time that is left to turn, or the poller sleeps past the limit.")
+		"Stop waiting for clients after five seconds, and return nil. Pass the time that is left to the poller, or it sleeps past the limit.")
+	badIncr = newHint(7, "Count in one command",
+		"INCR reads the value as an integer, with 0 for a missing key. It checks everything first, and then stores the sum as text.")
+	incrLosesDeadline = newHint(7, "Count in one command",
+		"Put replaces the deadline too. Change the value in the Entry that Lookup returned, and put that back.")
 )
 
 // gracePeriod is how long a stopping server waits for its clients to read.
@@ -82,6 +86,36 @@ var clientChecks = []Check{
 			awaitCleanExit(t, gracePeriod+t.patience)
 		},
 	},
+	{
+		"INCR", "`INCR` adds one to the integer in a string, counts a missing key as 0, and keeps the deadline. A value that is no integer, the largest `int64` and a set each get their error, and stay as they are.",
+		badIncr, increments,
+	},
+}
+
+func increments(t *session) {
+	c := t.dial()
+	c.say("INCR $new").is(integer(1))
+	c.say("INCR $new").is(integer(2))
+	c.say("GET $new").is(bulk("2"))
+	c.say("TTL $new").is(integer(-1))
+	refuses := func(value string, refusal want) {
+		key := t.key("bad")
+		c.ask("SET", key, value).is(okay)
+		c.ask("INCR", key).is(refusal)
+		c.ask("GET", key).is(bulk(value))
+	}
+	refuses("", notInteger)
+	refuses("0043", notInteger)
+	refuses("9223372036854775807", errorWith("ERR increment or decrement would overflow"))
+	set := newSet(c, "s", "a")
+	c.ask("INCR", set).is(wrongType)
+	c.ask("SMEMBERS", set).is(members("a"))
+	c.say("SET $n -42 EX 500").is(okay)
+	c.say("INCR $n").is(integer(-41))
+	t.suspect(incrLosesDeadline)
+	c.say("TTL $n").is(between(500-slack, 500))
+	t.suspect(badArity)
+	c.requireArities(map[string]int{"INCR": 2})
 }
 
 func separateSessions(t *session) {

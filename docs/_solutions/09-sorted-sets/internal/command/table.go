@@ -8,8 +8,9 @@ var table = map[string]command{
 	"echo": {2, echo},
 	"quit": {-1, quit},
 
-	"get": {2, get},
-	"set": {-3, setString},
+	"get":  {2, get},
+	"set":  {-3, setString},
+	"incr": {2, incr},
 
 	"del":    {-2, del},
 	"exists": {-2, exists},

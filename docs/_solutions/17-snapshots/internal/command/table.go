@@ -8,8 +8,9 @@ var table = map[string]command{
 	"echo": {2, echo, readOnly},
 	"quit": {-1, quit, readOnly | noQueue | subscriberOK},
 
-	"get": {2, get, readOnly},
-	"set": {-3, setString, write | denyOOM},
+	"get":  {2, get, readOnly},
+	"set":  {-3, setString, write | denyOOM},
+	"incr": {2, incr, write | denyOOM},
 
 	"del":    {-2, del, write},
 	"exists": {-2, exists, readOnly},
