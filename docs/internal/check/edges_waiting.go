@@ -15,7 +15,7 @@ var (
 	sleepsPastExpiry = newHint(15, "Checkpoint 7: Timeouts",
 		"The loop has two timers, for active expiry and for the waiters. It must sleep until the sooner one, where Forever is the latest of all.")
 	unboundedSubscriber = newHint(15, "A subscriber that does not read",
-		"A subscriber sends nothing, so process never tests its output buffer. Test it in serveWoken too.")
+		"A subscriber sends nothing, so a test after each request never sees its output buffer. Test it when the client is woken too.")
 	streamArgument = newHint(16, "Checkpoint 2: Add and read back",
 		"Compare the handler with its task. It must return each error at once, before it replies or changes anything.")
 )

@@ -26,7 +26,7 @@ var (
 	badDelivery = newHint(16, "Checkpoint 6: A consumer group",
 		"A group delivers each entry once. Move its last delivered ID, and keep the entry pending until XACK.")
 	wokenDeliveryUnlogged = newHint(16, "Checkpoint 4: Waiters of any kind",
-		"A waiter's try may change a key, and it runs outside execute. Log its changes after each try.")
+		"A waiter's try may change a key, and it runs outside any request of that client. Log its changes after each try.")
 	ackUnlogged = newHint(16, "Checkpoint 6: A consumer group",
 		"An XACK that removes a pending entry is a change. Save the stream, so that it is logged.")
 	badClaim = newHint(16, "Checkpoint 7: After a crash",

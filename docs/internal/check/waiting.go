@@ -12,6 +12,8 @@ var (
 		newHint(15, "Checkpoint 2: The list commands",
 			"A list command is wrong. A push replies with the new length, and LPUSH adds its elements one by one. A push or a pop ends with SaveList, which keeps the deadline and deletes an empty list."),
 		mistakeInGo("The deque loses count or order. To find out, run go test ./internal/deque."))
+	badListRange = newHint(15, "Checkpoint 2: The list commands",
+		"LRANGE is ready-made. It needs its entry in the table, and Deque.At must count from the head, around the ring.")
 	badWait = newHint(15, "Checkpoint 3: A client that waits",
 		"BLPOP pops from the first of its keys that exists. If none does, it gives no reply, and the client's later requests stay in its input until the wait ends.")
 	badWakeUp = newHint(15, "Checkpoint 4: Serve the waiters",
@@ -21,7 +23,7 @@ var (
 	silentSocket = newHint(15, "Checkpoint 5: Wake the client",
 		"The reply may be stuck in the output buffer. The poller has no event for a client that another client woke, so the loop must visit it.")
 	heldRequestLost = newHint(15, "Checkpoint 5: Wake the client",
-		"A request that arrived during the wait did not run. Keep it in the client's input, and call process when the client is woken.")
+		"A request that arrived during the wait did not run. Keep it in the client's input, and run it when the client is woken.")
 	departedWaiter = newHint(15, "Checkpoint 6: A waiter that leaves",
 		"A client that has left is still a waiter. Close a blocked client when its input ends, and end its wait when you close it.")
 	badWaitTimeout = newHint(15, "Checkpoint 7: Timeouts",
@@ -37,7 +39,7 @@ var (
 	openTransactionKept = newHint(15, "Checkpoint 10: Transactions in the log",
 		"If the log ends inside a transaction, cut the file at the MULTI. Otherwise the next replay queues the later writes too.")
 	listsNotLogged = newHint(15, "Checkpoint 4: Serve the waiters",
-		"The pop for a waiter is a write, and must reach the log. Run it through execute, like any other command.")
+		"The pop for a waiter is a write, and must reach the log. Log it as LPOP, as you do when BLPOP need not wait.")
 	badWatch = newHint(15, "Checkpoint 11: WATCH",
 		"Every real change to a key must mark its watchers, and nothing else may. EXEC and DISCARD end the watch.")
 	unwatchedExpiry = newHint(15, "A key that expires has changed",
@@ -52,6 +54,10 @@ var waitingChecks = []Check{
 	{
 		"Lists", "`LPUSH` and `RPUSH` reply with the new length, `LPOP` gives the first element or null, `LLEN` counts, `TYPE` says `list`, a list keeps its deadline and goes with its last element, and list commands on a string get `-WRONGTYPE`.",
 		badList, listBasics,
+	},
+	{
+		"LRANGE", "`LRANGE` includes both ends, counts a negative index from the end, leaves out indexes that the list lacks, and refuses an index that is no integer and a key of another type.",
+		badListRange, listRange,
 	},
 	{
 		"BLPOP", "`BLPOP` pops from the first of its keys that exists, or else waits while others are served, and a push ends the wait on all its keys and lets the client's later requests run.",
@@ -147,6 +153,20 @@ func listBasics(t *session) {
 	c.ask("RPUSH", text, e[0]).is(wrongType)
 	c.ask("LPOP", text).is(wrongType)
 	c.ask("LLEN", text).is(wrongType)
+}
+
+func listRange(t *session) {
+	c, key, text, e := t.dial(), t.key("list"), t.key("text"), words(3)
+	c.ask("lrange", key, "0", "-1").is(arrayOfExactly())
+	c.ask("RPUSH", key, e[1], e[2]).is(integer(2))
+	c.ask("LPUSH", key, e[0]).is(integer(3))
+	c.ask("LRANGE", key, "0", "-1").is(arrayOfExactly(bulk(e[0]), bulk(e[1]), bulk(e[2])))
+	c.ask("LRANGE", key, "-100", "1").is(arrayOfExactly(bulk(e[0]), bulk(e[1])))
+	c.ask("LRANGE", key, "-1", "100").is(arrayOfExactly(bulk(e[2])))
+	c.ask("LRANGE", key, "2", "1").is(arrayOfExactly())
+	c.ask("LRANGE", key, "0", "last").is(notInteger)
+	c.ask("SET", text, word()).is(okay)
+	c.ask("LRANGE", text, "0", "-1").is(wrongType)
 }
 
 func blockingPop(t *session) {

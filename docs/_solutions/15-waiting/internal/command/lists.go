@@ -2,6 +2,7 @@ package command
 
 import (
 	"myredis/internal/deque"
+	"myredis/internal/resp"
 	"myredis/internal/store"
 )
 
@@ -64,5 +65,32 @@ func llen(c *call) error {
 		return err
 	}
 	c.out.Int(int64(list.Len()))
+	return nil
+}
+
+// lrange handles LRANGE key start stop. Both ends are included, and a negative
+// index counts from the end.
+func lrange(c *call) error {
+	start, startOK := resp.ParseInt(c.args[1])
+	stop, stopOK := resp.ParseInt(c.args[2])
+	if !startOK || !stopOK {
+		return errNotInteger
+	}
+	list, err := c.lookupList(c.args[0])
+	if err != nil {
+		return err
+	}
+	n := int64(list.Len())
+	if start < 0 {
+		start += n
+	}
+	if stop < 0 {
+		stop += n
+	}
+	var elements []string
+	for i := max(start, 0); i <= min(stop, n-1); i++ {
+		elements = append(elements, list.At(int(i)))
+	}
+	c.out.Bulks(elements)
 	return nil
 }

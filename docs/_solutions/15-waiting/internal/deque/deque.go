@@ -14,6 +14,11 @@ func (d *Deque) Len() int {
 	return d.size
 }
 
+// At returns the element with index i, which must be less than Len. The first has index 0.
+func (d *Deque) At(i int) string {
+	return d.ring[d.slot(i)]
+}
+
 // PushFront adds an element before the first.
 func (d *Deque) PushFront(element string) {
 	d.makeRoom()
@@ -42,7 +47,7 @@ func (d *Deque) PopFront() string {
 func (d *Deque) Elements() []string {
 	elements := make([]string, d.size)
 	for i := range elements {
-		elements[i] = d.ring[d.slot(i)]
+		elements[i] = d.At(i)
 	}
 	return elements
 }

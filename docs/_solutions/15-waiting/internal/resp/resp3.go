@@ -47,9 +47,9 @@ func (o *Output) NullArray() {
 // Push starts a message that the server sends without being asked. The caller
 // then appends its n elements. In RESP2 it looks like any other array.
 func (o *Output) Push(n int) {
+	start := len(o.Bytes)
+	o.Array(n)
 	if o.RESP3 {
-		o.header('>', int64(n))
-	} else {
-		o.Array(n)
+		o.Bytes[start] = '>' // in place of the array's *
 	}
 }

@@ -74,11 +74,12 @@ var table = map[string]command{
 	"bf.load":      {-3, bfLoad, write | denyOOM},
 	"cms.load":     {-3, cmsLoad, write | denyOOM},
 
-	"lpush": {-3, lpush, write | denyOOM},
-	"rpush": {-3, rpush, write | denyOOM},
-	"lpop":  {2, lpop, write},
-	"llen":  {2, llen, readOnly},
-	"blpop": {-3, blpop, write},
+	"lpush":  {-3, lpush, write | denyOOM},
+	"rpush":  {-3, rpush, write | denyOOM},
+	"lpop":   {2, lpop, write},
+	"llen":   {2, llen, readOnly},
+	"lrange": {4, lrange, readOnly},
+	"blpop":  {-3, blpop, write},
 
 	"multi":   {1, multi, readOnly | noQueue},
 	"exec":    {1, exec, readOnly | noQueue},
