@@ -23,6 +23,7 @@ type command struct {
 var commands = []command{
 	listCommand,
 	nextCommand,
+	skipCommand,
 	checkCommand,
 	chaosCommand,
 	diffCommand,
