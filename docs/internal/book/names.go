@@ -37,17 +37,28 @@ type Vocabulary map[Identifier]bool
 
 // VocabularyOf returns the vocabulary of a chapter's solution.
 func VocabularyOf(root string, chapter int) (Vocabulary, error) {
-	known := Vocabulary{}
-	for _, c := range catalog.Chapters[:chapter] {
+	all, err := Vocabularies(root, chapter)
+	if err != nil {
+		return nil, err
+	}
+	return all[chapter], nil
+}
+
+// Vocabularies returns the vocabulary of each solution up to a chapter's, by its number.
+func Vocabularies(root string, chapter int) ([]Vocabulary, error) {
+	all := []Vocabulary{{}}
+	for i, c := range catalog.Chapters[:chapter] {
 		l, err := Open(root, c)
 		if err != nil {
 			return nil, err
 		}
-		if known, err = l.extend(known); err != nil {
+		known, err := l.extend(all[i])
+		if err != nil {
 			return nil, err
 		}
+		all = append(all, known)
 	}
-	return known, nil
+	return all, nil
 }
 
 // extend returns the vocabulary after this chapter, given the one before it.
@@ -90,13 +101,13 @@ func identifiers(d *gosource.Located) (ids []Identifier) {
 	return ids
 }
 
-// private returns the identifier behind a use, if a learner may lack it.
-func (v Vocabulary) private(use typecheck.Use) (Identifier, bool) {
+// Resolve returns the identifier behind a use, or false if that is not in the server's code.
+func (v Vocabulary) Resolve(use typecheck.Use) (Identifier, bool) {
 	dir := path.Dir(use.Of.Path)
 	owner, _, _ := strings.Cut(use.Of.Name, ".")
 	for _, id := range []Identifier{{dir, owner, use.Name, true}, {dir, owner, use.Name, false}, {Dir: dir, Name: use.Name}} {
-		if shared, ok := v[id]; ok {
-			return id, !shared && !tree.IsTest(use.Of.Path)
+		if _, ok := v[id]; ok {
+			return id, !tree.IsTest(use.Of.Path)
 		}
 	}
 	return Identifier{}, false
@@ -129,7 +140,7 @@ func (l *Lesson) VerifyNames() error {
 		}
 		unasked := map[string]bool{}
 		for _, use := range checked.Uses[d.Key] {
-			if id, private := after.private(use); private {
+			if id, ok := after.Resolve(use); ok && !after[id] {
 				unasked[id.String()] = true
 			}
 		}
