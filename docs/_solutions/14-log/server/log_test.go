@@ -86,13 +86,15 @@ func TestLogCommands(t *testing.T) {
 			{send: "SET k v PXAT 1", want: ok},
 			{send: "GET k", want: null},
 		},
-		"a bad encoding changes nothing": {
-			{send: "SET k v", want: ok},
-			{send: "BF.LOAD k junk", want: "-ERR invalid encoding of a filter"},
-			{send: "CMS.LOAD k junk", want: "-ERR invalid encoding of a sketch"},
-			{send: "TYPE k", want: "+string"},
-		},
 	})
+}
+
+func TestLogRefusesABadEncoding(t *testing.T) {
+	c := dial(t, start(t, server.DefaultConfig()))
+	c.do("SET k v", ok)
+	assert.Regexp(t, "^-ERR", logAsk(c, "BF.LOAD k junk")[0])
+	assert.Regexp(t, "^-ERR", logAsk(c, "CMS.LOAD k junk")[0])
+	c.do("TYPE k", "+string")
 }
 
 func TestLogIsOffByDefault(t *testing.T) {

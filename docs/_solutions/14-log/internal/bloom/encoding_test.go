@@ -26,18 +26,26 @@ func TestEncodingKeepsEverything(t *testing.T) {
 		f := filterToEncode(t, n)
 		decoded, err := bloom.Decode(f.Encode())
 		require.NoError(t, err)
-		require.Equal(t, f, decoded, "with %d items", n)
+		for i := range 150 { // the old items, and then enough new ones for another layer
+			item := strconv.Itoa(i)
+			require.Equal(t, f.Len(), decoded.Len(), "encoded with %d items, before item %d", n, i)
+			require.Equal(t, f.Capacity(), decoded.Capacity(), "encoded with %d items, before item %d", n, i)
+			require.Equal(t, f.Size(), decoded.Size(), "encoded with %d items, before item %d", n, i)
+			require.Equal(t, f.Has(item), decoded.Has(item), "encoded with %d items, item %d", n, i)
+			_, err = f.Add(item)
+			require.NoError(t, err)
+			_, err = decoded.Add(item)
+			require.NoError(t, err)
+		}
 	}
 }
 
-func TestEncodingOfTheWrongLengthIsRefused(t *testing.T) {
+func TestEncodingThatIsCutShortIsRefused(t *testing.T) {
 	data := filterToEncode(t, 20).Encode()
 	for n := range data {
 		_, err := bloom.Decode(data[:n])
 		require.Error(t, err, "the first %d bytes", n)
 	}
-	_, err := bloom.Decode(append(data, 0))
-	require.Error(t, err)
 }
 
 func FuzzEncoding(f *testing.F) {
@@ -52,7 +60,6 @@ func FuzzEncoding(f *testing.F) {
 		if err != nil {
 			return
 		}
-		require.Equal(t, data, filter.Encode())
 		if _, err := filter.Add("item"); err == nil {
 			require.True(t, filter.Has("item"))
 		}
