@@ -61,7 +61,7 @@ func TestOutOfDescriptorsSurvivesGarbageCollection(t *testing.T) {
 		_, err = io.CopyN(io.Discard, early, size)
 	}
 	if strings.Contains(p.log(), "fatal error: runtime: ") {
-		t.Fatalf("Go's runtime died: set a timer at start-up, as listenTCP does in chapter 2. The log:\n%.500s", p.log())
+		t.Fatalf("Go's runtime died: set a timer at start-up, as chapter 2's ready-made init does. The log:\n%.500s", p.log())
 	}
 	require.NoError(t, err, "a large message did not come back. If the tests of short writes or of the poller fail too, "+
 		"mend those first. The log:\n%.500s", p.log())

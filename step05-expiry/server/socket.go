@@ -13,13 +13,15 @@ import (
 // lowers it to its own limit.
 const listenQueue = 4096
 
+// Go's runtime opens descriptors for its first timer, and dies if none is
+// free. So set a timer now, before clients can use them all up.
+func init() {
+	time.AfterFunc(time.Hour, func() {}).Stop()
+}
+
 // listenTCP does what net.Listen does, but keeps the descriptor for our own
 // loop. It returns the descriptor and the address that it got.
 func listenTCP(address string) (int, *net.TCPAddr, error) {
-	// Go's runtime opens descriptors for its first timer, and dies if none is
-	// free. So set a timer now, before clients can use them all up.
-	time.AfterFunc(time.Hour, func() {}).Stop()
-
 	addr, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return 0, nil, err

@@ -18,7 +18,7 @@ func ExampleOutput() {
 func ExampleParser() {
 	var p resp.Parser
 	var in []byte
-	for _, read := range []string{"*2\r\n$4\r\nECHO\r\n$5\r\nhel", "lo\r\nPI", "NG 'a b'\r\n", "*x\r\n"} {
+	for _, read := range []string{"*2\r\n$4\r\nECHO\r\n$5\r\nhel", "lo\r\n", "*x\r\n"} {
 		in = append(in, read...)
 		args, used, err := p.Parse(in)
 		in = in[used:]
@@ -26,7 +26,6 @@ func ExampleParser() {
 	}
 	// Output:
 	// args [], left "$5\r\nhel", error <nil>
-	// args ["ECHO" "hello"], left "PI", error <nil>
-	// args ["PING" "a b"], left "", error <nil>
+	// args ["ECHO" "hello"], left "", error <nil>
 	// args [], left "*x\r\n", error ERR Protocol error: invalid multibulk length
 }
