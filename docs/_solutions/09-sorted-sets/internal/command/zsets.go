@@ -96,7 +96,12 @@ func zrem(c *call) error {
 	if err != nil {
 		return err
 	}
-	removed := count(c.args[1:], z.Remove)
+	var removed int64
+	for _, member := range c.args[1:] {
+		if z.Remove(member) {
+			removed++
+		}
+	}
 	if removed > 0 {
 		c.db.SaveZSet(c.args[0], z)
 	}
