@@ -43,7 +43,7 @@ func (s *Store) Expire(sweep Sweep) []Round {
 	return rounds
 }
 
-// expireRound checks up to n random keys. Lookup deletes those that have expired.
+// expireRound checks up to n random keys. Peek deletes those that have expired.
 func (s *Store) expireRound(n int) Round {
 	keys := s.expiring.Sample(n)
 	round := Round{Sampled: len(keys)}
