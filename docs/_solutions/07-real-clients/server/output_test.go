@@ -1,7 +1,6 @@
 package server
 
 import (
-	"reflect"
 	"strings"
 	"testing"
 
@@ -14,7 +13,7 @@ func TestClientIsDroppedPastTheOutputLimit(t *testing.T) {
 
 	c.in = []byte(strings.Repeat("PING\r\n", 100))
 	require.ErrorIs(t, s.process(c), errOutputLimit)
-	require.Less(t, outputBytes(c).Len(), maxOutput+100, "check after each command: one read can ask for gigabytes")
+	require.Less(t, len(c.out.Bytes), maxOutput+100, "check after each command: one read can ask for gigabytes")
 }
 
 func TestLargestReplyDoesNotCountTowardTheLimit(t *testing.T) {
@@ -40,21 +39,8 @@ func backedUp(t *testing.T, n int) (*Server, *client) {
 	s, err := Listen(cfg)
 	require.NoError(t, err)
 	t.Cleanup(s.close)
-	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM, 0)
-	require.NoError(t, err)
-	t.Cleanup(func() { unix.Close(fds[1]) })
-	s.addClient(fds[0], nil)
-	c := s.clients[fds[0]]
-	outputBytes(c).SetBytes(out[:n])
+	c := &client{}
+	c.out.Bytes = out[:n]
+	c.session = s.engine.OpenSession(&c.out)
 	return s, c
-}
-
-// outputBytes returns the slice that holds c's replies. It uses reflection so
-// that the tests compile both before and after resp.Output becomes a struct.
-func outputBytes(c *client) reflect.Value {
-	out := reflect.ValueOf(&c.out).Elem()
-	if out.Kind() == reflect.Struct {
-		return out.FieldByName("Bytes")
-	}
-	return out
 }
