@@ -51,8 +51,13 @@ func (l *Lesson) Named() map[string]bool {
 			tasks = append(tasks, strings.TrimSpace(text))
 		}
 	}
+	return namesIn(strings.Join(tasks, " "))
+}
+
+// namesIn returns the Go names in the code spans of some Markdown.
+func namesIn(text string) map[string]bool {
 	named := map[string]bool{}
-	for i, span := range strings.Split(strings.Join(tasks, " "), "`") {
+	for i, span := range strings.Split(strings.ReplaceAll(text, "\n", " "), "`") {
 		if m := declaredName.FindStringSubmatch(span); m != nil && i%2 == 1 {
 			named[m[1]] = true
 		}
