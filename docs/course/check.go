@@ -42,7 +42,8 @@ is checked too, if your server has one of its commands or flags. From chapter 13
 the last check is a short run of "chaos", with fixed seeds.
 
 With "all" in place of N, it checks every chapter, prints a table of your progress,
-and explains the first failure.
+and explains the first failure. A chapter is "not started" if the server has none of
+its first commands and flags. Chapter 3's checks count for chapters 1 and 2.
 
 Set NO_COLOR to turn colour off.
 

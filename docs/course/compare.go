@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"example.com/redigo/docs/internal/diff"
@@ -11,9 +13,14 @@ import (
 	"example.com/redigo/docs/internal/tree"
 )
 
-// compare is "diff N DIR".
+// compare is "diff N DIR", with a name or --all after it, or neither.
 func (p diffPrinter) compare(args []string, tests bool) error {
-	t, err := parseTarget(args)
+	all := slices.Contains(args, "--all")
+	args = slices.DeleteFunc(args, func(arg string) bool { return arg == "--all" })
+	if len(args) < 2 || len(args) > 3 || (len(args) == 3 && (all || strings.HasPrefix(args[2], "-"))) {
+		return errUsage
+	}
+	t, err := parseTarget(args[:2])
 	if err != nil {
 		return err
 	}
@@ -35,7 +42,48 @@ func (p diffPrinter) compare(args []string, tests bool) error {
 	if err != nil {
 		return err
 	}
-	return p.differences(t, diff.Declarations(mine, solution))
+	whole := fmt.Sprintf("chapter %d's solution", t.Number)
+	switch {
+	case len(args) == 3:
+		return p.compareNamed(t, mine, solution, args[2])
+	case !all && !tests:
+		if done, err := p.compareCheckpoint(t, args[1], mine); done || err != nil {
+			return err
+		}
+	}
+	return p.differences(t.dir, whole, diff.Declarations(mine, solution))
+}
+
+func (p diffPrinter) compareNamed(t target, mine, solution gosource.Module, name string) error {
+	mine, solution = diff.Named(mine, name), diff.Named(solution, name)
+	if len(mine)+len(solution) == 0 {
+		return fmt.Errorf("neither your code nor chapter %d's solution declares %q", t.Number, name)
+	}
+	return p.differences(t.dir, fmt.Sprintf("%s in chapter %d's solution", name, t.Number), diff.Declarations(mine, solution))
+}
+
+// compareCheckpoint compares the code of the learner's checkpoint, and reports whether they are at one.
+func (p diffPrinter) compareCheckpoint(t target, dir string, mine gosource.Module) (bool, error) {
+	l, err := openLearner(dir)
+	if err != nil {
+		return false, err
+	}
+	ctx, stop := outliveSignals()
+	defer stop()
+	at, err := l.locate(ctx, t.Number)
+	if err != nil || at.Remaining() == nil {
+		return false, verdict(err)
+	}
+	task := at.Remaining()[0]
+	ours, err := at.CheckpointCode(task.Checkpoint)
+	if err != nil {
+		return false, err
+	}
+	mine = mine.Where(func(d *gosource.Located) bool { return ours.Find(d) != nil })
+	err = p.differences(t.dir, fmt.Sprintf("chapter %d's %s", t.Number, task.Heading), diff.Declarations(mine, ours))
+	command := l.command(fmt.Sprint("diff ", t.Number))
+	fmt.Fprintf(p.out, "\nThat is the checkpoint that you are at. For one declaration, or for the rest:\n\n  %s NAME\n  %s --all\n", command, command)
+	return true, err
 }
 
 func declarations(files tree.Tree, tests bool) (gosource.Module, error) {
@@ -48,13 +96,13 @@ func declarations(files tree.Tree, tests bool) (gosource.Module, error) {
 	return gosource.ParseModule(chosen)
 }
 
-func (p diffPrinter) differences(t target, found []diff.Declaration) error {
+func (p diffPrinter) differences(dir, ours string, found []diff.Declaration) error {
 	if len(found) == 0 {
-		fmt.Fprintf(p.out, "There are no differences between %s and chapter %d's solution.\n", t.dir, t.Number)
+		fmt.Fprintf(p.out, "There are no differences between %s and %s.\n", dir, ours)
 		return nil
 	}
 	table := tabwriter.NewWriter(p.out, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "%s, beside chapter %d's solution:\n\n", t.dir, t.Number)
+	fmt.Fprintf(table, "%s, beside %s:\n\n", dir, ours)
 	for _, d := range found {
 		status := "differs"
 		if d.Mine == nil {

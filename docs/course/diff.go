@@ -15,7 +15,7 @@ import (
 
 var diffCommand = command{
 	name:    "diff",
-	usage:   "N [DIR] [--tests]",
+	usage:   "N [DIR [NAME | --all]] [--tests]",
 	summary: "Show what chapter N changes, or how your code differs from its solution.",
 	help: `
 Without DIR, it lists the files that chapter N changes, then prints a unified diff
@@ -23,23 +23,24 @@ from the chapter before.
 
 With DIR, it compares your code with the solution, declaration by declaration. Their
 order, their comments, and the names of your files and your module do not count.
-Lines with - are yours, and lines with + are the solution's.
+Lines with - are yours, and lines with + are ours.
+
+While a task of chapter N is left, it compares only the code of the checkpoint that
+you are at, as that checkpoint leaves it. NAME picks one declaration of the solution
+instead: a function, a type, a constant, Type.Method or just the method's name.
 
 Both show the solution: if you mean to write the chapter yourself, look afterwards.
 
+  --all    compare everything
   --tests  include the tests
 
 Colour is used only on a terminal, and never if NO_COLOR is set.
 
 Examples:
   go run ./docs/course diff 5 | less
-  go run ./docs/course diff 5 ../myredis`,
-	run: func(args []string) error { return diffPrinter{os.Stdout, diffInColour(os.Stdout)}.run(args) },
-}
-
-func diffInColour(out *os.File) bool {
-	info, err := out.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0 && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+  go run ./docs/course diff 5 ../myredis
+  go run ./docs/course diff 5 ../myredis Store.Expire`,
+	run: func(args []string) error { return diffPrinter{os.Stdout, wantsColour(os.Stdout)}.run(args) },
 }
 
 // The ANSI codes of the styles in a diff.
@@ -53,7 +54,7 @@ type diffPrinter struct {
 func (p diffPrinter) run(args []string) error {
 	tests := slices.Contains(args, "--tests")
 	args = slices.DeleteFunc(args, func(arg string) bool { return arg == "--tests" })
-	if len(args) == 2 {
+	if len(args) >= 2 {
 		return p.compare(args, tests)
 	}
 	if len(args) != 1 {

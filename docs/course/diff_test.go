@@ -47,11 +47,11 @@ func TestDiffColoursOnlyATerminal(t *testing.T) {
 	require.NoError(t, err)
 	defer r.Close()
 	defer w.Close()
-	assert.False(t, diffInColour(w))
+	assert.False(t, wantsColour(w))
 }
 
 func TestDiffRefusesBadArguments(t *testing.T) {
-	for _, args := range [][]string{nil, {"--tests"}, {"1", "a", "b"}, {"1", "--test"}} {
+	for _, args := range [][]string{nil, {"--tests"}, {"1", "a", "b", "c"}, {"1", "a", "b", "--all"}, {"1", "--all"}, {"1", "a", "--al"}, {"1", "--test"}} {
 		assert.ErrorIs(t, diffPrinter{}.run(args), errUsage, "%q", args)
 	}
 	assert.ErrorContains(t, diffPrinter{}.run([]string{"x"}), "not a chapter")

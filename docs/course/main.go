@@ -23,6 +23,8 @@ type command struct {
 var commands = []command{
 	listCommand,
 	nextCommand,
+	statusCommand,
+	hintCommand,
 	skipCommand,
 	checkCommand,
 	chaosCommand,

@@ -90,7 +90,7 @@ func TestDiffComparesDeclarationsWhereverTheyStand(t *testing.T) {
 	compare := func() string {
 		dir := t.TempDir()
 		require.NoError(t, files.Write(dir))
-		return printedDiff(t, false, "4", dir)
+		return printedDiff(t, false, "4", dir, "--all")
 	}
 	assert.Contains(t, compare(), "no differences")
 

@@ -47,8 +47,8 @@ func (t Task) Run() (run Block, found bool) {
 	return run, found
 }
 
-// Code returns the server as the chapter finds it, and as it leaves it.
-func (l *Lesson) Code() (before, after tree.Tree) {
+// Modules returns the server as the chapter finds it, and as it leaves it.
+func (l *Lesson) Modules() (before, after tree.Tree) {
 	return l.before, l.after
 }
 

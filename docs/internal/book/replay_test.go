@@ -24,9 +24,6 @@ import (
 	"example.com/redigo/docs/internal/tree"
 )
 
-// separator is printed between the commands of a transcript.
-const separator = "\x1e"
-
 // write puts a module into a new folder.
 func write(t *testing.T, module tree.Tree) string {
 	dir := t.TempDir()
@@ -106,12 +103,9 @@ func unusedPort(t *testing.T) string {
 
 // replay runs a transcript in dir, against the server on port, and compares.
 // Redis's programs come from the directory bin, or from PATH if that is empty.
-func replay(t *testing.T, exchanges []exchange, dir, port, bin string) {
+func replay(t *testing.T, exchanges []Exchange, dir, port, bin string) {
 	require.NotEmpty(t, exchanges, "there is no command")
-	script := ""
-	for _, e := range exchanges {
-		script += strings.ReplaceAll(e.command, "6379", port) + "\nprintf '" + separator + "'\n"
-	}
+	script := Script(exchanges, port)
 	// The reader runs the course's programs in the clone, on their own directory.
 	inClone := fmt.Sprintf("go -C %q run ./", filepath.Join(testenv.Root(t), "docs"))
 	script = strings.NewReplacer("go run ./docs/", inClone, "../myredis", dir).Replace(script)
@@ -122,10 +116,10 @@ func replay(t *testing.T, exchanges []exchange, dir, port, bin string) {
 	output := spawn(t, shell)
 	require.NoError(t, shell.Wait(), output())
 
-	outputs := strings.Split(strings.ReplaceAll(output(), port, "6379"), separator)
+	outputs := strings.Split(strings.ReplaceAll(output(), port, "6379"), Separator)
 	require.Len(t, outputs, len(exchanges)+1)
 	for i, e := range exchanges {
-		assert.True(t, e.matches(outputs[i]), "$ %s\nthe text says:\n%s\nbut it prints:\n%.2000s", e.command, strings.Join(e.want, "\n"), outputs[i])
+		assert.True(t, e.Matches(outputs[i]), "$ %s\nthe text says:\n%s\nbut it prints:\n%.2000s", e.command, strings.Join(e.want, "\n"), outputs[i])
 	}
 }
 

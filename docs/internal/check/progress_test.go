@@ -21,11 +21,23 @@ func TestProgressOfAServerHalfWay(t *testing.T) {
 	out, err := progressOf(t, 4)
 	require.NotNil(t, asFailure(err), out)
 	for _, line := range []string{
-		` 2 .* not checked: it is for an echo server`, ` 4 .* ok +\d+ of \d+ checks`, ` 5 .* FAIL`, `18 .* not checked: it needs chapter 5`,
-		`Next: chapter 5`, `Reread .*`,
+		` 1 .* ok +by chapter 3`, ` 2 .* ok +by chapter 3`, ` 4 .* ok +\d+ of \d+ checks`, ` 5 .* not started`, `18 .* not started`,
+		`Next: chapter 5`,
 	} {
 		assert.Regexp(t, "(?m)^"+line, out)
 	}
+	assert.NotContains(t, out, "FAIL")
+}
+
+func TestProgressOfAFailingServer(t *testing.T) {
+	t.Parallel()
+	files := solution(t, 4)
+	for path, text := range files {
+		files[path] = strings.ReplaceAll(text, `"PONG"`, `"PANG"`)
+	}
+	var out strings.Builder
+	require.NotNil(t, asFailure(RunAll(t.Context(), Options{Dir: written(t, files), Patience: calm, Out: &out})))
+	assert.Regexp(t, `(?ms)^ 2 [^\n]* past .*^ 3 [^\n]* FAIL.*^ 4 [^\n]* needs chapter 3.*^ 5 [^\n]* not started.*^Next: chapter 3.*^Reread`, out.String())
 }
 
 func TestProgressOfAnEchoServer(t *testing.T) {
@@ -33,7 +45,7 @@ func TestProgressOfAnEchoServer(t *testing.T) {
 	t.Parallel()
 	out, err := progressOf(t, 2)
 	require.NotNil(t, asFailure(err), out)
-	assert.Regexp(t, `(?ms)^ 2 [^\n]* ok .*^Next: chapter 3`, out)
+	assert.Regexp(t, `(?ms)^ 2 [^\n]* ok .*^ 3 [^\n]* not started.*^Next: chapter 3`, out)
 }
 
 func TestProgressOfAFinishedServer(t *testing.T) {
@@ -41,5 +53,5 @@ func TestProgressOfAFinishedServer(t *testing.T) {
 	t.Parallel()
 	out, err := progressOf(t, 18)
 	require.NoError(t, err, out)
-	assert.Equal(t, 16, strings.Count(out, " ok "), out)
+	assert.Equal(t, 18, strings.Count(out, " ok "), out)
 }

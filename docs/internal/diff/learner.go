@@ -3,6 +3,7 @@ package diff
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"example.com/redigo/docs/internal/gosource"
 )
@@ -34,6 +35,13 @@ func Declarations(mine, solution gosource.Module) []Declaration {
 	}
 	slices.SortStableFunc(found, func(a, b Declaration) int { return cmp.Compare(a.Where().Path, b.Where().Path) })
 	return found
+}
+
+// Named returns the declarations that have a name. A method has it with or without its type.
+func Named(m gosource.Module, name string) gosource.Module {
+	return m.Where(func(d *gosource.Located) bool {
+		return slices.Contains(d.Names, name) || strings.HasSuffix(d.Name, "."+name)
+	})
 }
 
 // Where returns the learner's declaration, or the solution's if they have none.

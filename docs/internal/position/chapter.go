@@ -2,13 +2,16 @@ package position
 
 import (
 	"maps"
+	"path"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/redigo/docs/internal/book"
 	"example.com/redigo/docs/internal/catalog"
 	"example.com/redigo/docs/internal/gosource"
+	"example.com/redigo/docs/internal/tree"
 )
 
 // Chapter is a lesson, and the signs by which its tasks show in a learner's code.
@@ -67,7 +70,7 @@ func openChapter(root string, chapter catalog.Chapter) (*Chapter, error) {
 
 func label(tasks []*Task) {
 	for _, task := range tasks {
-		task.Label = strings.TrimSuffix(strings.Fields(task.Heading + " 0 0")[1], ":")
+		task.Label = strconv.Itoa(task.Checkpoint)
 		others := slices.DeleteFunc(slices.Clone(tasks), func(t *Task) bool { return t.Checkpoint != task.Checkpoint })
 		if len(others) > 1 {
 			task.Label += string(rune('a' + slices.Index(others, task)))
@@ -77,7 +80,7 @@ func label(tasks []*Task) {
 
 // findSigns follows our code through the chapter, and notes what each task is the first to bring.
 func (c *Chapter) findSigns() error {
-	before, after := c.Code()
+	before, after := c.Modules()
 	seen, final := signsOf(before), signsOf(after)
 	c.newTests = maps.Clone(final)
 	maps.DeleteFunc(c.newTests, func(s sign, _ bool) bool { return s.kind != test || seen[s] })
@@ -85,42 +88,52 @@ func (c *Chapter) findSigns() error {
 	if err != nil {
 		return err
 	}
-	for path, file := range given {
+	for name, file := range given {
 		for _, d := range file {
-			maps.Copy(seen, signsOfDecl(&gosource.Located{Decl: d, Scope: gosource.ScopeOf(path, after[path])}))
+			maps.Copy(seen, signsOfDecl(&gosource.Located{Decl: d, Scope: gosource.ScopeOf(name, after[name])}))
 		}
 	}
-	versions, named := map[gosource.Key]signs{}, map[string]bool{}
+	versions, named := map[sign]signs{}, map[string]bool{}
 	for i, task := range c.tasks {
 		maps.Copy(named, task.Named())
 		task.findNeeds(named, func(s sign) bool { return final[s] && !seen[s] })
 		for _, d := range task.Answer {
-			if !d.IsFunc() || slices.ContainsFunc(task.changes, func(ch change) bool { return ch.decl.Key == d.Key }) {
+			if !d.IsFunc() || slices.ContainsFunc(task.changes, func(ch change) bool { return idOf(ch.decl) == idOf(d) }) {
 				continue
 			}
-			if versions[d.Key] == nil {
-				versions[d.Key] = signsIn(before[d.Path], d)
+			if versions[idOf(d)] == nil {
+				versions[idOf(d)] = signsIn(before, d)
 			}
-			if ch := changeOf(d, versions[d.Key], seen, c.tasks[i:]); len(ch.now) > 0 {
+			if ch := changeOf(d, versions[idOf(d)], seen, c.tasks[i:]); len(ch.now) > 0 {
 				task.changes = append(task.changes, ch)
 			}
 		}
 		for _, d := range task.Answer {
 			maps.Copy(seen, signsOfDecl(d))
 			if d.IsFunc() {
-				maps.Copy(versions[d.Key], signsOfDecl(d))
+				maps.Copy(versions[idOf(d)], signsOfDecl(d))
 			}
 		}
 	}
 	return nil
 }
 
-// signsIn returns the signs of d's namesake in one of our files. They are none if it has none.
-func signsIn(text string, d *gosource.Located) signs {
+// idOf identifies one of our functions, which a task may move to another file.
+func idOf(d *gosource.Located) sign {
+	return sign{function, d.Scope.Dir, d.Name}
+}
+
+// signsIn returns the signs of d's namesake in one of our modules. They are none if it has none.
+func signsIn(module tree.Tree, d *gosource.Located) signs {
 	found := signs{}
-	file, _ := gosource.Parse(d.Path, text) // our code parses
-	if i := file.Index(d.Name); i >= 0 {
-		found.add(d.Scope.Dir, file[i].Text)
+	for name, text := range module {
+		if !tree.IsCode(name) || path.Dir(name) != d.Scope.Dir || !strings.Contains(text, " "+lastName(d.Name)) || !gosource.Compiles(name, text) {
+			continue
+		}
+		file, _ := gosource.Parse(name, text) // our code parses
+		if i := file.Index(d.Name); i >= 0 {
+			found.add(d.Scope.Dir, file[i].Text)
+		}
 	}
 	return found
 }
@@ -152,7 +165,7 @@ func changeOf(d *gosource.Located, earlier, seen signs, remaining []*Task) chang
 	var last *gosource.Located // a task may show a draft, and then mend it
 	later, comesBack := signs{}, false
 	for i, task := range remaining {
-		for _, version := range task.Answer.Where(func(other *gosource.Located) bool { return other.Key == d.Key }) {
+		for _, version := range task.Answer.Where(func(other *gosource.Located) bool { return idOf(other) == idOf(d) }) {
 			if comesBack = i > 0; !comesBack {
 				last, later = version, signs{}
 			}
@@ -164,4 +177,29 @@ func changeOf(d *gosource.Located, earlier, seen signs, remaining []*Task) chang
 		ch.stub = sign{stub, d.Scope.Dir, sharedName(d.Name)}
 	}
 	return ch
+}
+
+// before returns our code as it stands before the task with index i, or after the last.
+func (c *Chapter) before(i int) (tree.Tree, error) {
+	if i == len(c.tasks) {
+		return c.TypeAlong(len(c.Blocks))
+	}
+	return c.TypeAlong(slices.IndexFunc(c.Blocks, func(b book.Block) bool { return b.From > c.tasks[i].Line }))
+}
+
+// CheckpointCode returns the declarations that a checkpoint's tasks add or change, as it leaves them.
+func (c *Chapter) CheckpointCode(checkpoint int) (gosource.Module, error) {
+	var shown gosource.Module
+	end := 0
+	for i, task := range c.tasks {
+		if task.Checkpoint == checkpoint {
+			shown, end = append(shown, task.Answer...), i+1
+		}
+	}
+	files, err := c.before(end)
+	if err != nil {
+		return nil, err
+	}
+	all, err := gosource.ParseModule(files)
+	return all.Where(func(d *gosource.Located) bool { return shown.Find(d) != nil }), err
 }

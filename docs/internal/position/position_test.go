@@ -52,7 +52,7 @@ func TestFollowsAReaderWhoTypesAlong(t *testing.T) {
 				want = fmt.Sprintf("%d.%s", c.Number, c.tasks[i+1].Label)
 			}
 			p := course(t).Locate(typed(t, c, i+1))
-			if assert.Equal(t, want, place(p), "%v", p.Remaining()[:min(1, len(p.Remaining()))]) && i+1 < len(c.tasks) {
+			if assert.Equal(t, want, place(p), "%s", states(c.Locate(typed(t, c, i+1)))) && i+1 < len(c.tasks) {
 				assert.NotEqual(t, Unknown, p.Remaining()[0].State, want)
 			}
 		}
@@ -83,9 +83,17 @@ func TestStartAndNextLeadToTheFirstTask(t *testing.T) {
 		started, err := scaffold.Step(root, c.Number)
 		require.NoError(t, err)
 		assert.Equal(t, want, place(course(t).Locate(started.Files)), "start")
-		before, _ := c.Code()
+		before, _ := c.Modules()
 		plan, err := scaffold.Next(root, c.Number, before, "")
 		require.NoError(t, err)
 		assert.Equal(t, want, place(course(t).Locate(plan.Files)), "next")
 	}
+}
+
+// states describes a position, for the message of a failure.
+func states(p Position) (text string) {
+	for _, t := range p.Progress {
+		text += fmt.Sprintf("%s: %d %v; ", t.Label, t.State, t.Names)
+	}
+	return text
 }
