@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -11,6 +10,7 @@ import (
 
 	"example.com/redigo/docs/internal/folder"
 	"example.com/redigo/docs/internal/scaffold"
+	"example.com/redigo/docs/internal/tree"
 )
 
 var nextCommand = command{
@@ -19,15 +19,15 @@ var nextCommand = command{
 	summary: "Get your own folder ready for chapter N.",
 	help: `
 DIR holds your server as chapter N-1 left it. For chapter 1 it may be new or empty.
-It gets the chapter's tests, its types and ready-made code, and a stub for each new
-function that a task names. Tests of ours that are obsolete go. Your server still
-builds, and does what it did before. The code that you have to change is listed.
+It gets the chapter's tests and ready-made code, the new types that its tasks name,
+and a stub for each new function that they name. Tests of ours that are obsolete go.
+Your server still builds, and does what it did before.
 
 Nothing that you wrote or edited is overwritten or deleted. If you use one of the
 chapter's names for something else, it says so and changes nothing.
 
-A stub or test that cannot compile until you have changed your code is held back.
-Run the same command again to bring it in. You can do so whenever your code builds.
+What cannot compile until you have changed your code is held back, with the step of
+the task that it waits for. Run the same command again to bring it in.
 
 Example:
   go run ./docs/course next 3 ../myredis`,
@@ -70,20 +70,56 @@ func printPlan(out io.Writer, t target, plan scaffold.Plan) {
 	printItems(out, "Left as you have it", plan.Kept)
 	printItems(out, "New types, constants and ready-made code", plan.Given)
 	printItems(out, "Stubs for you to write", plan.Stubs)
-	printItems(out, "Code for you to change, unless you have already", plan.Changes)
-	if len(plan.Held) == 0 {
-		return
-	}
-	// The first reason in each file is enough: the others mostly follow from it.
-	held := slices.CompactFunc(slices.Clone(plan.Held), func(a, b scaffold.Item) bool { return a.File == b.File })
-	for i, first := range held {
-		others := len(inFile(plan.Held, first.File)) - 1
-		if others > 0 {
-			held[i].Name += fmt.Sprintf(" and %d more", others)
+	printUnmet(out, t, plan.Unmet)
+}
+
+// printUnmet prints each requirement that the learner's code does not meet, and what waits for it.
+func printUnmet(out io.Writer, t target, unmet []scaffold.Requirement) {
+	title, anyHeld := "", false
+	for _, r := range unmet {
+		if next := titleOf(r, t.Number); next != title {
+			title = next
+			fmt.Fprintf(out, "\n%s:\n", title)
+		}
+		fmt.Fprintf(out, "\n  %s\n", strings.Join(r.Explanation(), "\n  "))
+		if len(r.Held) > 0 {
+			anyHeld = true
+			fmt.Fprintf(out, "  Held back until then: %s\n", summary(r.Held))
 		}
 	}
-	printItems(out, "Held back until your code has changed", held)
-	fmt.Fprintf(out, "\nTo bring those in, run this again after each checkpoint:\n\n  go run ./docs/course next %d %s\n", t.Number, shellWord(t.dir))
+	if anyHeld {
+		fmt.Fprintf(out, "\nOnce you have done one of those, bring in what waited for it:\n\n  go run ./docs/course next %d %s\n", t.Number, shellWord(t.dir))
+	}
+}
+
+func titleOf(r scaffold.Requirement, chapter int) string {
+	switch {
+	case r.Text == "":
+		return "Where your code and ours do not fit (course diff compares them)"
+	case r.Chapter < chapter:
+		return "What earlier chapters ask for, and your code lacks"
+	}
+	return "Code for you to change in this chapter"
+}
+
+// summary names the code among some items, and counts the files of tests.
+func summary(items []scaffold.Item) string {
+	var parts, tests []string
+	for _, file := range filesOf(items) {
+		if tree.IsTest(file) {
+			tests = append(tests, file)
+			continue
+		}
+		for _, item := range inFile(items, file) {
+			parts = append(parts, item.Name)
+		}
+	}
+	if len(tests) > 2 {
+		parts = append(parts, fmt.Sprintf("tests in %s and %d more files", tests[0], len(tests)-1))
+	} else if tests != nil {
+		parts = append(parts, "tests in "+strings.Join(tests, " and "))
+	}
+	return strings.Join(parts, ", ")
 }
 
 func inFile(items []scaffold.Item, file string) []scaffold.Item {
@@ -118,7 +154,7 @@ func printItems(out io.Writer, title string, items []scaffold.Item) {
 				notes = append(notes, fmt.Sprintf("      %s: %s\n", item.Name, strings.Join(strings.Fields(item.Note), " ")))
 			}
 		}
-		line := cmp.Or(file, "your own version of these, whatever its name") + ": " + strings.Join(names, ", ")
+		line := file + ": " + strings.Join(names, ", ")
 		fmt.Fprintf(out, "  %s\n%s", strings.TrimSpace(line), strings.Join(notes, ""))
 	}
 }

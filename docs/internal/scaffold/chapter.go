@@ -22,7 +22,7 @@ type chapter struct {
 	old, now      gosource.Module // the declarations of before and after
 	named         map[string]bool
 	given         map[gosource.Key]bool
-	uses          map[gosource.Key][]typecheck.Use // within after; nil until analyse has run
+	solved        typecheck.Result // of after; empty until analyse has run
 }
 
 func openChapter(root string, n int, module string) (c *chapter, err error) {
@@ -66,7 +66,7 @@ func (c *chapter) analyse() error {
 	if err == nil && len(result.Faults) > 0 {
 		err = fmt.Errorf("chapter %d's solution does not compile: %w", c.number, result.Faults[0].Err)
 	}
-	c.uses = result.Uses
+	c.solved = result
 	return err
 }
 
@@ -114,7 +114,7 @@ func (c *chapter) leftToLearner(d *gosource.Located) bool {
 }
 
 func (c *chapter) listsFunctions(d *gosource.Located) bool {
-	return slices.ContainsFunc(c.uses[d.Key], func(use typecheck.Use) bool {
+	return slices.ContainsFunc(c.solved.Uses[d.Key], func(use typecheck.Use) bool {
 		return use.InBody && c.now.At(use.Of).IsFunc()
 	})
 }
@@ -122,17 +122,17 @@ func (c *chapter) listsFunctions(d *gosource.Located) bool {
 // needs returns the uses that remain in d as the learner gets it.
 func (c *chapter) needs(d *gosource.Located) []typecheck.Use {
 	if !c.leftToLearner(d) {
-		return c.uses[d.Key]
+		return c.solved.Uses[d.Key]
 	}
-	return slices.DeleteFunc(slices.Clone(c.uses[d.Key]), func(use typecheck.Use) bool { return use.InBody })
+	return slices.DeleteFunc(slices.Clone(c.solved.Uses[d.Key]), func(use typecheck.Use) bool { return use.InBody })
 }
 
-// offered returns the new code that the learner gets: what the tasks name, what
+// offered returns the new code that a scaffold gets: what the tasks name, what
 // is ready-made, and anything new that the tests use.
 func (c *chapter) offered() gosource.Module {
 	tested := map[gosource.Key]bool{}
 	for _, test := range c.now.Tests() {
-		for _, use := range c.uses[test.Key] {
+		for _, use := range c.solved.Uses[test.Key] {
 			tested[use.Of] = true
 		}
 	}

@@ -76,13 +76,19 @@ func codeOf(files tree.Tree) tree.Tree {
 	return files
 }
 
-func assertCompiles(t *testing.T, files tree.Tree, when string) {
+func faultsIn(t *testing.T, files tree.Tree) (faults []string) {
 	t.Helper()
 	result, err := typecheck.Check(files, "")
 	require.NoError(t, err)
 	for _, fault := range result.Faults {
-		t.Errorf("%s: %v", when, fault.Err)
+		faults = append(faults, fault.Err.Error())
 	}
+	return faults
+}
+
+func assertCompiles(t *testing.T, files tree.Tree, when string) {
+	t.Helper()
+	assert.Empty(t, faultsIn(t, files), when)
 }
 
 // assertKept fails if a declaration of the learner's code is not still there, to the letter.
@@ -112,7 +118,8 @@ func TestOneFolderGoesThroughTheWholeCourse(t *testing.T) {
 			assert.True(t, maps.Equal(plan.Files, next(t, n, plan.Files).Files), "a second run changed something")
 
 			done := next(t, n, paste(t, plan.Files, c.before, codeOf(c.after)))
-			assert.Empty(t, slices.Concat(done.Stubs, done.Changes, done.Held, done.Kept))
+			assert.Empty(t, slices.Concat(done.Stubs, done.Kept))
+			assert.Empty(t, explained(done))
 			for _, d := range diff.Declarations(parsed(t, done.Files), c.now) {
 				t.Errorf("%s in %s is not the solution's", d.Where().Name, d.Where().Path)
 			}
@@ -143,13 +150,18 @@ func TestAReaderCanTypeAlongAmongTheStubs(t *testing.T) {
 
 // assertCheckpointsCompile follows a reader who never runs next a second time.
 func assertCheckpointsCompile(t *testing.T, c *chapter, files tree.Tree) {
-	stops, checkpoints, err := c.stops()
-	require.NoError(t, err)
-	require.NotEmpty(t, stops)
-	typed := c.before
-	for i, stop := range stops {
-		files, typed = paste(t, files, typed, stop), stop
-		assertCompiles(t, files, fmt.Sprint("checkpoint ", checkpoints[i]))
+	typed, blocks := c.before, c.lesson.Blocks
+	for i, b := range blocks {
+		runs := b.Kind == "run" || slices.Contains(b.Args, "checkpoint")
+		if !runs && i+1 < len(blocks) && blocks[i+1].Checkpoint == b.Checkpoint {
+			continue
+		}
+		stop, err := c.lesson.TypeAlong(i + 1)
+		require.NoError(t, err)
+		if !maps.Equal(typed, stop) {
+			files, typed = paste(t, files, typed, stop), stop
+			assertCompiles(t, files, fmt.Sprint("checkpoint ", b.Checkpoint))
+		}
 	}
 	assert.Empty(t, diff.Declarations(parsed(t, codeOf(WithoutGates(files))), c.now.Code()))
 }

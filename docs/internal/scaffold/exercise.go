@@ -1,6 +1,7 @@
 package scaffold
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -33,7 +34,7 @@ func AddExercise(root string, n int, files tree.Tree, dir string) (Exercise, err
 	if err != nil {
 		return Exercise{}, err
 	}
-	if err := c.verifyFinishedBy(l); err != nil {
+	if err := cmp.Or(verifyBuilds(l.Result), c.verifyFinishedBy(l)); err != nil {
 		return Exercise{}, err
 	}
 	tests, err := c.solveExercise()
@@ -72,7 +73,7 @@ func (c *chapter) solveExercise() (gosource.Module, error) {
 
 func (c *chapter) install(tests gosource.Module, l *learner) (e Exercise, err error) {
 	// Counting the answer as present keeps the search for helpers among the tests.
-	added, err := c.additions(c.withNeeds(tests, slices.Concat(l.decls, c.now.Code())), l.files, l.decls)
+	added, err := c.additions(c.withNeeds(tests, slices.Concat(l.decls, c.now.Code())), l.files, l.decls, asItIs)
 	if err != nil {
 		return e, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/redigo/docs/internal/catalog"
@@ -33,7 +34,7 @@ func moduleOf(files tree.Tree) (string, error) {
 }
 
 // meet parses and checks a learner's module, with the chapter's requirements
-// added. Their tests may be broken, but their code has to compile.
+// added. It may have type errors.
 func (c *chapter) meet(files tree.Tree, dir string) (l *learner, err error) {
 	l = &learner{files: withRequirements(files, c.after)}
 	if _, onDisk := files["go.mod"]; onDisk {
@@ -45,16 +46,21 @@ func (c *chapter) meet(files tree.Tree, dir string) (l *learner, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("it does not build:\n  %w", err)
 	}
+	return l, nil
+}
+
+// verifyBuilds fails if the server's own code has a fault. Its tests may be broken.
+func verifyBuilds(checked typecheck.Result) error {
 	var broken []string
-	for _, fault := range l.Faults {
+	for _, fault := range checked.Faults {
 		if !tree.IsTest(fault.Path) {
 			broken = append(broken, fault.Err.Error())
 		}
 	}
 	if broken != nil {
-		return nil, fmt.Errorf("it does not build:%s", listed(broken))
+		return fmt.Errorf("it does not build:%s", listed(broken))
 	}
-	return l, nil
+	return nil
 }
 
 // listed returns the first few items, each indented on a new line.
@@ -85,28 +91,47 @@ func (l *learner) unwritten(tasks gosource.Module) (names []string) {
 	return names
 }
 
+// missingCommands returns the commands whose names stand nowhere in the learner's code as a string.
+func (l *learner) missingCommands(commands []string) []string {
+	var code strings.Builder
+	for _, d := range l.decls.Code() {
+		code.WriteString(strings.ToLower(d.Text))
+	}
+	return slices.DeleteFunc(slices.Clone(commands), func(name string) bool { return strings.Contains(code.String(), `"`+name+`"`) })
+}
+
 // landmarks returns the functions by which to tell whether a module has reached the chapter.
 func (c *chapter) landmarks() gosource.Module {
 	return c.tasks().Native().Where(func(d *gosource.Located) bool { return d.IsFunc() })
 }
 
+func (c *chapter) hasStubsIn(l *learner) bool {
+	mark := fmt.Sprintf("TODO(chapter %d): ", c.number)
+	return slices.ContainsFunc(l.decls.Native(), func(d *gosource.Located) bool { return strings.Contains(d.Text, mark) })
+}
+
 // begunBy reports whether the learner has one of the chapter's stubs, or has
 // most of its functions. One or two may be helpers of theirs with the same names.
 func (c *chapter) begunBy(l *learner) bool {
-	mark := fmt.Sprintf("TODO(chapter %d): ", c.number)
-	if len(l.decls.Where(func(d *gosource.Located) bool { return strings.Contains(d.Text, mark) })) > 0 {
-		return true
-	}
 	landmarks := c.landmarks()
 	written := len(landmarks) - len(l.unwritten(landmarks))
-	return written > 2 && 2*written > len(landmarks)
+	return c.hasStubsIn(l) || (written > 2 && 2*written > len(landmarks))
 }
 
-// verifyFinishedBy fails if the learner lacks most of the chapter's functions.
+// verifyFinishedBy fails if the learner lacks most of the chapter's functions, unless
+// they have none of its stubs and most of its commands. Then they wrote it in another way.
 func (c *chapter) verifyFinishedBy(l *learner) error {
-	landmarks := c.landmarks()
-	if missing := l.unwritten(landmarks); 2*len(missing) > len(landmarks) {
-		return fmt.Errorf("it has not finished chapter %d. These are still to be written:%s", c.number, listed(missing))
+	landmarks, earlier := c.landmarks(), commandsOf(c.old)
+	commands := slices.DeleteFunc(commandsOf(c.now), func(name string) bool { return slices.Contains(earlier, name) })
+	unwritten, missing := l.unwritten(landmarks), l.missingCommands(commands)
+	if len(commands) > 0 && 2*len(missing) < len(commands) && !c.hasStubsIn(l) {
+		return nil
+	}
+	if 2*len(unwritten) > len(landmarks) || 2*len(missing) > len(commands) {
+		for _, name := range missing {
+			unwritten = append(unwritten, "the command "+strings.ToUpper(name))
+		}
+		return fmt.Errorf("it has not finished chapter %d. These are still to be written:%s", c.number, listed(unwritten))
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/redigo/docs/internal/book"
 	"example.com/redigo/docs/internal/gosource"
 	"example.com/redigo/docs/internal/tree"
 	"example.com/redigo/docs/internal/typecheck"
@@ -13,19 +14,44 @@ import (
 // merge works a chapter's stubs and tests into a learner's module.
 type merge struct {
 	*chapter
+	*syllabus
 	learner *learner
 	history *history
-	pinned  map[gosource.Key]bool        // our tests' helpers that the learner's tests use
-	held    map[*gosource.Located]string // what cannot compile yet, and why
+	drafts  []book.Draft
+	pinned  map[gosource.Key]bool // our tests' helpers that the learner's tests use
+	held    map[*gosource.Located]hold
 
 	// The outcome of the latest attempt.
-	files tree.Tree
-	added []addition
-	gone  gosource.Module
+	files   tree.Tree
+	added   []addition
+	gone    gosource.Module
+	checked typecheck.Result
 }
 
-func (c *chapter) newMerge(l *learner, h *history) *merge {
-	m := &merge{chapter: c, learner: l, history: h, pinned: map[gosource.Key]bool{}, held: map[*gosource.Located]string{}}
+// hold says why a declaration of ours cannot compile yet.
+type hold struct {
+	reason string // the compiler's
+	round  int    // what is held in a later round may only have needed what was held before
+}
+
+func (c *chapter) newMerge(l *learner) (m *merge, err error) {
+	m = &merge{chapter: c, learner: l, pinned: map[gosource.Key]bool{}, held: map[*gosource.Located]hold{}}
+	if m.syllabus, err = c.openSyllabus(); err != nil {
+		return nil, err
+	}
+	if m.drafts, err = c.lesson.Drafts(); err != nil {
+		return nil, err
+	}
+	if m.history, err = newHistory(c.root, m.lessons, c.module); err != nil {
+		return nil, err
+	}
+	m.history.addRecorded(released)
+	m.pinHelpers()
+	return m, nil
+}
+
+func (m *merge) pinHelpers() {
+	l, h := m.learner, m.history
 	queue := l.decls.Tests().Where(func(d *gosource.Located) bool { return !h.wrote(d) })
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, use := range l.Uses[queue[0].Key] {
@@ -35,35 +61,48 @@ func (c *chapter) newMerge(l *learner, h *history) *merge {
 			}
 		}
 	}
-	for _, d := range c.offered().Where(c.fmtWouldCall) {
-		m.held[d] = "fmt would call its stub, so write this method without one"
-	}
-	return m
+}
+
+// handedOut returns all that the learner is to have of the chapter: what its tasks name, its
+// tests and its ready-made code, and earlier ready-made code that those need and they lack.
+func (m *merge) handedOut() gosource.Module {
+	own := m.now.Native().Where(func(d *gosource.Located) bool {
+		return tree.IsTest(d.Path) || m.given[d.Key] || (m.isNew(d) && m.isShared(d) && !m.fmtWouldCall(d))
+	})
+	needed := m.withNeeds(own, m.learner.decls.Code())
+	return m.now.Where(func(d *gosource.Located) bool {
+		return slices.Contains(own, d) || (slices.Contains(needed, d) && slices.Contains(m.readyMade, d))
+	})
+}
+
+// isShared reports whether a task names d, and for a method its type too.
+func (m *merge) isShared(d *gosource.Located) bool {
+	id := identifierOf(d)
+	return m.isNamed(d) && (id.Owner == "" || m.shared[book.Identifier{Dir: id.Dir, Name: id.Owner}])
 }
 
 // fmtWouldCall reports whether d is a method that package fmt looks for, on a
-// type that running code may already print.
-func (c *chapter) fmtWouldCall(d *gosource.Located) bool {
+// type that running code may already print. A stub for it would panic there.
+func (m *merge) fmtWouldCall(d *gosource.Located) bool {
 	_, method, _ := strings.Cut(d.Name, ".")
-	return slices.Contains([]string{"String", "Error", "Format"}, method) && !c.isNew(receiverOf(d))
+	return slices.Contains([]string{"String", "Error", "Format"}, method) && m.learner.decls.Find(receiverOf(d)) != nil
 }
 
 // settle holds back whatever of ours does not compile, and then whatever needed
 // that, until the module is sound.
-func (m *merge) settle() error {
-	for {
-		if err := m.attempt(); err != nil {
+func (m *merge) settle(wanted gosource.Module) (err error) {
+	for round := 0; ; round++ {
+		if err := m.attempt(wanted); err != nil {
 			return err
 		}
-		result, err := typecheck.Check(m.files, m.learner.dir)
-		if err != nil {
+		if m.checked, err = typecheck.Check(m.files, m.learner.dir); err != nil {
 			return err
 		}
 		held := len(m.held)
 		var caused []string
-		for _, fault := range result.Faults {
-			if d := m.culprit(fault.Key); d != nil && m.held[d] == "" {
-				m.held[d] = fault.Err.Msg
+		for _, fault := range m.checked.Faults {
+			if d := m.culprit(fault.Key); d != nil && !m.isHeld(d) {
+				m.held[d] = hold{fault.Err.Msg, round}
 			} else if !m.learner.wasBroken(fault.Key) && !m.hidesEarlierFault(fault) {
 				caused = append(caused, fault.Err.Error())
 			}
@@ -71,11 +110,16 @@ func (m *merge) settle() error {
 		if len(m.held) > held {
 			continue
 		}
-		if caused != nil {
+		if caused != nil && verifyBuilds(m.learner.Result) == nil {
 			return fmt.Errorf("what chapter %d adds clashes with your code:%s", m.number, listed(caused))
 		}
 		return nil
 	}
+}
+
+func (m *merge) isHeld(d *gosource.Located) bool {
+	_, held := m.held[d]
+	return held
 }
 
 // hidesEarlierFault reports whether fault is in a test of the learner's, in a
@@ -105,16 +149,14 @@ func (m *merge) culprit(key gosource.Key) *gosource.Located {
 }
 
 // attempt builds the module with everything that is not held back.
-func (m *merge) attempt() (err error) {
+func (m *merge) attempt(wanted gosource.Module) (err error) {
 	m.gone = m.learner.decls.Native().Where(m.goes)
 	have := m.learner.decls.Where(func(d *gosource.Located) bool { return !slices.Contains(m.gone, d) })
-	wanted := m.withNeeds(m.offered().Native(), have)
-	wanted = append(wanted, m.now.Tests().Native().Where(func(d *gosource.Located) bool { return have.Find(d) == nil })...)
-	wanted = wanted.Where(func(d *gosource.Located) bool { return m.held[d] == "" })
+	wanted = wanted.Where(func(d *gosource.Located) bool { return have.Find(d) == nil && !m.isHeld(d) })
 	if m.files, err = m.without(m.learner, m.gone, m.history); err != nil {
 		return err
 	}
-	if m.added, err = m.additions(wanted, m.files, m.learner.decls); err != nil {
+	if m.added, err = m.additions(wanted, m.files, m.learner.decls, m.firstForm); err != nil {
 		return err
 	}
 	m.files, err = m.withAdditions(m.files, m.added)
@@ -128,12 +170,12 @@ func (m *merge) goes(mine *gosource.Located) bool {
 		return false
 	}
 	ours := m.now.Find(mine)
-	outdated := ours != nil && fingerprint("", ours.Text) != fingerprint("", mine.Text)
+	outdated := ours != nil && withoutLayout(ours.Text) != withoutLayout(mine.Text)
 	switch {
 	case m.pinned[mine.Key]:
-		return outdated && m.held[ours] == "" && (ours.Shape() == mine.Shape() || m.learner.wasBroken(mine.Key))
+		return outdated && !m.isHeld(ours) && (ours.Shape() == mine.Shape() || m.learner.wasBroken(mine.Key))
 	case ours == nil:
-		return m.history.exercise(mine) == 0 || m.held[mine] != ""
+		return m.history.exercise(mine) == 0 || m.isHeld(mine)
 	}
-	return outdated || m.held[ours] != ""
+	return outdated || m.isHeld(ours)
 }

@@ -24,16 +24,16 @@ type Plan struct {
 
 	Stubs   []Item // to be written, including those of an earlier run
 	Given   []Item // added whole: types, constants and ready-made code
-	Changes []Item // existing code that the learner has to change
 	Tests   []Item // added, or brought up to date
 	Removed []Item // tests of ours that are obsolete
-	Held    []Item // stubs and tests that cannot compile yet
 	Kept    []Item // the learner's, where ours would have gone
+
+	Unmet []Requirement // with all that is held back because it cannot compile yet
 }
 
 // Next prepares a learner's files, which were read from dir, for chapter n. It
-// writes nothing. Their code is only ever added to, and nothing in it calls
-// what is added, so the server behaves as before.
+// writes nothing. Their code is only ever added to, so the server behaves as
+// before. It has to build, at least once the chapter's code is added.
 func Next(root string, n int, files tree.Tree, dir string) (Plan, error) {
 	module, err := moduleOf(files)
 	if err != nil {
@@ -53,23 +53,23 @@ func Next(root string, n int, files tree.Tree, dir string) (Plan, error) {
 	if err := c.analyse(); err != nil {
 		return Plan{}, err
 	}
-	h, err := c.history()
+	m, err := c.newMerge(l)
 	if err != nil {
 		return Plan{}, err
 	}
-	return c.newMerge(l, h).plan()
+	return m.plan()
 }
 
 func (m *merge) plan() (Plan, error) {
-	drafts, err := m.foresee()
-	if err != nil {
-		return Plan{}, err
-	}
-	if clashes := m.clashes(drafts); clashes != nil {
+	wanted := m.handedOut()
+	if clashes := m.clashes(wanted); clashes != nil {
 		return Plan{}, fmt.Errorf("chapter %d needs names that you use for something else. Rename yours:%s", m.number, listed(clashes))
 	}
-	if err := m.settle(); err != nil {
+	if err := m.settle(wanted); err != nil {
 		return Plan{}, err
+	}
+	if err := verifyBuilds(m.checked); err != nil {
+		return Plan{}, m.explainBuild(err)
 	}
 	m.updateTestData()
 	if err := m.addGates(); err != nil {
@@ -78,25 +78,36 @@ func (m *merge) plan() (Plan, error) {
 	return m.report()
 }
 
+// explainBuild adds to a build error what keeps us from adding the code that the learner's calls.
+func (m *merge) explainBuild(err error) error {
+	called := word.FindAllString(err.Error(), -1)
+	for _, r := range m.unmet() {
+		for _, item := range r.Held {
+			if !tree.IsTest(item.File) && slices.Contains(called, item.Name[strings.LastIndex(item.Name, ".")+1:]) {
+				err = fmt.Errorf("%w\nOur %s cannot be added yet. %s", err, item.Name, strings.Join(r.Explanation(), "\n  "))
+			}
+		}
+	}
+	return err
+}
+
 // clashes returns the learner's declarations that have the name of one of the
 // chapter's new ones, but are plainly something else. Once they have begun the
 // chapter, such a declaration is their work in progress.
-func (m *merge) clashes(drafts gosource.Module) (found []string) {
+func (m *merge) clashes(wanted gosource.Module) (found []string) {
 	if m.begunBy(m.learner) {
 		return nil
 	}
-	for _, ours := range append(m.withNeeds(m.offered(), nil), m.now.Tests()...).Native() {
+	for _, ours := range wanted {
 		mine := m.learner.decls.Find(ours)
 		if mine == nil || !m.isNew(ours) || m.history.wrote(mine) {
 			continue
 		}
-		sameThing := func(d *gosource.Located) bool {
-			return d.Scope == ours.Scope && d.Name == ours.Name && d.Shape() == mine.Shape()
-		}
+		first, _ := m.firstForm(ours)
 		switch {
 		case tree.IsTest(mine.Path) != tree.IsTest(ours.Path), strings.HasPrefix(ours.Name, "Test") && tree.IsTest(ours.Path) && mine.Path != ours.Path:
 			found = append(found, fmt.Sprintf("%s in %s: the chapter has one in %s", mine.Name, mine.Path, ours.Path))
-		case !sameThing(ours) && !slices.ContainsFunc(drafts, sameThing):
+		case mine.Shape() != ours.Shape() && mine.Shape() != first.Shape():
 			found = append(found, fmt.Sprintf("%s in %s: yours is %s, the chapter's is %s", mine.Name, mine.Path, mine.Shape(), ours.Shape()))
 		}
 	}
@@ -105,7 +116,7 @@ func (m *merge) clashes(drafts gosource.Module) (found []string) {
 
 // updateTestData replaces the data files of our tests, except edited ones.
 func (m *merge) updateTestData() {
-	maps.DeleteFunc(m.files, func(path, text string) bool { return m.history.texts[path+" "+text] })
+	maps.DeleteFunc(m.files, func(path, text string) bool { return m.history.has(digest(path, text)) })
 	for path, text := range m.after {
 		if _, taken := m.files[path]; !taken && tree.IsTest(path) && !gosource.IsGo(path) {
 			m.files[path] = text

@@ -48,11 +48,6 @@ func TestNextFollowsTheLearnersFilesAndNames(t *testing.T) {
 	assert.NotContains(t, plan.Files, "internal/resp/output.go")
 	assert.True(t, strings.HasPrefix(plan.Files["internal/command/generic.go"], files["internal/command/generic.go"]))
 	assert.Contains(t, plan.Files["internal/command/sets.go"], "import (\n\t// for later\n")
-	assert.Subset(t, plan.Changes, []Item{
-		{"internal/command/commands.go", "table", "add sadd, scard, sdiff, sinter, sismember, smembers, spop, srandmember, srem, sunion, type"},
-		{"", "call.replyString", "ours is in internal/command/strings.go"},
-		{"internal/store/store.go", "Entry", ""},
-	})
 }
 
 func TestNextCompletesTheExamplesOfAReaderWhoTypedAlong(t *testing.T) {
@@ -100,17 +95,10 @@ func TestNextKeepsWhatIsWrittenOfTheChapter(t *testing.T) {
 	assert.False(t, slices.ContainsFunc(plan.Stubs, func(stub Item) bool { return stub.Name == "typeOf" }))
 }
 
-// Chapter 6's trace prints an Output, and chapter 7 gives that type a String method.
-func TestNextAddsNoStubThatFmtWouldCall(t *testing.T) {
-	plan := next(t, 7, step(t, 6))
-	assert.NotContains(t, plan.Files["internal/resp/output.go"], "String() string")
-	assert.Contains(t, names(plan.Held), "internal/resp/output.go Output.String")
-}
-
 func TestHeldTestsFailTheirPackageUntilTheyAreBroughtIn(t *testing.T) {
 	c := open(t, 5, tree.Module)
 	plan := next(t, 5, c.before)
-	require.NotEmpty(t, plan.Held)
+	require.NotEmpty(t, plan.Unmet)
 	out, err := goTest(written(t, paste(t, plan.Files, c.before, codeOf(c.after))), "-run", "Nothing", "./server")
 	require.Error(t, err)
 	assert.Contains(t, out, "run course next 5 again")

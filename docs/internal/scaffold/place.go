@@ -11,29 +11,38 @@ import (
 
 // addition is a declaration of the solution's, on its way into the learner's module.
 type addition struct {
-	from *gosource.Located
-	to   string // the learner's file
-	decl gosource.Decl
-	stub bool
+	from    *gosource.Located
+	to      string // the learner's file
+	decl    gosource.Decl
+	imports []gosource.Import // that it may need, besides those of its file in the solution
+	stub    bool
 }
 
 func (a addition) key() gosource.Key {
 	return gosource.Key{Path: a.to, Name: a.from.Name}
 }
 
+// form returns the text with which a declaration is added, and any further imports for it.
+type form func(*gosource.Located) (gosource.Decl, []gosource.Import)
+
+func asItIs(d *gosource.Located) (gosource.Decl, []gosource.Import) {
+	return d.Decl, nil
+}
+
 // additions gives each declaration a place among the learner's files, and makes a
 // stub of it if its body is theirs to write.
-func (c *chapter) additions(decls gosource.Module, files tree.Tree, have gosource.Module) ([]addition, error) {
+func (c *chapter) additions(decls gosource.Module, files tree.Tree, have gosource.Module, formOf form) ([]addition, error) {
 	var all []addition
 	places := map[string]string{}
 	for _, d := range decls {
 		if places[d.Path] == "" {
 			places[d.Path] = c.placeFor(d, files, have)
 		}
-		a := addition{from: d, to: places[d.Path], decl: d.Decl, stub: c.leftToLearner(d)}
+		a := addition{from: d, to: places[d.Path], stub: c.leftToLearner(d)}
+		a.decl, a.imports = formOf(d)
 		if a.stub {
 			var err error
-			if a.decl, err = c.standIn(d, Hole{a.to, d.Name, Write}); err != nil {
+			if a.decl, err = c.standIn(&gosource.Located{Decl: a.decl, Key: d.Key, Scope: d.Scope}, Hole{a.to, d.Name, Write}); err != nil {
 				return nil, err
 			}
 		}
@@ -91,6 +100,7 @@ func (c *chapter) withAdditions(files tree.Tree, additions []addition) (tree.Tre
 	decls, imports, source := map[string][]gosource.Decl{}, map[string][]gosource.Import{}, map[string]string{}
 	for _, a := range additions {
 		decls[a.to] = append(decls[a.to], a.decl)
+		imports[a.to] = append(imports[a.to], a.imports...)
 		if source[a.to] != c.after[a.from.Path] {
 			source[a.to] = c.after[a.from.Path]
 			imports[a.to] = append(imports[a.to], gosource.Imports(source[a.to])...)

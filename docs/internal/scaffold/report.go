@@ -2,6 +2,7 @@ package scaffold
 
 import (
 	"fmt"
+	"strings"
 
 	"example.com/redigo/docs/internal/gosource"
 	"example.com/redigo/docs/internal/tree"
@@ -9,21 +10,20 @@ import (
 
 // report describes a settled merge.
 func (m *merge) report() (Plan, error) {
-	p := Plan{Files: m.files, Changes: m.changes(m.learner), Removed: m.removed(), Kept: m.kept()}
+	p := Plan{Files: m.files, Unmet: m.unmet(), Removed: m.removed(), Kept: m.kept()}
 	decls, err := gosource.ParseModule(m.files)
 	for _, d := range decls.Code().Native().Where(unfinished) {
-		p.Stubs = append(p.Stubs, Item{File: d.Path, Name: d.Name})
+		item := Item{File: d.Path, Name: d.Name}
+		if !m.shared[identifierOf(d)] && strings.Contains(d.Text, ": "+Write.String()+" "+d.Name+" in ") {
+			item.Note = "no task asks for it, so delete it unless your code needs it"
+		}
+		p.Stubs = append(p.Stubs, item)
 	}
 	for _, a := range m.added {
 		if tree.IsTest(a.to) {
 			p.Tests = append(p.Tests, Item{File: a.to, Name: a.from.Name})
 		} else if !a.stub {
 			p.Given = append(p.Given, Item{File: a.to, Name: a.from.Name})
-		}
-	}
-	for _, d := range m.now {
-		if m.held[d] != "" && m.learner.lacks(d, m.gone) {
-			p.Held = append(p.Held, Item{d.Path, d.Name, m.held[d]})
 		}
 	}
 	return p, err
@@ -36,7 +36,7 @@ func (m *merge) removed() (items []Item) {
 		}
 		item := Item{File: d.Path, Name: d.Name}
 		if n := m.history.exercise(d); n > 0 {
-			item.Note = fmt.Sprintf("chapter %d's exercise, which does not compile: %s", n, m.held[d])
+			item.Note = fmt.Sprintf("chapter %d's exercise, which does not compile: %s", n, m.held[d].reason)
 		}
 		items = append(items, item)
 	}
@@ -67,7 +67,7 @@ func (m *merge) whyKept(mine *gosource.Located) string {
 	case m.history.wrote(mine):
 	case ours != nil:
 		return "you have edited it; delete it to get ours"
-	case m.history.names[mine.Scope.Dir+" "+mine.Name]:
+	case m.history.named(mine):
 		return "you have edited it; ours is obsolete, so yours may soon fail"
 	case m.learner.wasBroken(mine.Key):
 		return "this test of yours does not compile"

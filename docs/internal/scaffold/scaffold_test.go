@@ -5,8 +5,6 @@ import (
 	"go/format"
 	"os"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -41,41 +39,6 @@ func TestEveryScaffoldKeepsItsTestsAndHidesItsSolution(t *testing.T) {
 		}
 		assertFormatted(t, s.Files)
 	})
-}
-
-func TestTasksNameAllThatStubsAndTestsNeed(t *testing.T) {
-	testenv.Slow(t)
-	eachChapter(t, func(t *testing.T, c *chapter) {
-		require.NoError(t, c.analyse())
-		words := taskWords(c)
-		users := append(c.now.Tests(), c.withNeeds(c.offered(), c.old).Where(c.leftToLearner)...)
-		unnamed := map[string]string{}
-		for _, user := range users {
-			for _, use := range c.needs(user) {
-				d := c.now.At(use.Of)
-				isField := !d.IsFunc() && !slices.Contains(d.Names, use.Name)
-				switch old := c.old.Find(d); {
-				case tree.IsTest(d.Path) || c.given[d.Key]:
-				case old == nil && !c.isNamed(d):
-					unnamed[d.Name] = user.Name
-				case old != nil && isField && !words[use.Name] && !strings.Contains(old.Text, use.Name):
-					unnamed[d.Name+"."+use.Name] = user.Name
-				}
-			}
-		}
-		assert.Empty(t, unnamed, "no task names these (each with one of its users)")
-	})
-}
-
-// taskWords returns each word of each code span in the chapter's tasks.
-func taskWords(c *chapter) map[string]bool {
-	quotes := regexp.MustCompile(`(?m)^>.*`).FindAllString(strings.Join(c.lesson.Lines, "\n"), -1)
-	spans := regexp.MustCompile("`[^`]*`").FindAllString(strings.Join(quotes, " "), -1)
-	words := map[string]bool{}
-	for _, word := range regexp.MustCompile(`\w+`).FindAllString(strings.Join(spans, " "), -1) {
-		words[word] = true
-	}
-	return words
 }
 
 func TestHelpersAreLeftOutAndTheTableUnfilled(t *testing.T) {
