@@ -19,7 +19,7 @@ import (
 
 var checkCommand = command{
 	name:    "check",
-	usage:   "N|all [DIR] [--cmd COMMAND | --addr HOST:PORT] [--watch] [--causes]",
+	usage:   "N|all|PROJECT [DIR] [--cmd COMMAND | --addr HOST:PORT] [--watch] [--causes]",
 	summary: "Test your server from outside, against chapter N or all chapters.",
 	help: `
 It builds the Go module in DIR, starts it with --port and a free port, and talks
@@ -44,6 +44,7 @@ the last check is a short run of "chaos", with fixed seeds.
 With "all" in place of N, it checks every chapter, prints a table of your progress,
 and explains the first failure. A chapter is "not started" if the server has none of
 its first commands and flags. Chapter 3's checks count for chapters 1 and 2.
+In place of N, you can also name a project: hashes, group-commit or full-sync.
 
 Set NO_COLOR to turn colour off.
 
@@ -60,7 +61,8 @@ const allChapters = 0
 
 // checkRequest is a parsed command line.
 type checkRequest struct {
-	chapter int // or allChapters
+	chapter int             // or allChapters
+	project catalog.Project // if it has a name, it is checked instead
 	watch   bool
 	opts    check.Options
 }
@@ -91,6 +93,9 @@ func outliveSignals() (context.Context, context.CancelFunc) {
 }
 
 func checkOnce(ctx context.Context, req checkRequest) error {
+	if req.project.Name != "" {
+		return verdict(check.RunProject(ctx, req.project, req.opts))
+	}
 	if req.chapter == allChapters {
 		return verdict(check.RunAll(ctx, req.opts))
 	}
@@ -122,7 +127,9 @@ func parseCheck(args []string) (req checkRequest, err error) {
 	if len(words) == 0 || len(words) > 2 {
 		return req, errors.New("give a chapter's number or all, and one folder at most")
 	}
-	if words[0] != "all" {
+	var isProject bool
+	req.project, isProject = catalog.FindProject(words[0])
+	if words[0] != "all" && !isProject {
 		chapter, err := catalog.Find(words[0])
 		if err != nil {
 			return req, err

@@ -16,7 +16,7 @@ import (
 )
 
 func TestCheckTakesFlagsInAnyPosition(t *testing.T) {
-	want := checkRequest{3, true, check.Options{Dir: "dir", Command: "./run"}}
+	want := checkRequest{chapter: 3, watch: true, opts: check.Options{Dir: "dir", Command: "./run"}}
 	for _, line := range []string{"3 dir --cmd ./run --watch", "--watch 3 --cmd=./run dir", "--cmd ./run -watch 3 dir"} {
 		got, err := parseCheck(strings.Fields(line))
 		require.NoError(t, err)

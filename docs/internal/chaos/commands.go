@@ -31,6 +31,7 @@ const (
 	sketches family = "sketches"
 	lists    family = "lists"
 	streams  family = "streams"
+	hashes   family = "hashes"
 )
 
 // keysOf gives each family a few keys, so that commands often meet. Now and then a
@@ -44,6 +45,7 @@ var keysOf = map[family][]string{
 	sketches: {"hits", "visits"},
 	lists:    {"queue", "line"},
 	streams:  {"jobs", autoStream},
+	hashes:   {"visits", "note"}, // few servers have them, so they share their keys
 }
 
 // autoStream is the stream whose IDs the server chooses. The other's are in the script.
@@ -78,6 +80,9 @@ const (
 	blind           // its reply and its effect do not depend on what the key held
 	byStory         // only a story draws it
 )
+
+// HashProject stands for the project that adds hashes, where a chapter's number is needed.
+const HashProject = 19
 
 var specs = []*spec{
 	{4, strs, 0, "GET <key>"},
@@ -195,6 +200,13 @@ var specs = []*spec{
 	{16, streams, timesOut | maybeUse, "XREAD BLOCK 2 STREAMS <key> $"},
 	{16, streams, blocks | maybeUse | byStory, "XREAD BLOCK 0 STREAMS <key> $"},
 	{16, streams, writes | blocks | vague | maybeUse | byStory, "XREADGROUP GROUP <group> <consumer> COUNT 1 BLOCK 0 STREAMS <key> >"},
+
+	{HashProject, hashes, writes | creates, "HSET <key> <item> <value>"},
+	{HashProject, hashes, writes | creates, "HSET <key> <item> <value> <value> <item>"},
+	{HashProject, hashes, writes, "HDEL <key> <item> <item>"},
+	{HashProject, hashes, 0, "HGET <key> <item>"},
+	{HashProject, hashes, 0, "HLEN <key>"},
+	{HashProject, hashes, unordered, "HGETALL <key>"},
 
 	{14, noKey, admin | byStory, "BGREWRITEAOF"},
 	{17, noKey, admin | byStory, "SAVE"},

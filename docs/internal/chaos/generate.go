@@ -31,6 +31,8 @@ var themesOf = map[int][]theme{
 	16: {aboutLog, aboutCommands, aboutLog, aboutLog, aboutEviction},
 	17: {aboutSnapshots, aboutSnapshots, aboutSnapshots, aboutLog, aboutSnapshots},
 	18: {aboutReplicas},
+
+	HashProject: {aboutLog, aboutSnapshots, aboutReplicas, aboutEviction},
 }
 
 // scripts returns the script of each seed.
@@ -140,7 +142,7 @@ func (g *generator) chooseFamilies(turn int) {
 		}
 	}
 	g.families = []family{all[turn%len(all)], all[(turn+len(all)/2)%len(all)], oneOf(g, all...)}
-	if taught := map[int]family{15: lists, 16: streams}[g.plan.Chapter]; slices.Contains(all, taught) {
+	if taught := map[int]family{15: lists, 16: streams, HashProject: hashes}[g.plan.Chapter]; slices.Contains(all, taught) {
 		g.families = append(g.families, taught, taught, taught)
 	}
 	if g.theme == aboutEviction || g.theme == aboutSnapshots {

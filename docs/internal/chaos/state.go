@@ -75,6 +75,10 @@ func (o *observer) value(kind string) {
 		for _, member := range o.c.ask("SMEMBERS", o.key).Items {
 			o.note("%s", quote(member.Text))
 		}
+	case "hash":
+		for pair := range slices.Chunk(o.c.ask("HGETALL", o.key).Items, 2) {
+			o.note("the field %s with the value %s", quote(pair[0].Text), quote(pair[len(pair)-1].Text))
+		}
 	case "zset":
 		o.sortedSet()
 	case "list":

@@ -88,7 +88,7 @@ func (s *Subject) HasFiles() bool {
 func (s *Subject) Chapters() (chapters []int) {
 	for _, form := range specs {
 		// INCR is no sign of its chapter, because many learners add it earlier on their own.
-		if form.chapter >= 4 && s.has(form) && form.name() != "INCR" {
+		if form.chapter >= 4 && form.chapter < HashProject && s.has(form) && form.name() != "INCR" {
 			chapters = append(chapters, form.chapter)
 		}
 	}

@@ -60,7 +60,7 @@ var (
 )
 
 // generalHints stand for the property checks until a failure says more.
-var generalHints = map[int]Hint{13: usesUncounted, 14: writeSkipsLog, 15: transactionNotAtomic, 16: effectDiffers, 17: snapshotLosesData, 18: replicaDrifts}
+var generalHints = map[int]Hint{13: usesUncounted, 14: writeSkipsLog, 15: transactionNotAtomic, 16: effectDiffers, 17: snapshotLosesData, 18: replicaDrifts, chaos.HashProject: badHash}
 
 // evidence is what a shrunk failure has in it.
 type evidence struct {
@@ -146,8 +146,11 @@ func (e evidence) candidates() []candidate {
 
 // commandHint points at the checkpoint whose task first names a command.
 func commandHint(chapter int, command string) Hint {
-	if chapter == 0 {
+	switch chapter {
+	case 0:
 		return Hint{}
+	case chaos.HashProject:
+		return badHash
 	}
 	section := Section{chapter, "Check it"}
 	root, _ := catalog.Root() // without the text, the symptom table is the next best place

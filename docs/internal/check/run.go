@@ -42,8 +42,7 @@ func Run(ctx context.Context, chapter int, opts Options) error {
 			if !included {
 				continue
 			}
-			r.report.heading(fmt.Sprintf("%d. %s", n, catalog.Chapters[n-1].Title))
-			if err := r.runAll(introduced[n]); err != nil {
+			if err := r.runChapter(n); err != nil {
 				return err
 			}
 		}
@@ -84,6 +83,11 @@ func runWith(ctx context.Context, opts Options, checks func(*runner) error) erro
 		r.report.failure(failure)
 	}
 	return err
+}
+
+func (r *runner) runChapter(n int) error {
+	r.report.heading(fmt.Sprintf("%d. %s", n, catalog.Chapters[n-1].Title))
+	return r.runAll(introduced[n])
 }
 
 // runAll stops at the first failure: the later ones would mostly repeat it.

@@ -18,6 +18,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"example.com/redigo/docs/internal/disk/recorder"
 )
@@ -127,6 +128,14 @@ func (d *Disk) Files() ([]File, error) {
 	}
 	ops, err := d.ops(now)
 	return replay(d.atStart, ops).files(), err
+}
+
+// Syncs returns how many times the server has synced a file or a directory.
+func (d *Disk) Syncs() (int, error) {
+	now, errNow := d.Now()
+	ops, err := d.ops(now)
+	others := func(op recorder.Op) bool { return op.Kind != recorder.Synced }
+	return len(slices.DeleteFunc(ops, others)), errors.Join(errNow, err)
 }
 
 // Loss says how much of what was not synced a power cut takes.
