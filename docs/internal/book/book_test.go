@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,12 +54,36 @@ func TestGeneratedBlocksAreFresh(t *testing.T) {
 // A reader who hides our code needs hints, and has other names than ours for what no task named.
 func TestBothReadersAreServed(t *testing.T) {
 	eachLesson(t, func(t *testing.T, l *Lesson) {
-		if l.Sittings() == nil {
-			t.Skip("the chapter has no plan")
-		}
 		assert.NoError(t, l.verifyTasks())
 		assert.NoError(t, l.VerifyNames())
 	})
+}
+
+func TestTheREADMEHasTheChaptersTimes(t *testing.T) {
+	readme, err := ReadPage(testenv.Root(t), "README.md")
+	require.NoError(t, err)
+	text := strings.Join(readme.Lines, "\n")
+	hours := func(chapters ...string) string {
+		minutes := 0
+		for _, n := range chapters {
+			chapter, err := catalog.Find(n)
+			require.NoError(t, err)
+			minutes += open(t, chapter.Number).Minutes()
+		}
+		return fmt.Sprintf("about %d hours", (minutes+30)/60)
+	}
+	var all []string
+	for _, chapter := range catalog.Chapters {
+		assert.Regexp(t, fmt.Sprintf(`(?m)^\| %d \| .* \| %s \|$`, chapter.Number, Duration(open(t, chapter.Number).Minutes())), text)
+		all = append(all, strconv.Itoa(chapter.Number))
+	}
+	assert.Contains(t, text, "a complete course,** of "+hours(all[:catalog.Steps]...))
+	assert.Contains(t, text, "chapters come to "+hours(all...))
+	paths := regexp.MustCompile(`(?m)^\| [^|]+ \| ([\d, ]+) \| [^|]+ \| (about .*) \|$`).FindAllStringSubmatch(text, -1)
+	require.Len(t, paths, 3)
+	for _, path := range paths {
+		assert.Equal(t, hours(strings.Split(path[1], ", ")...), path[2])
+	}
 }
 
 // xadd is the first code of its file to use package math, and the file starts with ready-made code.

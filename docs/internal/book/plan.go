@@ -80,7 +80,11 @@ func (l *Lesson) plan(b Block) (string, error) {
 		}
 		parts = append(parts, fmt.Sprintf("%d. [%s](#%s), %d minutes", i+1, s.Name, Anchor(s.Heading), s.Minutes))
 	}
-	text := "**Builds on:** " + l.prerequisites() + ". **Estimated time:** " + Duration(l.Minutes())
+	text := "**Builds on:** " + l.prerequisites() + "."
+	if l.Number > catalog.Steps+1 {
+		text += fmt.Sprintf(" Your server needs the code of every earlier chapter: write it, or [skip it](%sREADME.md#three-ways-on).", l.toRoot())
+	}
+	text += "\n\n**Estimated time:** " + Duration(l.Minutes())
 	if len(sittings) == 1 {
 		return text + ", in one sitting.", errors.Join(problems...)
 	}

@@ -33,7 +33,7 @@ func (l *Lesson) Verify() error {
 	for _, system := range systems {
 		problems = append(problems, l.verifyPace(edits, system))
 	}
-	for _, kind := range []string{"files", "checks", "solution", "transcript"} {
+	for _, kind := range []string{"plan", "files", "checks", "solution", "transcript"} {
 		if !slices.ContainsFunc(l.Blocks, func(b Block) bool { return b.Kind == kind }) {
 			problems = append(problems, fmt.Errorf("%s: there is no %s block", l.Path, kind))
 		}
