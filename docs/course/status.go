@@ -24,7 +24,7 @@ after it. It keeps no record, and changes nothing in DIR: it reads your code.
 
 A task counts as written once you have the functions, commands and flags that it
 names, or the code that the chapter shows. Only "check" says whether it is right.
-If a task changes code of your own design, status runs the task's commands on a
+Where a task leaves the design to you, status runs the task's commands on a
 copy, for a few seconds at most. If those do not settle it, it says "cannot tell".
 
   --watch  look again whenever you save a file, until Ctrl-C
@@ -127,7 +127,7 @@ func (s statusPrinter) task(t position.Progress) {
 	case position.Failing:
 		fmt.Fprintln(s.out, "With your code, the commands below do not print what the chapter shows.")
 	default:
-		fmt.Fprintln(s.out, "This task changes code of your own design, and status cannot tell whether it is done.")
+		fmt.Fprintln(s.out, "This task leaves the design to you, so status cannot tell from your code whether it is done.")
 	}
 	if run, found := t.Run(); found {
 		fmt.Fprintf(s.out, "\n%s\n\n%s\n", s.whereToRun(run), indented(strings.Join(s.Body(run), "\n")))

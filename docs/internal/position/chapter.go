@@ -98,27 +98,37 @@ func (c *Chapter) findSigns() error {
 		maps.Copy(named, task.Named())
 		task.findNeeds(named, func(s sign) bool { return final[s] && !seen[s] })
 		for _, d := range task.Answer {
-			if !d.IsFunc() || slices.ContainsFunc(task.changes, func(ch change) bool { return idOf(ch.decl) == idOf(d) }) {
-				continue
-			}
 			if versions[idOf(d)] == nil {
 				versions[idOf(d)] = signsIn(before, d)
 			}
+		}
+		for _, d := range task.telling() {
 			if ch := changeOf(d, versions[idOf(d)], seen, c.tasks[i:]); len(ch.now) > 0 {
 				task.changes = append(task.changes, ch)
 			}
 		}
 		for _, d := range task.Answer {
 			maps.Copy(seen, signsOfDecl(d))
-			if d.IsFunc() {
-				maps.Copy(versions[idOf(d)], signsOfDecl(d))
-			}
+			maps.Copy(versions[idOf(d)], signsOfDecl(d))
 		}
 	}
 	return nil
 }
 
-// idOf identifies one of our functions, which a task may move to another file.
+// telling returns the functions of the answer, each once. A task without any changes a table.
+func (t *Task) telling() (functions gosource.Module) {
+	for _, d := range t.Answer {
+		if d.IsFunc() && functions.Find(d) == nil {
+			functions = append(functions, d)
+		}
+	}
+	if functions == nil {
+		return t.Answer
+	}
+	return functions
+}
+
+// idOf identifies one of our declarations, which a task may move to another file.
 func idOf(d *gosource.Located) sign {
 	return sign{function, d.Scope.Dir, d.Name}
 }

@@ -1,7 +1,13 @@
 package position
 
 import (
+	"context"
 	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -10,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/docs/internal/catalog"
+	"example.com/redigo/docs/internal/disguise"
 	"example.com/redigo/docs/internal/scaffold"
 	"example.com/redigo/docs/internal/testenv"
 	"example.com/redigo/docs/internal/tree"
@@ -44,18 +51,78 @@ func typed(t *testing.T, c *Chapter, n int) tree.Tree {
 	return files
 }
 
-func TestFollowsAReaderWhoTypesAlong(t *testing.T) {
-	for _, c := range course(t) {
-		for i := range c.tasks {
-			want := fmt.Sprintf("%d.end", c.Number)
-			if i+1 < len(c.tasks) {
-				want = fmt.Sprintf("%d.%s", c.Number, c.tasks[i+1].Label)
-			}
-			p := course(t).Locate(typed(t, c, i+1))
-			if assert.Equal(t, want, place(p), "%s", states(c.Locate(typed(t, c, i+1)))) && i+1 < len(c.tasks) {
-				assert.NotEqual(t, Unknown, p.Remaining()[0].State, want)
-			}
+var funcOpening = regexp.MustCompile(`(?m)^func .*\) .*?\{(\n| return )`)
+
+// redesigned returns a module that does the same, but has none of our functions' bodies.
+func redesigned(files tree.Tree) tree.Tree {
+	files = maps.Clone(files)
+	for path, text := range files {
+		if tree.IsCode(path) {
+			files[path] = funcOpening.ReplaceAllStringFunc(text, func(line string) string {
+				brace := strings.LastIndex(line, "{") + 1
+				return line[:brace] + " _ = 0;" + line[brace:]
+			})
 		}
+	}
+	return files
+}
+
+func TestFollowsAReaderThroughEveryTask(t *testing.T) {
+	for _, c := range course(t) {
+		t.Run(strconv.Itoa(c.Number), func(t *testing.T) {
+			t.Parallel()
+			for done := 1; done <= len(c.tasks); done++ {
+				want := fmt.Sprintf("%d.end", c.Number)
+				if done < len(c.tasks) {
+					want = fmt.Sprintf("%d.%s", c.Number, c.tasks[done].Label)
+				}
+				files := typed(t, c, done)
+				p := course(t).Locate(files)
+				assert.Equal(t, want, place(p), states(p))
+
+				// With a design of their own, a task may be Unknown, but no state may be false.
+				p = c.Locate(redesigned(files))
+				for i, task := range p.Progress {
+					saysDone := task.State == Written || task.State == Behind
+					assert.True(t, task.State == Unknown || saysDone == (i < done), "redesigned %s: %s", want, states(p))
+				}
+			}
+		})
+	}
+}
+
+func TestOtherNamesAndFilesDoNotCount(t *testing.T) {
+	chapters := course(t)[3:4]
+	if os.Getenv("CI") != "" {
+		chapters = course(t)
+	}
+	for _, c := range chapters {
+		files, err := disguise.Solution(testenv.Root(t), c.Number)
+		require.NoError(t, err)
+		p := course(t).Locate(files)
+		assert.Equal(t, c.Number, p.Number)
+		for _, task := range p.Remaining() {
+			assert.Equal(t, Unknown, task.State, "chapter %d: %s", c.Number, states(p))
+		}
+	}
+}
+
+// Chapter 3 has a task that names nothing new: to answer every request of a pipeline.
+func TestTryRunsTheCommandsOfATask(t *testing.T) {
+	testenv.Slow(t)
+	testenv.Need(t, "nc")
+	c := course(t)[2]
+	i := slices.IndexFunc(c.tasks, func(t *Task) bool { return strings.Contains(t.Heading, "every request") })
+	require.Positive(t, i)
+	for done, want := range map[int]State{i: Failing, i + 1: Written} {
+		p := c.Locate(redesigned(typed(t, c, done)))
+		require.Equal(t, Unknown, p.Progress[i].State)
+		ended, cancel := context.WithCancel(t.Context())
+		cancel()
+		p.Try(ended)
+		require.Equal(t, Unknown, p.Progress[i].State)
+		p.Try(t.Context())
+		assert.Equal(t, want, p.Progress[i].State)
 	}
 }
 

@@ -24,7 +24,7 @@ const (
 	stub                 // a function that only panics
 	field                // an exported one
 	word                 // a string literal, in lower case: commands and flags are among these
-	body                 // the tokens of a function's body
+	body                 // the tokens of a function's body, or of a table's entry
 	outline              // the same without the identifiers, so that other names do not count
 	test                 // a test or an example
 	todo                 // the number of a chapter that has left a TODO
@@ -115,6 +115,10 @@ func (s signs) add(dir, decl string) {
 			s.addFunction(dir, node, source)
 		case *ast.TypeSpec:
 			s.addFields(dir, node)
+		case *ast.KeyValueExpr:
+			if _, isEntry := node.Key.(*ast.BasicLit); isEntry && int(node.End()) <= len(source) {
+				s.addBody(dir, source[node.Pos()-1:node.End()-1])
+			}
 		case *ast.BasicLit:
 			if text, err := strconv.Unquote(node.Value); err == nil && node.Kind == token.STRING {
 				s[sign{word, dir, strings.ToLower(text)}] = true
@@ -134,9 +138,13 @@ func (s signs) addFunction(dir string, fn *ast.FuncDecl, source string) {
 	}
 	s[sign{function, dir, sharedName(name)}] = true
 	if fn.Body != nil && fn.Body.Lbrace.IsValid() {
-		exact, blurred := tokens(source[fn.Body.Lbrace-1:])
-		s[sign{body, dir, exact}], s[sign{outline, dir, blurred}] = true, true
+		s.addBody(dir, source[fn.Body.Lbrace-1:])
 	}
+}
+
+func (s signs) addBody(dir, code string) {
+	exact, blurred := tokens(code)
+	s[sign{body, dir, exact}], s[sign{outline, dir, blurred}] = true, true
 }
 
 func (s signs) addFields(dir string, spec *ast.TypeSpec) {
