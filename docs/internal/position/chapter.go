@@ -93,10 +93,9 @@ func (c *Chapter) findSigns() error {
 			maps.Copy(seen, signsOfDecl(&gosource.Located{Decl: d, Scope: gosource.ScopeOf(name, after[name])}))
 		}
 	}
-	versions, named := map[sign]signs{}, map[string]bool{}
+	versions := map[sign]signs{}
 	for i, task := range c.tasks {
-		maps.Copy(named, task.Named())
-		task.findNeeds(named, func(s sign) bool { return final[s] && !seen[s] })
+		task.findNeeds(func(s sign) bool { return final[s] && !seen[s] })
 		for _, d := range task.Answer {
 			if versions[idOf(d)] == nil {
 				versions[idOf(d)] = signsIn(before, d)
@@ -149,11 +148,11 @@ func signsIn(module tree.Tree, d *gosource.Located) signs {
 }
 
 // findNeeds notes the functions, fields, commands and flags that the task is the first to ask for.
-func (t *Task) findNeeds(named map[string]bool, isNew func(sign) bool) {
+func (t *Task) findNeeds(isNew func(sign) bool) {
 	for _, d := range t.Answer {
 		var needs []need
 		for s := range signsOfDecl(d) {
-			if (s.kind == function || s.kind == field) && named[lastName(s.text)] {
+			if (s.kind == function || s.kind == field) && t.asksFor(s.text) {
 				needs = append(needs, need{s, s.text})
 			}
 		}
@@ -167,6 +166,12 @@ func (t *Task) findNeeds(named map[string]bool, isNew func(sign) bool) {
 			}
 		}
 	}
+}
+
+// asksFor reports whether the task names a function or a field, and its type if it has an exported one.
+func (t *Task) asksFor(name string) bool {
+	owner, _, _ := strings.Cut(name, ".")
+	return t.Named()[lastName(name)] && regexp.MustCompile("`[^` ]*\\b"+owner+`\b`).MatchString(t.Text)
 }
 
 // changeOf describes what the first of the remaining tasks does to a function. earlier
