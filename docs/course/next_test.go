@@ -39,10 +39,9 @@ func TestNextStartsFromNothing(t *testing.T) {
 	assert.Contains(t, printed(t, runNext, "1", dir), "Nothing changed")
 }
 
-func TestNextListsChangesAndWhatIsHeldBack(t *testing.T) {
-	out := printed(t, runNext, "5", solved(t, "4"))
-	assert.Contains(t, out, "      table: add expire, persist, pexpire\n")
-	assert.Regexp(t, `(?s)Held back.*server/expiry_test.go.*course next 5 `, out)
+func TestNextQuotesTheStepThatHeldTestsWaitFor(t *testing.T) {
+	out := printed(t, runNext, "2", solved(t, "1"))
+	assert.Regexp(t, `(?s)Your Server.Serve is func\(\) error, and has to be func\(context.Context\) error.\n  Chapter 2, checkpoint .*Held back until then: .*course next 2 `, out)
 }
 
 func TestAClashLeavesTheFolderAsItWas(t *testing.T) {
@@ -75,7 +74,7 @@ func TestTheExercisesCommandFailsWithoutAnAnswer(t *testing.T) {
 	shell.Env = tree.Env()
 	out, err := shell.CombinedOutput()
 	require.Error(t, err)
-	assert.Contains(t, string(out), "--- FAIL: TestExerciseIncr")
+	assert.Contains(t, string(out), "--- FAIL: TestExerciseRename")
 }
 
 func TestDiffComparesDeclarationsWhereverTheyStand(t *testing.T) {

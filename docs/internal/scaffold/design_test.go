@@ -34,9 +34,6 @@ func explained(plan Plan) string {
 func TestNoChapterIsADeadEndForAnotherDesign(t *testing.T) {
 	testenv.Slow(t)
 	eachChapter(t, func(t *testing.T, c *chapter) {
-		if c.lesson.Sittings() == nil {
-			t.Skip("the chapter has no plan yet")
-		}
 		t.Run("start", func(t *testing.T) { assertCanStart(t, c) })
 		t.Run("finish", func(t *testing.T) { assertCanFinish(t, c) })
 	})
@@ -86,25 +83,25 @@ func assertExerciseCompiles(t *testing.T, c *chapter, files tree.Tree) {
 }
 
 func TestNextHandsOutNothingOfOurDesign(t *testing.T) {
-	plan := next(t, 6, disguised(t, 5))
+	plan := next(t, 5, disguised(t, 4))
 	assert.Contains(t, plan.Files["internal/set/set.go"], "type Set struct {\n\t// Add the fields that you need.\n}")
 }
 
 func TestNextSaysWhichStepIsUnmetInTermsOfTheLearnersCode(t *testing.T) {
-	files := step(t, 6)
+	files := step(t, 5)
 	for path := range files {
 		files[path] = strings.ReplaceAll(files[path], ".Has(", ".Contains(")
 	}
 	files = codeOf(files)
 	replace(t, files, "internal/set/set.go", ") Has(", ") Contains(")
-	assert.Regexp(t, "(?m)^Your Set has no method Has.\nChapter 6, checkpoint 1, step .*`Set.Has\\(", explained(next(t, 7, files)))
+	assert.Regexp(t, "(?m)^Your Set has no method Has.\nChapter 5, checkpoint .*, step .*`Set.Has\\(", explained(next(t, 6, files)))
 
 	files["internal/set/mine.go"] = "package set\n\nfunc (s *Set) Has(member []byte) bool { return false }\n"
-	assert.Contains(t, explained(next(t, 7, files)), "Your Set.Has is func([]byte) bool, and has to be func(string) bool.")
+	assert.Contains(t, explained(next(t, 6, files)), "Your Set.Has is func([]byte) bool, and has to be func(string) bool.")
 }
 
 func TestNextAddsWhatTheLearnersCodeCallsAlready(t *testing.T) {
 	files := step(t, 5)
-	files["internal/command/mine.go"] = "package command\n\nvar mine = typeOf\n"
+	files["internal/resp/mine.go"] = "package resp\n\nvar mine = (*Output).Bulks\n"
 	assertCompiles(t, next(t, 6, files).Files, "after next")
 }

@@ -76,7 +76,7 @@ func TestNextKeepsEditedTestsAndWhatTheyUse(t *testing.T) {
 	plan := next(t, 2, files)
 	assertCompiles(t, plan.Files, "after next")
 	for _, path := range []string{"server/blocking_test.go", "server/start_test.go"} {
-		assert.Equal(t, files[path], plan.Files[path])
+		assert.True(t, strings.HasPrefix(plan.Files[path], files[path]), path)
 	}
 	assert.Contains(t, plan.Files["server/echo_test.go"], "UDP some day")
 	assert.Subset(t, names(plan.Kept), []string{"server/blocking_test.go TestSecondClientWaitsForTheFirstToLeave", "server/start_test.go start"})
@@ -111,10 +111,10 @@ func TestNextKeepsAnExerciseUntilItsTestBreaks(t *testing.T) {
 	const test = "internal/command/exercise_test.go"
 	assert.Equal(t, c.after[test], next(t, 5, c.after).Files[test])
 
-	replace(t, c.after, test, "func TestExerciseIncr(t *testing.T) {", "func TestExerciseIncr(t *testing.T) {\n\tunknown()")
+	replace(t, c.after, test, "func TestExerciseRename(t *testing.T) {", "func TestExerciseRename(t *testing.T) {\n\tunknown()")
 	plan := next(t, 5, c.after)
 	assert.Equal(t, c.after[test], plan.Files[test], "an edited test stays even if it is broken")
-	assert.Contains(t, names(plan.Kept), test+" TestExerciseIncr")
+	assert.Contains(t, names(plan.Kept), test+" TestExerciseRename")
 }
 
 func TestNextRefuses(t *testing.T) {

@@ -13,11 +13,7 @@ func (m *merge) report() (Plan, error) {
 	p := Plan{Files: m.files, Unmet: m.unmet(), Removed: m.removed(), Kept: m.kept()}
 	decls, err := gosource.ParseModule(m.files)
 	for _, d := range decls.Code().Native().Where(unfinished) {
-		item := Item{File: d.Path, Name: d.Name}
-		if !m.shared[identifierOf(d)] && strings.Contains(d.Text, ": "+Write.String()+" "+d.Name+" in ") {
-			item.Note = "no task asks for it, so delete it unless your code needs it"
-		}
-		p.Stubs = append(p.Stubs, item)
+		p.Stubs = append(p.Stubs, Item{d.Path, d.Name, m.noteOnStub(d)})
 	}
 	for _, a := range m.added {
 		if tree.IsTest(a.to) {
@@ -27,6 +23,21 @@ func (m *merge) report() (Plan, error) {
 		}
 	}
 	return p, err
+}
+
+// noteOnStub says so if a stub, which an earlier release may have written, is not what a task asks for.
+func (m *merge) noteOnStub(stub *gosource.Located) string {
+	if !strings.Contains(stub.Text, fmt.Sprintf(": %s %s in ", Write, stub.Name)) {
+		return ""
+	}
+	ours := m.now.Find(stub)
+	if ours == nil || !m.shared[identifierOf(stub)] {
+		return "no task asks for it, so delete it unless your code needs it"
+	}
+	if first, _ := m.firstForm(ours); stub.Shape() != ours.Shape() && stub.Shape() != first.Shape() {
+		return "the task asks for " + ours.Shape() + " under this name"
+	}
+	return ""
 }
 
 func (m *merge) removed() (items []Item) {

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"maps"
 	"path"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -210,11 +211,12 @@ func (a *audit) isPrivateShape(dir, shape string) bool {
 	})
 }
 
-// addEarlierNames records what earlier tasks name and the learner lacks. A plain word
-// such as `key` does not count, since the task may mean something else by it.
+// addEarlierNames records what earlier tasks name and the learner lacks, or has as another
+// kind of thing, such as a function for a constant. A plain word such as `key` does not count,
+// since the task may mean something else by it.
 func (a *audit) addEarlierNames() {
 	for id, shared := range a.vocabularies[a.number-1] {
-		if !shared || !a.shared[id] || a.mine.lookup(id) != nil {
+		if !shared || !a.shared[id] || reflect.TypeOf(a.mine.lookup(id)) == reflect.TypeOf(a.ours.lookup(id)) {
 			continue
 		}
 		step := a.stepThatAdds(id)
