@@ -38,13 +38,11 @@ func (m *merge) firstForm(d *gosource.Located) (gosource.Decl, []gosource.Import
 
 // withNamedFields returns a form of d without the fields that are our own choice.
 func (m *merge) withNamedFields(d *gosource.Located, form gosource.Decl) gosource.Decl {
-	const clause = "package p\n"
-	file, err := parser.ParseFile(token.NewFileSet(), "", clause+form.Text, parser.ParseComments|parser.SkipObjectResolution)
-	fields := structOf(file)
-	if err != nil || fields == nil {
+	fields := structOf(form)
+	if fields == nil {
 		return form
 	}
-	offset := func(pos token.Pos) int { return int(pos-file.FileStart) - len(clause) }
+	offset := func(pos token.Pos) int { return int(pos) - 1 - len(clause) }
 	var lines []string
 	for _, field := range fields.List {
 		var names []string
@@ -75,8 +73,27 @@ func (m *merge) withNamedFields(d *gosource.Located, form gosource.Decl) gosourc
 	return gosource.Decl{Names: form.Names, Text: string(text)}
 }
 
-// structOf returns the fields of the one type that a file declares, or nil.
-func structOf(file *ast.File) *ast.FieldList {
+// clause goes before a declaration, to make a file of it.
+const clause = "package p\n"
+
+// fieldType returns the type of one of a struct's fields, or "".
+func fieldType(d gosource.Decl, name string) string {
+	if fields := structOf(d); fields != nil {
+		for _, field := range fields.List {
+			if slices.ContainsFunc(field.Names, func(ident *ast.Ident) bool { return ident.Name == name }) {
+				return types.ExprString(field.Type)
+			}
+		}
+	}
+	return ""
+}
+
+// structOf returns the fields of the one struct that d declares, or nil.
+func structOf(d gosource.Decl) *ast.FieldList {
+	file, err := parser.ParseFile(token.NewFileSet(), "", clause+d.Text, parser.ParseComments|parser.SkipObjectResolution)
+	if err != nil {
+		return nil
+	}
 	if group, ok := file.Decls[0].(*ast.GenDecl); ok && group.Tok == token.TYPE && len(group.Specs) == 1 {
 		if fields, ok := group.Specs[0].(*ast.TypeSpec).Type.(*ast.StructType); ok {
 			return fields.Fields

@@ -50,7 +50,7 @@ func TestHelpersAreLeftOutAndTheTableUnfilled(t *testing.T) {
 		assert.True(t, unfinished(table))
 		if n == 4 {
 			assert.Contains(t, s.Files["internal/command/strings.go"], "func setString(")
-			assert.NotContains(t, s.Files["internal/command/strings.go"], "etOptions")
+			assert.NotContains(t, s.Files["internal/command/strings.go"], "replyString")
 		}
 	}
 }

@@ -1,7 +1,9 @@
 package scaffold
 
 import (
+	"cmp"
 	"fmt"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,11 +11,13 @@ import (
 	"example.com/redigo/docs/internal/book"
 	"example.com/redigo/docs/internal/catalog"
 	"example.com/redigo/docs/internal/gosource"
+	"example.com/redigo/docs/internal/tree"
 )
 
 // syllabus is what the course has asked for and handed over, up to a chapter.
 type syllabus struct {
 	lessons      []*book.Lesson
+	solutions    []tree.Tree       // by chapter number
 	vocabularies []book.Vocabulary // by chapter number
 	shared       book.Vocabulary   // the last of them
 	readyMade    gosource.Module   // as the chapter's solution has it
@@ -30,7 +34,7 @@ func openLessons(root string, n int) (lessons []*book.Lesson, err error) {
 }
 
 func (c *chapter) openSyllabus() (s *syllabus, err error) {
-	s = &syllabus{}
+	s = &syllabus{solutions: make([]tree.Tree, c.number+1)}
 	if s.lessons, err = openLessons(c.root, c.number); err != nil {
 		return nil, err
 	}
@@ -39,6 +43,9 @@ func (c *chapter) openSyllabus() (s *syllabus, err error) {
 	}
 	s.shared = s.vocabularies[c.number]
 	for _, lesson := range s.lessons {
+		if s.solutions[lesson.Number], err = tree.Step(c.root, lesson.Number); err != nil {
+			return nil, err
+		}
 		given, err := lesson.Given()
 		if err != nil {
 			return nil, err
@@ -87,22 +94,39 @@ func (s *syllabus) stepThatAdds(id book.Identifier) TaskStep {
 	return bestStep(s.lessons[first-1], func(task book.Task, step string) int { return naming(id, task, step) })
 }
 
-// stepThatShapes returns the step that last gives a function's signature.
+// stepThatShapes returns the step that gives a function its signature, or a field its
+// type, in the last chapter that changes it.
 func (s *syllabus) stepThatShapes(id book.Identifier) TaskStep {
-	for _, lesson := range slices.Backward(s.lessons) {
-		later := 0
-		step := bestStep(lesson, func(task book.Task, step string) int {
-			later++
-			if !strings.Contains(step, "`"+id.String()+"(") && !strings.Contains(step, "."+id.String()+"(") {
-				return 0
-			}
-			return later
-		})
-		if step.Text != "" {
-			return step
+	n := len(s.lessons)
+	for n > 1 && declaredAs(s.solutions[n], id) == declaredAs(s.solutions[n-1], id) {
+		n--
+	}
+	signatures := 0
+	step := bestStep(s.lessons[n-1], func(task book.Task, step string) int {
+		if strings.Contains(strings.Join(book.Spans(step, id.Name), " "), id.String()+"(") {
+			signatures++ // a later signature replaces an earlier one, and beats any mention
+			return 10 + signatures
+		}
+		return naming(id, task, step)
+	})
+	return cmp.Or(step, s.stepThatAdds(id))
+}
+
+// declaredAs returns a function's signature or a field's type in a solution, or "".
+func declaredAs(solution tree.Tree, id book.Identifier) string {
+	for file, text := range solution {
+		if path.Dir(file) != id.Dir || !tree.IsCode(file) {
+			continue
+		}
+		decls, _ := gosource.Parse(file, text) // a solution parses
+		if i := decls.Index(id.String()); i >= 0 {
+			return decls[i].Shape()
+		}
+		if i := decls.Index(id.Owner); i >= 0 && id.IsField {
+			return fieldType(decls[i], id.Name)
 		}
 	}
-	return s.stepThatAdds(id)
+	return ""
 }
 
 // naming scores how surely a step names this identifier, and not another of the same name.
