@@ -47,7 +47,7 @@ func (l learner) locate(ctx context.Context, chapter int) (p place, err error) {
 	if chapter == 0 {
 		p.Position = l.course.Locate(files)
 	} else {
-		p.Position = l.course[chapter-1].Locate(files)
+		p.Position = l.course.LocateIn(chapter, files)
 	}
 	if len(files) == 0 {
 		return p, nil

@@ -79,7 +79,14 @@ func (c Course) Locate(files tree.Tree) Position {
 	return last
 }
 
-// Locate returns the position in this chapter, wherever the learner is.
+// LocateIn returns the position in a chapter, which the learner may have left behind.
+func (c Course) LocateIn(chapter int, files tree.Tree) Position {
+	p := c[chapter-1].Locate(files)
+	p.markBehind(p.Begun && c.Locate(files).Number > chapter)
+	return p
+}
+
+// Locate returns the position in this chapter, by its own tasks alone.
 func (c *Chapter) Locate(files tree.Tree) Position {
 	p := Position{Chapter: c, files: files, signs: signsOf(files)}
 	written, tests := 0, 0
@@ -97,7 +104,7 @@ func (c *Chapter) Locate(files tree.Tree) Position {
 	}
 	// A learner's own helper or test may have one of a later chapter's names by chance.
 	p.Begun = p.hasTODO() || p.Progress[0].State == Written || 2*written > len(c.tasks) || 2*tests > len(c.newTests)
-	p.markBehind()
+	p.markBehind(false)
 	return p
 }
 
@@ -105,9 +112,8 @@ func (p Position) hasTODO() bool {
 	return p.signs[sign{todo, "", strconv.Itoa(p.Number)}]
 }
 
-// markBehind marks the doubtful tasks that stand before a written one.
-func (p Position) markBehind() {
-	passed := false
+// markBehind marks the doubtful tasks that stand before a written one, or all if the chapter is passed.
+func (p Position) markBehind(passed bool) {
 	for i, t := range slices.Backward(p.Progress) {
 		passed = passed || t.State == Written
 		if passed && t.State != Written && t.State != Lacking {

@@ -111,6 +111,7 @@ func TestOtherNamesAndFilesDoNotCount(t *testing.T) {
 func TestTryRunsTheCommandsOfATask(t *testing.T) {
 	testenv.Slow(t)
 	testenv.Need(t, "nc")
+	t.Parallel()
 	c := course(t)[2]
 	i := slices.IndexFunc(c.tasks, func(t *Task) bool { return strings.Contains(t.Heading, "every request") })
 	require.Positive(t, i)
@@ -123,6 +124,13 @@ func TestTryRunsTheCommandsOfATask(t *testing.T) {
 		require.Equal(t, Unknown, p.Progress[i].State)
 		p.Try(t.Context())
 		assert.Equal(t, want, p.Progress[i].State)
+	}
+}
+
+func TestNothingIsLeftInAnEarlierChapter(t *testing.T) {
+	_, files := course(t)[len(course(t))-1].Modules()
+	for _, c := range course(t)[catalog.Steps : len(course(t))-1] {
+		assert.Equal(t, fmt.Sprintf("%d.end", c.Number), place(course(t).LocateIn(c.Number, redesigned(files))))
 	}
 }
 
@@ -144,6 +152,7 @@ func TestASyntaxErrorHidesNothing(t *testing.T) {
 
 func TestStartAndNextLeadToTheFirstTask(t *testing.T) {
 	testenv.Slow(t)
+	t.Parallel()
 	root := testenv.Root(t)
 	for _, c := range course(t) {
 		want := fmt.Sprintf("%d.%s", c.Number, c.tasks[0].Label)

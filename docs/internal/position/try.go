@@ -40,7 +40,7 @@ func (p Position) Try(ctx context.Context) {
 		}
 	}
 	trials.Wait()
-	p.markBehind()
+	p.markBehind(false)
 }
 
 // try counts a task as written only if its commands tell the learner's code from ours
