@@ -64,12 +64,15 @@ func (m *merge) pinHelpers() {
 }
 
 // handedOut returns all that the learner is to have of the chapter: what its tasks name, its
-// tests and its ready-made code, and earlier ready-made code that those need and they lack.
+// tests and its ready-made code, and the earlier ready-made code that they lack for those or
+// for a missing command.
 func (m *merge) handedOut() gosource.Module {
 	own := m.now.Native().Where(func(d *gosource.Located) bool {
 		return tree.IsTest(d.Path) || m.given[d.Key] || (m.isNew(d) && m.isShared(d) && !m.fmtWouldCall(d))
 	})
-	needed := m.withNeeds(own, m.learner.decls.Code())
+	missing := m.learner.missingCommands(commandsOf(m.old))
+	handlers := m.readyMade.Where(func(d *gosource.Located) bool { return slices.Contains(missing, strings.ToLower(d.Name)) })
+	needed := m.withNeeds(slices.Concat(own, handlers), m.learner.decls.Code())
 	return m.now.Where(func(d *gosource.Located) bool {
 		return slices.Contains(own, d) || (slices.Contains(needed, d) && slices.Contains(m.readyMade, d))
 	})

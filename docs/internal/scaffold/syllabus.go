@@ -149,14 +149,9 @@ func naming(id book.Identifier, task book.Task, step string) (points int) {
 	return points
 }
 
-// stepThatAsksFor returns the first step that speaks of a command, such as "incr".
+// stepThatAsksFor returns the first step that speaks of a command, such as "incr", in the chapter that adds it.
 func (s *syllabus) stepThatAsksFor(command string) TaskStep {
-	span := regexp.MustCompile("`" + regexp.QuoteMeta(strings.ToUpper(command)) + "[` ]")
-	for _, lesson := range s.lessons {
-		step := bestStep(lesson, func(_ book.Task, step string) int { return len(span.FindString(step)) })
-		if step.Text != "" {
-			return step
-		}
-	}
-	return TaskStep{}
+	first := slices.IndexFunc(s.solutions, func(t tree.Tree) bool { return strings.Contains(t[tablePath], `"`+command+`"`) })
+	span := regexp.MustCompile("(?i)`" + regexp.QuoteMeta(command) + "[` (]")
+	return bestStep(s.lessons[first-1], func(_ book.Task, step string) int { return len(span.FindString(step)) })
 }

@@ -235,9 +235,11 @@ func (a *audit) addEarlierCommands() {
 	}
 }
 
+const tablePath = "internal/command/table.go"
+
 // commandsOf returns the names in a solution's command table.
 func commandsOf(solution gosource.Module) (names []string) {
-	if table := solution.At(gosource.Key{Path: "internal/command/table.go", Name: "table"}); table != nil {
+	if table := solution.At(gosource.Key{Path: tablePath, Name: "table"}); table != nil {
 		for _, key := range slices.Sorted(maps.Keys(table.Entries())) {
 			names = append(names, strings.Trim(key, `"`))
 		}
