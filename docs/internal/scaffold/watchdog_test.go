@@ -26,6 +26,37 @@ func TestWatchdogNamesTheEndlessLoop(t *testing.T) {
 	assert.Regexp(t, `in list\.Walk at list/list\.go:\d\n +called by list\.ExampleWalk at list/list_test\.go:4`, string(out))
 }
 
+// measuring is a test that gives the watchdog time to start, and counts what is allocated meanwhile.
+const measuring = `package list
+
+import (
+	"runtime"
+	"testing"
+	"time"
+)
+
+var before runtime.MemStats
+
+func init() { runtime.ReadMemStats(&before) }
+
+func TestAllocations(t *testing.T) {
+	time.Sleep(10 * time.Millisecond)
+	var after runtime.MemStats
+	runtime.ReadMemStats(&after)
+	if n := after.TotalAlloc - before.TotalAlloc; n >= 1<<20 {
+		t.Fatal(n, "bytes allocated")
+	}
+}
+`
+
+func TestWatchdogDoesNotCountAsATestsAllocation(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	files := WithWatchdog(tree.Tree{"go.mod": spinning["go.mod"], "list/list_test.go": measuring})
+	out, err := tree.Go(written(t, files), "test", "-timeout=2m", "./list").CombinedOutput()
+	require.NoError(t, err, "%s", out)
+}
+
 func TestWatchdogGoesWithTheGatesUnlessEdited(t *testing.T) {
 	files := WithWatchdog(spinning)
 	assert.Equal(t, spinning, WithoutGates(files))

@@ -28,7 +28,8 @@ const (
 
 func init() {
 	if slices.ContainsFunc(os.Args, setsTimeout) && !slices.ContainsFunc(os.Args, measures) {
-		go watch()
+		// Allocated before any test starts, because some tests measure allocations.
+		go watch(make([]byte, 1<<20))
 	}
 }
 
@@ -42,10 +43,9 @@ func measures(arg string) bool {
 	return strings.HasPrefix(arg, "-test.bench=") || strings.HasPrefix(arg, "-test.fuzz=")
 }
 
-func watch() {
+func watch(buf []byte) {
 	var running string
 	var cpuAtStart, waited time.Duration
-	buf := make([]byte, 1<<20)
 	for range time.Tick(tick) {
 		stacks := strings.Split(string(buf[:runtime.Stack(buf, true)]), "\n\n")[1:] // the first is ours
 		if now := runningTests(stacks); now != running {
