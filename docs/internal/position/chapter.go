@@ -147,12 +147,12 @@ func signsIn(module tree.Tree, d *gosource.Located) signs {
 	return found
 }
 
-// findNeeds notes the functions, fields, commands and flags that the task is the first to ask for.
+// findNeeds notes the functions, fields, constants, commands and flags that the task is the first to ask for.
 func (t *Task) findNeeds(isNew func(sign) bool) {
 	for _, d := range t.Answer {
 		var needs []need
 		for s := range signsOfDecl(d) {
-			if (s.kind == function || s.kind == field) && t.asksFor(s.text) {
+			if (s.kind == function || s.kind == field || s.kind == constant) && t.asksFor(s.text) {
 				needs = append(needs, need{s, s.text})
 			}
 		}
@@ -168,7 +168,7 @@ func (t *Task) findNeeds(isNew func(sign) bool) {
 	}
 }
 
-// asksFor reports whether the task names a function or a field, and its type if it has an exported one.
+// asksFor reports whether the task names a function, a field or a constant, and its type if it has an exported one.
 func (t *Task) asksFor(name string) bool {
 	owner, _, _ := strings.Cut(name, ".")
 	return t.Named()[lastName(name)] && regexp.MustCompile("`[^` ]*\\b"+owner+`\b`).MatchString(t.Text)

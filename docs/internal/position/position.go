@@ -144,8 +144,8 @@ func (t *Task) judge(has signs) Progress {
 			redesigned = true
 		}
 	}
-	// A field proves nothing, because `start` brings the chapter's types whole.
-	named := slices.ContainsFunc(t.needs, func(n need) bool { return n.kind != field })
+	// A field or a constant proves nothing, because `start` brings those whole.
+	named := slices.ContainsFunc(t.needs, func(n need) bool { return n.kind != field && n.kind != constant })
 	switch {
 	case lacking != nil:
 		return Progress{t, Lacking, lacking}

@@ -134,6 +134,15 @@ func TestNothingIsLeftInAnEarlierChapter(t *testing.T) {
 	}
 }
 
+func TestAMissingConstantIsLacking(t *testing.T) {
+	c := course(t)[1]
+	i := slices.IndexFunc(c.tasks, func(t *Task) bool { return strings.Contains(t.Text, "`maxOutput`") })
+	require.Positive(t, i)
+	task := c.Locate(redesigned(typed(t, c, i))).Progress[i]
+	assert.Equal(t, Lacking, task.State)
+	assert.Equal(t, []string{"maxOutput"}, task.Names)
+}
+
 func TestAnEmptyFolderHasNotBegun(t *testing.T) {
 	p := course(t).Locate(tree.Tree{})
 	assert.False(t, p.Begun)

@@ -23,6 +23,7 @@ const (
 	function kind = iota // it is written, and no stub
 	stub                 // a function that only panics
 	field                // an exported one
+	constant             // it is declared
 	word                 // a string literal, in lower case: commands and flags are among these
 	body                 // the tokens of a function's body, or of a table's entry
 	outline              // the same without the identifiers, so that other names do not count
@@ -115,6 +116,8 @@ func (s signs) add(dir, decl string) {
 			s.addFunction(dir, node, source)
 		case *ast.TypeSpec:
 			s.addFields(dir, node)
+		case *ast.GenDecl:
+			s.addConstants(dir, node)
 		case *ast.KeyValueExpr:
 			if _, isEntry := node.Key.(*ast.BasicLit); isEntry && int(node.End()) <= len(source) {
 				s.addBody(dir, source[node.Pos()-1:node.End()-1])
@@ -156,6 +159,16 @@ func (s signs) addFields(dir string, spec *ast.TypeSpec) {
 		for _, name := range f.Names {
 			if name.IsExported() {
 				s[sign{field, dir, spec.Name.Name + "." + name.Name}] = true
+			}
+		}
+	}
+}
+
+func (s signs) addConstants(dir string, decl *ast.GenDecl) {
+	for _, spec := range decl.Specs {
+		if values, ok := spec.(*ast.ValueSpec); ok && decl.Tok == token.CONST {
+			for _, name := range values.Names {
+				s[sign{constant, dir, name.Name}] = true
 			}
 		}
 	}
