@@ -7,8 +7,8 @@ import (
 	"example.com/redigo/step06-sets/internal/store"
 )
 
-// show calls one handler, and prints its reply or its error.
-func show(db *store.Store, handler func(*call) error, name string, args ...string) {
+// printReplyOf calls one handler, and prints its reply or its error.
+func printReplyOf(db *store.Store, handler func(*call) error, name string, args ...string) {
 	db.Tick()
 	var out resp.Output
 	if err := handler(&call{db: db, out: &out, name: name, args: args}); err != nil {
@@ -20,9 +20,9 @@ func show(db *store.Store, handler func(*call) error, name string, args ...strin
 func Example_keys() {
 	db := store.New(func() int64 { return 1000 })
 	db.Put("a", store.Entry{})
-	show(db, exists, "exists", "a", "a", "b")
-	show(db, del, "del", "a", "a", "b")
-	show(db, dbsize, "dbsize")
+	printReplyOf(db, exists, "exists", "a", "a", "b")
+	printReplyOf(db, del, "del", "a", "a", "b")
+	printReplyOf(db, dbsize, "dbsize")
 	// Output:
 	// exists [a a b]: ":2\r\n"
 	// del [a a b]: ":1\r\n"
@@ -32,12 +32,12 @@ func Example_keys() {
 func Example_deadlines() {
 	now := int64(1000)
 	db := store.New(func() int64 { return now })
-	show(db, setString, "set", "k", "v", "EX", "10")
-	show(db, setString, "set", "k", "w", "EX", "0")
+	printReplyOf(db, setString, "set", "k", "v", "EX", "10")
+	printReplyOf(db, setString, "set", "k", "w", "EX", "0")
 	now += 2400
-	show(db, pttl, "pttl", "k")
-	show(db, ttl, "ttl", "k")
-	show(db, get, "get", "k")
+	printReplyOf(db, pttl, "pttl", "k")
+	printReplyOf(db, ttl, "ttl", "k")
+	printReplyOf(db, get, "get", "k")
 	// Output:
 	// set [k v EX 10]: "+OK\r\n"
 	// set [k w EX 0]: "-ERR invalid expire time in 'set' command\r\n"
