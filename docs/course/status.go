@@ -127,7 +127,7 @@ func (s statusPrinter) task(t position.Progress) {
 	case position.Failing:
 		fmt.Fprintln(s.out, "With your code, the commands below do not print what the chapter shows.")
 	default:
-		fmt.Fprintln(s.out, "This task leaves the design to you, so status cannot tell from your code whether it is done.")
+		fmt.Fprintln(s.out, s.doubt())
 	}
 	if run, found := t.Run(); found {
 		fmt.Fprintf(s.out, "\n%s\n\n%s\n", s.whereToRun(run), indented(strings.Join(s.Body(run), "\n")))
@@ -135,6 +135,14 @@ func (s statusPrinter) task(t position.Progress) {
 		fmt.Fprintf(s.out, "\nWhen it is written, run this again:\n\n  %s\n", s.command("status"))
 	}
 	fmt.Fprintf(s.out, "\nFor a hint:\n\n  %s\n", s.command("hint"))
+}
+
+// doubt says why the state of the next task is unknown.
+func (s statusPrinter) doubt() string {
+	if s.TimedOut {
+		return fmt.Sprintf("This task may be done. Trying your code took more than %v, so status cannot tell.", trialTime)
+	}
+	return "This task leaves the design to you, so status cannot tell from your code whether it is done."
 }
 
 func (s statusPrinter) whereToRun(run book.Block) string {

@@ -42,6 +42,7 @@ type Position struct {
 	*Chapter
 	Begun    bool
 	Progress []Progress
+	TimedOut bool // Try ended before it had settled the next task
 
 	files tree.Tree
 	signs signs

@@ -122,9 +122,38 @@ func TestTryRunsTheCommandsOfATask(t *testing.T) {
 		cancel()
 		p.Try(ended)
 		require.Equal(t, Unknown, p.Progress[i].State)
+		assert.True(t, p.TimedOut)
 		p.Try(t.Context())
 		assert.Equal(t, want, p.Progress[i].State)
+		assert.False(t, p.TimedOut)
 	}
+}
+
+// A table that never shrinks passes the transcript of checkpoint 6, "The cursor is a hash".
+func TestTryIsNotMisledByATranscript(t *testing.T) {
+	testenv.Slow(t)
+	testenv.Need(t, "redis-cli")
+	t.Parallel()
+	c := course(t)[7]
+	files := redesigned(typed(t, c, slices.IndexFunc(c.tasks, func(t *Task) bool { return t.Label == "5" })))
+	_, after := c.Modules()
+	const tests = "internal/hashtable/scan_test.go"
+	files[tests] = after[tests]
+	p := c.Locate(files)
+	p.Try(t.Context())
+	assert.Equal(t, "8.5", place(p), states(p))
+}
+
+func TestAFailureBeforeACutTrialIsDoubtful(t *testing.T) {
+	c := course(t)[7]
+	p := c.Locate(tree.Tree{})
+	p.Progress[0].State, p.Progress[1].State, p.Progress[2].State = Failing, Unknown, Failing
+	cut := make([]bool, len(c.tasks))
+	cut[1] = true
+	p.allowForCut(cut)
+	assert.Equal(t, Unknown, p.Progress[0].State)
+	assert.Equal(t, Failing, p.Progress[2].State)
+	assert.True(t, p.TimedOut)
 }
 
 func TestNothingIsLeftInAnEarlierChapter(t *testing.T) {

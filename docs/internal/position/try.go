@@ -29,18 +29,37 @@ var (
 
 // Try runs the commands of the next tasks whose state is Unknown, on a copy of the
 // learner's code, which must build. What is not settled when ctx ends stays Unknown.
-func (p Position) Try(ctx context.Context) {
+func (p *Position) Try(ctx context.Context) {
 	var trials sync.WaitGroup
+	cut := make([]bool, len(p.tasks))
 	for _, t := range p.Remaining() {
 		if t.State != Unknown && !t.Optional {
 			break
 		}
 		if i := slices.Index(p.tasks, t.Task); t.State == Unknown {
-			trials.Go(func() { p.Progress[i].State = p.try(ctx, i) })
+			trials.Go(func() {
+				p.Progress[i].State = p.try(ctx, i)
+				cut[i] = p.Progress[i].State == Unknown && ctx.Err() != nil
+			})
 		}
 	}
 	trials.Wait()
 	p.markBehind(false)
+	p.allowForCut(cut)
+}
+
+// allowForCut takes back each failure that stands before a trial that was cut short.
+// A task's commands may show a fault that the later task, perhaps written, mends.
+func (p *Position) allowForCut(cut []bool) {
+	p.TimedOut = false
+	for i, t := range p.Progress {
+		if t.State == Failing && slices.Contains(cut[i:], true) {
+			p.Progress[i].State, cut[i] = Unknown, true
+		}
+	}
+	if left := p.Remaining(); left != nil {
+		p.TimedOut = cut[slices.Index(p.tasks, left[0].Task)]
+	}
 }
 
 // try counts a task as written only if its commands tell the learner's code from ours
@@ -50,11 +69,13 @@ func (p Position) try(ctx context.Context, i int) State {
 	if !found {
 		return Unknown
 	}
-	switch passes, err := p.replay(ctx, run, p.files); {
-	case err != nil:
-		return Unknown
-	case !passes:
-		return Failing
+	for _, block := range append([]book.Block{run}, p.tasks[i].testsAfter(run)...) {
+		switch passes, err := p.replay(ctx, block, p.files); {
+		case err != nil:
+			return Unknown
+		case !passes:
+			return Failing
+		}
 	}
 	control, err := p.control(i, run)
 	if err != nil {
@@ -64,6 +85,14 @@ func (p Position) try(ctx context.Context, i int) State {
 		return Unknown
 	}
 	return Written
+}
+
+// testsAfter returns the task's blocks that run our tests after run. A transcript
+// alone can pass for the wrong reason, when an earlier task is not written.
+func (t *Task) testsAfter(run book.Block) []book.Block {
+	return slices.DeleteFunc(slices.Clone(t.Blocks), func(b book.Block) bool {
+		return b.From <= run.From || !slices.Contains(b.Args, "tests")
+	})
 }
 
 // control returns our code from before a task, with the tests that its commands run.
