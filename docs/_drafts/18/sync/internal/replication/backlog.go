@@ -1,6 +1,6 @@
 package replication
 
-// Backlog is a primary's stream. So far, it only counts the bytes.
+// Backlog is a primary's stream.
 type Backlog struct {
 	ID     string
 	Offset int64 // the number of bytes so far
