@@ -21,9 +21,9 @@ var skipCommand = command{
 DIR holds your server as chapter N-1 left it. It gets the chapter's new code and
 its tests. Your structs gain the new fields, and your table the new commands.
 
-Nothing that you wrote is changed or removed. Where the chapter changes a function
-of yours, or our code needs a helper that you have under another name, the edit is
-left to you, and shown. Run the same command again to see which edits remain.
+A function of yours is replaced only if it is ours, word for word. Where the chapter
+changes any other, or our code needs a helper that you have under another name, the
+edit is left to you, and shown. Run skip N again to see which edits remain.
 
 With N-M, it goes through those chapters, and stops at the first that leaves an edit.
 
@@ -60,10 +60,21 @@ func runSkip(out io.Writer, args []string) error {
 		}
 		t.Chapter = catalog.Chapters[t.Number]
 	}
-	if t.Number < last.Number {
-		fmt.Fprintf(out, "\nThen go on with:\n\n  go run ./docs/course skip %d-%d %s\n", t.Number+1, last.Number, shellWord(t.dir))
+	if t.Number < len(catalog.Chapters) {
+		fmt.Fprintf(out, "\nThen go on with:\n\n  go run ./docs/course %s %s\n", commandFor(t.Number+1, last.Number), shellWord(t.dir))
 	}
 	return nil
+}
+
+// commandFor returns the command that begins chapter n, for a reader who skips all up to last.
+func commandFor(n, last int) string {
+	switch {
+	case n < last:
+		return fmt.Sprintf("skip %d-%d", n, last)
+	case n == last:
+		return fmt.Sprint("skip ", n)
+	}
+	return fmt.Sprint("next ", n)
 }
 
 // skipChapter changes the learner's directory, and returns the edits that are left.
@@ -102,6 +113,9 @@ func printEdits(out io.Writer, t target, edits []skip.Edit) {
 }
 
 func printEdit(out io.Writer, edit skip.Edit) {
+	if edit.Dir == "." {
+		edit.Dir = "package main"
+	}
 	switch {
 	case edit.Kind == skip.Adapt:
 		fmt.Fprintf(out, "Fill the stub %s, in %s. Our code stands in its comment.\n", edit.Name, edit.File)

@@ -49,7 +49,7 @@ func (g *graft) edits(result version) (edits []Edit) {
 		case it.old == nil || gosource.Equivalent(it.old.Decl, it.now.Decl) || g.isDone(it, has, result):
 			continue
 		default:
-			edit.Kind, edit.Hunks = Change, diff.Lines(code(it.old), code(it.now))
+			edit.Kind, edit.Hunks = Change, change(it, has)
 		}
 		edits = append(edits, edit)
 	}
@@ -62,7 +62,7 @@ func (g *graft) isDone(it *item, has *gosource.Located, result version) bool {
 		return true
 	}
 	if !it.now.IsFunc() {
-		return has != nil && onlyAdds(it) && additions(&item{old: it.old, now: it.now, mine: has}) == nil
+		return has != nil && hasLines(it.now.Text, it.old.Text) && additions(&item{old: it.old, now: it.now, mine: has}) == nil
 	}
 	// Their function may look quite different. But it must use the same new things.
 	var gained []string
@@ -90,18 +90,34 @@ func (g *graft) isNew(use typecheck.Use) bool {
 	return it != nil && (it.old == nil || !slices.Contains(words(it.old.Text), use.Name))
 }
 
-// onlyAdds reports whether the chapter keeps every line of a struct, a group or a table.
-func onlyAdds(it *item) bool {
-	var lines []string
-	for line := range strings.Lines(it.now.Text) {
+// hasLines reports whether a struct, a group or a table has every line of part, comments aside.
+func hasLines(whole, part string) bool {
+	lines := []string{""}
+	for line := range strings.Lines(whole) {
 		lines = append(lines, strings.Join(words(line), " "))
 	}
-	for line := range strings.Lines(it.old.Text) {
+	for line := range strings.Lines(part) {
 		if !slices.Contains(lines, strings.Join(words(line), " ")) {
 			return false
 		}
 	}
 	return true
+}
+
+// change returns how the chapter changes a declaration. It leaves out the new fields or
+// entries that the learner's has by now, or they would add them a second time.
+func change(it *item, has *gosource.Located) []diff.Hunk {
+	old, now := code(it.old), code(it.now)
+	if has == nil || it.now.IsFunc() {
+		return diff.Lines(old, now)
+	}
+	missing := additions(&item{old: it.old, now: it.now, mine: has})
+	for _, line := range additions(&item{old: it.old, now: it.now, mine: it.old}) {
+		if !slices.Contains(missing, line) {
+			now = strings.Replace(now, line, "", 1)
+		}
+	}
+	return diff.Lines(emptyLines.ReplaceAllString(old, "\n"), emptyLines.ReplaceAllString(now, "\n"))
 }
 
 // about returns a declaration's comment, on one line.

@@ -116,7 +116,7 @@ func (g *graft) chooseActions() {
 		case it.mine == nil && canBeCopied(now):
 			it.action = add
 		case it.mine == nil, sameText(it.mine, now):
-		case g.isStub(it), it.old != nil && sameText(it.mine, it.old):
+		case g.isStub(it), isOutline(it), it.old != nil && sameText(it.mine, it.old):
 			it.action = add
 		case len(additions(it)) > 0:
 			it.action = extend

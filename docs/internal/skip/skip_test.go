@@ -12,6 +12,7 @@ import (
 	"example.com/redigo/docs/internal/catalog"
 	"example.com/redigo/docs/internal/disguise"
 	"example.com/redigo/docs/internal/gosource"
+	"example.com/redigo/docs/internal/scaffold"
 	"example.com/redigo/docs/internal/testenv"
 	"example.com/redigo/docs/internal/tree"
 )
@@ -43,7 +44,9 @@ func eachChapter(t *testing.T, test func(t *testing.T, n int)) {
 
 func TestAReaderWhoTypesAlongGetsTheSolution(t *testing.T) {
 	eachChapter(t, func(t *testing.T, n int) {
-		result, err := Chapter(testenv.Root(t), n, solution(t, n-1), "")
+		plan, err := scaffold.Next(testenv.Root(t), n, solution(t, n-1), "") // as the command does
+		require.NoError(t, err)
+		result, err := Chapter(testenv.Root(t), n, scaffold.WithoutGates(plan.Files), "")
 		require.NoError(t, err)
 		assert.Empty(t, result.Edits)
 		got, want := codeOf(t, result.Files), codeOf(t, solution(t, n))
@@ -97,4 +100,17 @@ func TestAnEditIsListedUntilItIsMade(t *testing.T) {
 	result, err = Chapter(testenv.Root(t), 15, result.Files, "")
 	require.NoError(t, err)
 	assert.Empty(t, result.Edits)
+}
+
+func TestAnEditLeavesOutTheEntriesThatWereAdded(t *testing.T) {
+	const path = "internal/command/table.go"
+	files := solution(t, 14)
+	files[path] = strings.Replace(files[path], `	"echo":`, `	"mine": {2, echo, readOnly},`+"\n"+`	"echo":`, 1)
+	result, err := Chapter(testenv.Root(t), 15, files, "")
+	require.NoError(t, err)
+	assert.Contains(t, result.Files[path], `"lpush"`)
+	require.Len(t, result.Edits, 1)
+	shown := fmt.Sprint(result.Edits[0].Hunks)
+	assert.Contains(t, shown, "subscriberOK")
+	assert.NotContains(t, shown, `"lpush"`)
 }

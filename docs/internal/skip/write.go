@@ -1,6 +1,7 @@
 package skip
 
 import (
+	"cmp"
 	"fmt"
 	"go/format"
 	"maps"
@@ -13,8 +14,9 @@ import (
 )
 
 var (
-	word    = regexp.MustCompile(`\w+`)
-	comment = regexp.MustCompile(`(?m)\s*//.*$`)
+	word       = regexp.MustCompile(`\w+`)
+	comment    = regexp.MustCompile(`(?m)\s*//.*$`)
+	emptyLines = regexp.MustCompile(`\n{2,}`)
 	// member matches a line of a struct, a group or a table, and captures its name or key.
 	member = regexp.MustCompile(`^\t("[^"]*"|\w+)`)
 	// panicOnly matches the body of a stub that `next` has written.
@@ -59,10 +61,16 @@ func (g *graft) isStub(it *item) bool {
 	return ok && it.now.IsFunc() && (panicOnly.MatchString(strings.TrimSpace(body)) || it.mine.Text == g.stubOf(it))
 }
 
+// isOutline reports whether the learner has a new type of ours as `next` writes it: with
+// only some of our fields, and none of their own.
+func isOutline(it *item) bool {
+	return it.old == nil && !it.now.IsFunc() && hasLines(it.now.Text, it.mine.Text)
+}
+
 // stubOf returns a function that has our body in a comment.
 func (g *graft) stubOf(it *item) string {
 	body, _ := it.now.Body()
-	todo := fmt.Sprintf("TODO(chapter %d): write %s in %s", g.chapter, it.now.Name, it.now.Path)
+	todo := fmt.Sprintf("TODO(chapter %d): write %s in %s", g.chapter, it.now.Name, cmp.Or(it.mine, it.now).Path)
 	body = fmt.Sprintf("\t// Ours, in which you have to put your own names:\n\t//%s\n\tpanic(%q)",
 		strings.ReplaceAll("\n\t"+body, "\n\t", "\n\t// "), todo)
 	return formatted(it.now.WithBody(body).Text)
