@@ -53,7 +53,9 @@ func TestWatchdogDoesNotCountAsATestsAllocation(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
 	files := WithWatchdog(tree.Tree{"go.mod": spinning["go.mod"], "list/list_test.go": measuring})
-	out, err := tree.Go(written(t, files), "test", "-timeout=2m", "./list").CombinedOutput()
+	cmd := tree.Go(written(t, files), "test", "-timeout=2m", "./list")
+	cmd.Env = append(cmd.Environ(), "GOMAXPROCS=1") // so that the watchdog starts late
+	out, err := cmd.CombinedOutput()
 	require.NoError(t, err, "%s", out)
 }
 
