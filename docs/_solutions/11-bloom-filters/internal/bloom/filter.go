@@ -34,7 +34,7 @@ type Filter struct {
 	next     int // the capacity of the next layer
 }
 
-// New returns an empty filter, or ErrTooLarge.
+// New returns an empty filter, or an error if it would be too large.
 func New(options Options) (*Filter, error) {
 	f := &Filter{options: options, next: options.Capacity}
 	if err := f.grow(); err != nil {

@@ -87,8 +87,8 @@ func addUntilRefused(f *bloom.Filter, items []string) ([]bool, error) {
 	return results, nil
 }
 
-// bfExists handles BF.EXISTS key item, and replies once for each item that it
-// is given. As in RedisBloom, a key of another type is no error: it has no items.
+// bfExists handles BF.EXISTS key item. As in RedisBloom, a key of another type
+// is no error: it has no items.
 func bfExists(c *call) error {
 	f, err := c.lookupBloom(c.args[0])
 	for _, item := range c.args[1:] {
@@ -100,7 +100,7 @@ func bfExists(c *call) error {
 // bfMExists handles BF.MEXISTS key item [item ...].
 func bfMExists(c *call) error {
 	c.out.Array(len(c.args) - 1)
-	return bfExists(c)
+	return bfExists(c) // which replies once for each item
 }
 
 // bfCard handles BF.CARD key.

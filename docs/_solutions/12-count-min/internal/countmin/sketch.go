@@ -27,7 +27,7 @@ type Sketch struct {
 	counters     []uint32 // one row after another
 }
 
-// New returns an empty sketch, or ErrTooLarge. Both sizes must be at least 1.
+// New returns an empty sketch, unless it is too large. Sizes must be at least 1.
 func New(width, depth int) (*Sketch, error) {
 	// Divide the limit, because width*depth could overflow.
 	if depth > maxDepth || width > maxCounters/depth {

@@ -1,7 +1,7 @@
 // Package zset is the sorted set: distinct members, in the order of their scores.
 package zset
 
-// Set is a sorted set, as yet without the order.
+// Set is a sorted set.
 type Set struct {
 	scores map[string]float64
 }

@@ -1,6 +1,6 @@
 package bloom
 
-// New returns an empty filter, or ErrTooLarge.
+// New returns an empty filter, or an error if it would be too large.
 func New(options Options) (*Filter, error) {
 	hashes := hashesFor(options.Rate)
 	words := wordsFor(options.Capacity, hashes)
