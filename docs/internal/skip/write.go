@@ -100,9 +100,9 @@ func (g *graft) textOf(it *item) string {
 func (g *graft) write() (tree.Tree, error) {
 	files, imports := maps.Clone(g.mine.files), map[string][]gosource.Import{}
 	for _, it := range g.items {
-		switch {
-		case it.action == leave:
-		case it.action == discard:
+		switch it.action {
+		case leave:
+		case discard:
 			files[it.mine.Path] = gosource.Cut(files[it.mine.Path], it.mine.Decl)
 			imports[it.mine.Path] = append(imports[it.mine.Path], gosource.Imports(g.before.files[it.old.Path])...)
 		default:
