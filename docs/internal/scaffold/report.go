@@ -79,7 +79,7 @@ func (m *merge) whyKept(mine *gosource.Located) string {
 	case ours != nil:
 		return "you have edited it; delete it to get ours"
 	case m.history.named(mine):
-		return "you have edited it; ours is obsolete, so yours may soon fail"
+		return "it is yours, so it stays; our test of that name is obsolete"
 	case m.learner.wasBroken(mine.Key):
 		return "this test of yours does not compile"
 	}
