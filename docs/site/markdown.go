@@ -147,7 +147,9 @@ func (d *document) body(root ast.Node) string {
 	var out strings.Builder
 	p := d.page
 	widget := player.HTML(p.Chapter, p.Root())
+	aids := readerAids{document: d}
 	for n := root.FirstChild(); n != nil; n = n.NextSibling() {
+		out.WriteString(aids.before(n))
 		block := comment.ReplaceAllString(d.render(n), "")
 		h, isHeading := n.(*ast.Heading)
 		if !isHeading {
@@ -162,7 +164,7 @@ func (d *document) body(root ast.Node) string {
 		}
 		out.WriteString(d.heading(h, title))
 	}
-	return out.String()
+	return out.String() + aids.end()
 }
 
 func (d *document) heading(h *ast.Heading, title string) string {

@@ -34,15 +34,17 @@ type site struct {
 
 // page is one HTML file.
 type page struct {
-	URL        string // from the site's root
-	Title      string
-	Label      string // its name in the navigation
-	Chapter    int    // or 0
-	Wide       bool   // it holds code rather than prose
-	Body       template.HTML
-	Outline    []heading
-	Prev, Next *page
-	source     string // its Markdown, from the repository's root
+	URL         string // from the site's root
+	Title       string
+	Label       string // its name in the navigation
+	Chapter     int    // or 0
+	Time        string // how long the chapter takes
+	Checkpoints int
+	Wide        bool // it holds code rather than prose
+	Body        template.HTML
+	Outline     []heading
+	Prev, Next  *page
+	source      string // its Markdown, from the repository's root
 }
 
 // heading is one line of a page's outline.
@@ -69,6 +71,9 @@ func build(root string) (*site, error) {
 			return nil, err
 		}
 		if p.Chapter != 0 {
+			if err := addTime(root, p); err != nil {
+				return nil, err
+			}
 			if err := s.addDiff(root, p); err != nil {
 				return nil, err
 			}

@@ -1,18 +1,12 @@
 // Chooses light or dark. It runs before the page is drawn, so nothing flashes.
 "use strict";
 (() => {
-  const key = "redigo-theme";
   const system = matchMedia("(prefers-color-scheme: dark)");
   /** @returns {string} */
   const systemTheme = () => (system.matches ? "dark" : "light");
 
   /** @type {string | null} The reader's choice, or null to follow the system. */
-  let chosen = null;
-  try {
-    chosen = localStorage.getItem(key);
-  } catch {
-    // Storage is blocked: a choice lasts for this page only.
-  }
+  let chosen = memory.get("theme");
 
   /** @returns {void} */
   function apply() {
@@ -29,12 +23,7 @@
     const theme = document.documentElement.dataset.theme === "dark" ? "light" : "dark";
     chosen = theme === systemTheme() ? null : theme;
     apply();
-    try {
-      if (chosen) localStorage.setItem(key, chosen);
-      else localStorage.removeItem(key);
-    } catch {
-      // As above.
-    }
+    memory.set("theme", chosen);
   }
 
   apply();
