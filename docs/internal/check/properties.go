@@ -123,7 +123,7 @@ func Chaos(ctx context.Context, plan chaos.Plan, opts Options) error {
 		}
 		plan.Progress = func(tally chaos.Tally) {
 			if tally.Rounds%20 == 0 && tally.Rounds < plan.Rounds {
-				fmt.Fprintf(r.report.out, "  %s    %d rounds\n", r.report.paint(green, "ok"), tally.Rounds)
+				fmt.Fprintf(r.report.out, "  %s    %d of %d rounds so far\n", r.report.paint(green, "ok"), tally.Rounds, plan.Rounds)
 			}
 		}
 		tally, err := subject.Run(ctx, plan)
