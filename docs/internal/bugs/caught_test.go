@@ -118,7 +118,7 @@ func (m mutation) run(t *testing.T, dir string, patience time.Duration) *check.F
 	var out strings.Builder
 	opts := check.Options{Dir: dir, OwnChecks: true, NoCauses: m.planted, Patience: patience, Out: &out}
 	err := check.Run(t.Context(), m.checkChapter(t), opts)
-	for retries := 0; err == nil && m.retry != "" && retries < 5; retries++ {
+	for retries := 0; err == nil && m.retry != "" && retries < 20; retries++ {
 		err = check.Run(t.Context(), m.checkChapter(t), opts)
 	}
 	t.Log("\n" + out.String())

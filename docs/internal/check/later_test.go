@@ -40,12 +40,14 @@ func written(t *testing.T, files tree.Tree) string {
 	return dir
 }
 
-// runChapters runs the checks that chapters first to last introduce, and returns the report.
+// runChapters runs the checks that chapters first to last introduce, and returns the
+// report. It plays only the last chapter's random rounds, which have the earlier commands too.
 func runChapters(t *testing.T, dir string, first, last int) (string, error) {
 	var out strings.Builder
 	err := runWith(t.Context(), Options{Dir: dir, Patience: calm, Out: &out}, func(r *runner) error {
 		for n := first; n <= last; n++ {
-			if err := r.runAll(introduced[n]); err != nil {
+			checks := slices.DeleteFunc(Introduced(n), func(c Check) bool { return n < last && c.Name == propertyChecks[n].Name })
+			if err := r.runAll(checks); err != nil {
 				return err
 			}
 		}
