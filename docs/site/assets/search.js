@@ -1,6 +1,11 @@
 // Searches the sections in search-index.js, which is loaded on first use.
 "use strict";
-/** @typedef {{url: string, page: string, heading: string, text: string, code: string}} Section */
+/**
+ * @typedef {{text: string, code: string}} Passage
+ * @typedef {Passage & {label: string}} Fold
+ * @typedef {Passage & {url: string, page: string, heading: string, term?: boolean, bySystem?: boolean,
+ *   folds?: Fold[]}} Section
+ */
 (() => {
   const maxResults = 30;
   const root = document.documentElement.dataset.root ?? "";
@@ -33,38 +38,90 @@
     document.head.append(script);
   }
 
+  /** @type {(passage: Passage) => string} */
+  const wordsOf = ({ text, code }) => text + code;
+
+  /** @type {(section: Section) => string} */
+  const unfolded = (section) => `${section.page} ${section.heading} ${wordsOf(section)}`;
+
+  /**
+   * Reports whether the query is the name of a glossary term, with or without its remark in brackets.
+   * @param {Section} section
+   * @param {Query} query
+   * @returns {boolean}
+   */
+  function defines({ term, heading }, { terms }) {
+    if (!term) return false;
+    return [heading, heading.replace(/\(.*\)/, "")].some((name) => parseQuery(name).terms.join(" ") === terms.join(" "));
+  }
+
   /**
    * Rates a section, or returns 0 unless it has every word. A title counts for
-   * more than prose, and prose for more than code.
+   * more than prose, and prose for more than code or folds.
    * @param {Section} section
-   * @param {RegExp[]} words
-   * @param {RegExp} phrase the whole query, from the start of a word
+   * @param {Query} query
    * @returns {number}
    */
-  function score(section, words, phrase) {
+  function score(section, query) {
+    const { words, phrase, quotes } = query;
     const title = section.heading || section.page;
+    const folded = (section.folds ?? []).map(wordsOf).join("");
+    if (!quotes.every((quote) => quote.test(unfolded(section) + folded))) return 0;
     let total = 0;
     for (const word of words) {
       /** @type {(text: string) => number} */
       const hits = (text) => Math.log2(1 + (text.match(word)?.length ?? 0));
-      const points = 8 * hits(title) + 2 * hits(section.text) + hits(section.page) + hits(section.code) / 2;
+      const points = 8 * hits(title) + 2 * hits(section.text) + hits(section.page) + (hits(section.code) + hits(folded)) / 2;
       if (points === 0) return 0;
       total += points;
     }
-    return total + (phrase.test(title) ? 10 : 0) + (phrase.test(section.text) ? 4 : 0);
+    if (phrase.test(title)) total += 10;
+    if (phrase.test(section.text)) total += 4;
+    else if (phrase.test(folded)) total += 3 * (words.length - 1);
+    return defines(section, query) ? total + 1000 : total;
+  }
+
+  /**
+   * Returns the fold that holds the hit, and the words to look for in it. A hit
+   * outside the folds comes first.
+   * @param {Section} section
+   * @param {Query} query
+   * @returns {{fold: Fold, find: string} | undefined}
+   */
+  function foldedHit(section, query) {
+    const [open, folds] = [unfolded(section), section.folds ?? []];
+    if (query.phrase.test(open)) return undefined;
+    const hasPhrase = folds.some((fold) => query.phrase.test(wordsOf(fold)));
+    const find = (hasPhrase ? query.terms : query.keywords.filter((_, i) => open.search(query.words[i]) < 0)).join(" ");
+    const fold = find ? bestMatch(folds, wordsOf, parseQuery(find)) : undefined;
+    return fold && { fold, find };
+  }
+
+  /**
+   * Returns the words to look for, if the hit may be on the path of the reader's other system.
+   * @param {Section} section
+   * @param {Query} query
+   * @returns {string | undefined}
+   */
+  function systemHit(section, { phrase, terms, keywords, words }) {
+    if (!section.bySystem || phrase.test(section.heading)) return undefined;
+    const text = wordsOf(section);
+    return phrase.test(text) ? terms.join(" ") : keywords.find((_, i) => text.search(words[i]) >= 0);
   }
 
   /**
    * @param {Section} section
    * @param {RegExp[]} patterns best first
-   * @returns {string} the words around the best match
+   * @returns {string} the words around the best match outside the folds
    */
   function excerpt(section, patterns) {
-    for (const text of [section.text, section.code]) {
-      const at = patterns.map((pattern) => text.search(pattern)).find((i) => i >= 0);
-      if (at === undefined) continue;
-      const start = at < 50 ? 0 : Math.min(at, text.indexOf(" ", at - 50) + 1);
-      return (start > 0 ? "…" : "") + text.slice(start, start + 220);
+    for (const pattern of patterns) {
+      for (const text of [section.text, section.code]) {
+        const at = text.search(pattern);
+        if (at < 0) continue;
+        const start = at < 50 ? 0 : Math.min(at, text.indexOf(" ", at - 50) + 1);
+        return (start > 0 ? "…" : "") + text.slice(start, start + 220);
+      }
     }
     return section.text.slice(0, 220);
   }
@@ -84,26 +141,36 @@
     return element;
   }
 
+  /**
+   * @param {Section} section
+   * @param {Query} query
+   * @returns {HTMLElement}
+   */
+  function result(section, query) {
+    const { phrase, anyWord } = query;
+    const hit = foldedHit(section, query);
+    const link = Object.assign(document.createElement("a"), { href: root + section.url });
+    const find = hit?.find ?? systemHit(section, query);
+    if (find) link.search = new URLSearchParams({ find }).toString();
+    link.append(marked("b", section.heading || section.page, anyWord));
+    if (section.heading) link.append(Object.assign(document.createElement("small"), { textContent: section.page }));
+    link.append(marked("span", hit ? `Inside “${hit.fold.label}”, which this link opens.` : excerpt(section, [phrase, anyWord]), anyWord));
+    const item = document.createElement("li");
+    item.append(link);
+    return item;
+  }
+
   /** @returns {void} */
   function show() {
     if (!sections) return;
-    const terms = input.value.split(/\s+/).filter(Boolean).map((term) => term.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
-    const words = terms.map((term) => new RegExp(term, "gi"));
-    const phrase = new RegExp("\\b" + terms.join(" "), "i");
-    const anyWord = new RegExp(`(${terms.join("|")})`, "i");
-    const found = (terms.length ? sections : [])
-      .map((section) => ({ section, points: score(section, words, phrase) }))
+    const query = parseQuery(input.value);
+    const asked = query.terms.length > 0;
+    const found = (asked ? sections : [])
+      .map((section) => ({ section, points: score(section, query) }))
       .filter(({ points }) => points > 0)
       .sort((a, b) => b.points - a.points);
-    list.replaceChildren();
-    for (const { section } of found.slice(0, maxResults)) {
-      const link = Object.assign(document.createElement("a"), { href: root + section.url });
-      link.append(marked("b", section.heading || section.page, anyWord));
-      if (section.heading) link.append(Object.assign(document.createElement("small"), { textContent: section.page }));
-      link.append(marked("span", excerpt(section, [phrase, anyWord]), anyWord));
-      list.appendChild(document.createElement("li")).append(link);
-    }
-    status.textContent = terms.length ? summary(found.length) : "Type a term, a command or a function's name.";
+    list.replaceChildren(...found.slice(0, maxResults).map(({ section }) => result(section, query)));
+    status.textContent = asked ? summary(found.length) : "Type a term, a command or a function's name.";
   }
 
   /**

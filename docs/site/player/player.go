@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"html"
 	"io/fs"
+	"strings"
 )
 
 //go:embed player.js player.css
@@ -29,6 +30,7 @@ var Assets fs.FS = assets
 // Frame is one step of a player. One of its views is set.
 type Frame struct {
 	Lines   []string    `json:"lines,omitempty"` // as printed: one line, or a few that belong together
+	Lead    int         `json:"lead,omitempty"`  // how many of them only lead up to what the caption is about
 	Caption string      `json:"caption"`
 	Loop    *LoopView   `json:"loop,omitempty"`
 	Input   *InputView  `json:"input,omitempty"`
@@ -89,28 +91,36 @@ func Replay(chapter int, trace string) ([]Frame, error) {
 	return s.replay(events)
 }
 
-// HTML returns a chapter's player, or "" if it has none. toRoot is the relative
+// Title returns the name of a chapter's player.
+func Title(chapter int) string {
+	return scenes[chapter].title
+}
+
+// HTML returns a chapter's player without its title, or "" if it has none. toRoot is the relative
 // way from the page to the site's root, such as "../". It panics if the embedded
 // trace does not replay, which the recorder and the tests rule out.
 func HTML(chapter int, toRoot string) string {
-	s, ok := scenes[chapter]
-	if !ok {
+	if _, ok := scenes[chapter]; !ok {
 		return ""
 	}
 	trace := must(traces.ReadFile(TraceFile(chapter)))
-	return fragment(s, must(Replay(chapter, string(trace))), toRoot)
+	return fragment(chapter, must(Replay(chapter, string(trace))), toRoot)
 }
 
-// fragment returns a scene's player, with links to the site's copy of the assets.
-func fragment(s scene, frames []Frame, toRoot string) string {
-	about := "Recorded from this chapter's server. " + s.script
-	return fmt.Sprintf(assetLinks, html.EscapeString(toRoot)) + figure(s.title, about, frames)
+// fragment returns a chapter's player, with links to the site's copy of the assets.
+func fragment(chapter int, frames []Frame, toRoot string) string {
+	about := fmt.Sprintf("Recorded from chapter %d's server. %s", chapter, scenes[chapter].script)
+	return fmt.Sprintf(assetLinks, html.EscapeString(toRoot)) + figure("", about, frames)
 }
 
 // figure fills in the markup. Marshal escapes <, > and &, so no traced byte
-// can end the script element.
+// can end the script element. Without JavaScript, the captions tell the story.
 func figure(title, about string, frames []Frame) string {
-	return fmt.Sprintf(markup, html.EscapeString(title), html.EscapeString(about), len(frames)-1, must(json.Marshal(frames)))
+	var story strings.Builder
+	for _, frame := range frames {
+		fmt.Fprintf(&story, "<li>%s</li>\n", html.EscapeString(frame.Caption))
+	}
+	return fmt.Sprintf(markup, html.EscapeString(title), html.EscapeString(about), len(frames)-1, &story, must(json.Marshal(frames)))
 }
 
 func must[T any](value T, err error) T {
@@ -136,7 +146,8 @@ const markup = `<figure class="player" data-frame="0" tabindex="0">
 <div class="player-stage"></div>
 <p class="player-caption" aria-live="polite"></p>
 <div class="player-trace" role="group" aria-label="The server's trace"></div>
-<noscript>This player needs JavaScript.</noscript>
+<noscript><ol>
+%s</ol></noscript>
 <script type="application/json">%s</script>
 </figure>
 `

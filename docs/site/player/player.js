@@ -23,7 +23,7 @@
    * @typedef {{mistake: string, heading: string, path: string}} Cause
    * @typedef {{problem: string, key: string, wanted?: Keys, seen?: Keys, lastWords: string,
    *   causes?: Cause[], certain: boolean}} VerdictView
-   * @typedef {{lines?: string[], caption: string, loop?: LoopView, input?: InputView, expiry?: ExpiryView,
+   * @typedef {{lines?: string[], lead?: number, caption: string, loop?: LoopView, input?: InputView, expiry?: ExpiryView,
    *   replication?: ReplicationView, chaos?: ChaosView, verdict?: VerdictView}} Frame
    */
 
@@ -109,9 +109,7 @@
    */
   const drawInput = (views, index) => {
     const v = views[index];
-    const reads = views.flatMap(({ read }, i) =>
-      read ? [div(`chunk ${i > index ? "later" : on(i === index)}`, read)] : [],
-    );
+    const reads = views.slice(0, index + 1).flatMap(({ read }, i) => (read ? [div(`chunk ${on(i === index)}`, read)] : []));
     const cells = [...v.taken, ...v.in].map((byte, i, all) => {
       const state = i < v.taken.length ? "taken" : on(i >= all.length - v.fresh);
       return div(`byte ${state} ${byte.length > 1 ? "control" : ""}`, byte);
@@ -121,7 +119,7 @@
     const replies = v.out.map((reply) => div(`chunk ${on(v.step === "write")}`, reply));
     const key = legend(["byte on", "just read"], ["byte", "kept"], ["byte taken", "taken by the parser"]);
     return [
-      panel("The stream", "one box for each read", false, div("row", ...reads)),
+      panel("The stream", "one box for each read so far", false, div("row", ...reads)),
       div("arrow", "↓"),
       panel("c.in", `holds ${bytes(v.in.length)}`, v.step === "read", div("bytes", ...cells), key),
       div("arrow", "↓"),
@@ -188,7 +186,7 @@
     const chunk = ({ text, end }, classes) => div(`chunk ${classes}`, text, div("note", `ends at ${end}`));
     const backlog = v.backlog.map((piece) => chunk(piece, on(piece.end > v.acked)));
     const snapshot = v.acked < 0 ? [] : [div("chunk", "snapshot", div("note", `keys: ${v.saved.join(", ")}`))];
-    const applied = v.backlog.map((piece) => chunk(piece, piece.end > v.acked ? "later" : ""));
+    const applied = v.backlog.filter((piece) => piece.end <= v.acked).map((piece) => chunk(piece, ""));
     /** @type {Record<string, string>} */
     const states = { none: "not connected", up: "connected", cut: "cut" };
     const message = v.message ? [div("chunk on", v.message)] : [];
@@ -197,7 +195,7 @@
       panel("Primary's backlog", `offset ${v.offset}`, v.step === "primary", div("row stream", ...backlog),
         legend(["chunk", "confirmed"], ["chunk on", "not confirmed yet"])),
       div(`link ${v.link}`, panel("The link", states[v.link], v.step === "link", div("row", ...message))),
-      panel("Replica", lag, v.step === "replica", div("row stream", ...snapshot, ...applied)),
+      panel("Replica, as confirmed", lag, v.step === "replica", div("row stream", ...snapshot, ...applied)),
     ];
   };
 
@@ -322,8 +320,9 @@
       next.setAttribute("aria-disabled", String(index === last));
       part(".player-count").textContent = `${index + 1} / ${frames.length}`;
       part(".player-stage").replaceChildren(...draw(frames, index));
-      part(".player-caption").textContent = frames[index].caption;
-      part(".player-trace").replaceChildren(...(frames[index].lines ?? []).map((line) => div("line", line)));
+      const { caption, lines = [], lead = 0 } = frames[index];
+      part(".player-caption").textContent = caption;
+      part(".player-trace").replaceChildren(...lines.map((line, i) => div(i < lead ? "line lead" : "line", line)));
     };
     /** @type {(to: number) => void} */
     const stopAt = (to) => {

@@ -51,7 +51,7 @@ func TestFragmentLinksOnlyToAssets(t *testing.T) {
 
 func TestTracedBytesStayText(t *testing.T) {
 	frames := replay(t, 2, accept8, `fd 8: read 16 bytes "</script><!--<b>"`)
-	page := fragment(scenes[2], frames, "")
+	page := fragment(2, frames, "")
 	assert.NotContains(t, page, "<!--")
 	assert.Equal(t, frames, embedded(t, page))
 }

@@ -49,7 +49,7 @@ func replayReplication(events []event) ([]Frame, error) {
 			return nil, fmt.Errorf("%q: %w", e.line, err)
 		}
 		if caption != "" {
-			frames = append(frames, Frame{Lines: lines, Caption: caption, Replication: new(p.view)})
+			frames = append(frames, Frame{Lines: lines, Lead: len(lines) - 1, Caption: caption, Replication: new(p.view)})
 			lines = nil
 		}
 	}
