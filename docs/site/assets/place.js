@@ -46,7 +46,7 @@
   function markPlace() {
     const root = document.documentElement;
     const atEnd = scrollY > 0 && scrollY + innerHeight >= root.scrollHeight - 1;
-    const line = atEnd ? (linkedBox()?.top ?? innerHeight) : parseFloat(getComputedStyle(root).scrollPaddingTop) + 60;
+    const line = atEnd ? (linkedBox()?.top ?? innerHeight) : parseFloat(getComputedStyle(root).scrollPaddingTop) + 30;
     const found = links.findLast((link) => {
       const box = targetOf(link.hash)?.getBoundingClientRect();
       return box !== undefined && box.height > 0 && box.top <= line;
@@ -86,7 +86,7 @@
   const chapterLinks = /** @type {HTMLAnchorElement[]} */ ([...menu.querySelectorAll("a[data-chapter]")]);
 
   /**
-   * A chapter offers its own last section, and the front page that of the last chapter read.
+   * A chapter that is opened at its top offers its last section, and the front page that of the last chapter read.
    * @returns {void}
    */
   function offerToContinue() {
@@ -94,7 +94,7 @@
     const number = chapter ?? memory.get("chapter");
     const page = chapterLinks.find((link) => link.dataset.chapter === number);
     const [, hash, title] = memory.get(`section-${number}`)?.match(/^(#\S+) (.*)/) ?? [];
-    if (!offer || !page || !hash || (chapter && !targetOf(hash))) return;
+    if (!offer || !page || !hash || (chapter && (location.hash || !targetOf(hash)))) return;
     offer.href = chapter ? hash : page.href + hash;
     offer.querySelector("span")?.replaceChildren(chapter ? title : `Chapter ${number} · ${title}`);
     offer.hidden = false;
