@@ -9,6 +9,7 @@ on:
 
 permissions:
   contents: read
+  pages: read
 
 concurrency:
   group: pages
@@ -25,7 +26,11 @@ jobs:
           go-version: "1.26.x"
           cache-dependency-path: "*/go.sum"
       - run: go test -skip '^TestBrowser$' ./docs/site
-      - run: go run ./docs/site --out _site
+      - id: pages
+        uses: actions/configure-pages@v5
+      - run: go run ./docs/site --out _site --base "$BASE"
+        env:
+          BASE: ${{ steps.pages.outputs.base_path }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _site

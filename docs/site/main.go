@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 
 	"example.com/redigo/docs/internal/catalog"
 )
@@ -14,12 +15,16 @@ import (
 const usage = `Usage: go run ./docs/site MODE
 
   --out DIR           write the web edition to DIR, leaving other files there alone
+    [--base PATH]     where it will be published, such as /redigo; only 404.html needs to know
   --serve [--port N]  show it on 127.0.0.1 (default port 8000; 0 picks a free one)
   --diagrams          draw new Mermaid blocks into docs/diagrams, and remove unused drawings
 `
 
+var basePath = regexp.MustCompile(`^(/[\w.~-]+)*/?$`)
+
 type options struct {
 	out      string
+	base     string
 	serve    bool
 	port     int
 	diagrams bool
@@ -46,6 +51,7 @@ func parseOptions(args []string) (options, error) {
 	flags := flag.NewFlagSet("site", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.StringVar(&o.out, "out", "", "")
+	flags.StringVar(&o.base, "base", "", "")
 	flags.BoolVar(&o.serve, "serve", false, "")
 	flags.IntVar(&o.port, "port", 8000, "")
 	flags.BoolVar(&o.diagrams, "diagrams", false, "")
@@ -66,6 +72,10 @@ func parseOptions(args []string) (options, error) {
 		return o, errors.New("give one of --out, --serve and --diagrams")
 	case portGiven && !o.serve:
 		return o, errors.New("--port goes with --serve")
+	case o.base != "" && o.out == "":
+		return o, errors.New("--base goes with --out")
+	case !basePath.MatchString(o.base):
+		return o, errors.New("--base takes a path that starts with a slash, such as /redigo")
 	case o.port < 0 || o.port > 65535:
 		return o, errors.New("--port takes a number from 0 to 65535")
 	}
@@ -82,6 +92,9 @@ func run(o options) error {
 	}
 	s, err := build(root)
 	if err != nil {
+		return err
+	}
+	if err := s.addNotFound(o.base); err != nil {
 		return err
 	}
 	for _, problem := range s.problems {

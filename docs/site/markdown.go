@@ -134,7 +134,7 @@ func (d *document) altText(image *ast.Image) string {
 func (d *document) fence(n *ast.FencedCodeBlock) error {
 	language, code := string(n.Language(d.source)), string(n.Lines().Value(d.source))
 	if language != "mermaid" {
-		replace(n, codeBlock(language, code))
+		replace(n, d.codeBlock(n, language, code))
 		return nil
 	}
 	img, err := d.site.diagram(d.page, code)

@@ -59,12 +59,6 @@ func TestProblemsAreReported(t *testing.T) {
 	}
 }
 
-func TestConsoleCopiesOnlyCommands(t *testing.T) {
-	lines, commands := console("$ echo a \\\n  b\n$5\n127.0.0.1:6379[1](TX)> SPOP s  # order varies\n<b>\n")
-	assert.Equal(t, []string{`echo a \`, "  b", "SPOP s"}, commands)
-	assert.Equal(t, `<span class="output">&lt;b&gt;</span>`, lines[4])
-}
-
 func TestHighlightKeepsTheText(t *testing.T) {
 	const code = "x := `<a>\n\n&`\n\n"
 	for _, language := range []string{"go", "sh", "diff", "text", "", "unheard-of"} {

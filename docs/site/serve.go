@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/url"
+	"path"
 	"strconv"
 	"strings"
 	"time"
@@ -25,16 +27,32 @@ func listen(port int) (net.Listener, error) {
 	return net.Listen("tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(port)))
 }
 
-// ServeHTTP answers from memory, so no request can reach the disk.
+// ServeHTTP answers from memory, so no request can reach the disk. As on GitHub
+// Pages, an address may leave out its final slash, or ".html".
 func (f files) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	name := strings.TrimPrefix(r.URL.Path, "/")
 	if name == "" || strings.HasSuffix(name, "/") {
 		name += "index.html"
 	}
-	data, found := f[name]
-	if !found {
-		http.NotFound(w, r)
+	if data, found := f[name]; found {
+		http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(data))
 		return
 	}
-	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(data))
+	switch {
+	case f[name+"/index.html"] != nil:
+		redirect(w, r, path.Base(name)+"/")
+	case f[name+".html"] != nil:
+		redirect(w, r, path.Base(name)+".html")
+	default:
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		w.WriteHeader(http.StatusNotFound)
+		_, _ = w.Write(f[notFoundURL]) // it fails only if the browser has left
+	}
+}
+
+// redirect replaces the last part of the address. Unlike http.Redirect it keeps
+// the target relative, so that it holds under any prefix.
+func redirect(w http.ResponseWriter, r *http.Request, last string) {
+	w.Header().Set("Location", (&url.URL{Path: last, RawQuery: r.URL.RawQuery}).String())
+	w.WriteHeader(http.StatusFound)
 }

@@ -10,6 +10,7 @@ import (
 	"path"
 	"strings"
 
+	"example.com/redigo/docs/internal/book"
 	"example.com/redigo/docs/site/player"
 )
 
@@ -44,7 +45,9 @@ type page struct {
 	Body        template.HTML
 	Outline     []heading
 	Prev, Next  *page
-	source      string // its Markdown, from the repository's root
+	source      string             // its Markdown, from the repository's root
+	pastes      map[int]book.Paste // what its diffs copy, by line
+	base        string             // if not empty, the absolute path of the site's root
 }
 
 // heading is one line of a page's outline.
@@ -53,8 +56,11 @@ type heading struct {
 	Nested   bool
 }
 
-// Root returns the relative way from the page to the site's root.
+// Root returns the way from the page to the site's root.
 func (p *page) Root() string {
+	if p.base != "" {
+		return p.base
+	}
 	return strings.Repeat("../", strings.Count(p.URL, "/"))
 }
 
@@ -67,6 +73,7 @@ func build(root string) (*site, error) {
 	}
 	s.nav = navigation(sources)
 	for _, p := range readingOrder(s.nav) {
+		s.findPastes(root, p)
 		if err := s.addMarkdown(p); err != nil {
 			return nil, err
 		}
@@ -90,15 +97,9 @@ func newSite(repo fs.FS) *site {
 // and adds the files that they share.
 func (s *site) finish() error {
 	for _, p := range s.pages {
-		var out bytes.Buffer
-		err := templates.ExecuteTemplate(&out, "layout.html", struct {
-			Page *page
-			Nav  []group
-		}{p, s.nav})
-		if err != nil {
+		if err := s.layOut(p); err != nil {
 			return err
 		}
-		s.files[p.URL] = out.Bytes()
 	}
 	if err := s.addSearchIndex(); err != nil {
 		return err
@@ -107,6 +108,19 @@ func (s *site) finish() error {
 		return err
 	}
 	return s.copyFolder(player.Assets, ".", "player")
+}
+
+func (s *site) layOut(p *page) error {
+	var out bytes.Buffer
+	err := templates.ExecuteTemplate(&out, "layout.html", struct {
+		Page *page
+		Nav  []group
+	}{p, s.nav})
+	if err != nil {
+		return err
+	}
+	s.files[p.URL] = out.Bytes()
+	return nil
 }
 
 // copyFolder adds the files under dir, with prefix before their paths.

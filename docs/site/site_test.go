@@ -36,7 +36,11 @@ var buildOnce = sync.OnceValues(func() (*site, error) {
 	if err != nil {
 		return nil, err
 	}
-	return build(root)
+	s, err := build(root)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.addNotFound("/redigo")
 })
 
 // course returns the real site.

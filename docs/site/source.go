@@ -7,6 +7,8 @@ import (
 	"path"
 	"strings"
 	"unicode/utf8"
+
+	"example.com/redigo/docs/internal/catalog"
 )
 
 // row is one line in a listing of a file or of a diff.
@@ -72,6 +74,22 @@ func (s *site) addFolder(dir string) (string, error) {
 		entries = append(entries, entry{label, p.href(target)})
 	}
 	return p.URL, addPage(s, p, "folder.html", entries)
+}
+
+// chapterLink leads from a file or a folder to the chapter that it belongs to.
+type chapterLink struct {
+	catalog.Chapter
+	Href string
+}
+
+// Owner returns the chapter whose code or exercise a source page shows, or nil.
+func (p *page) Owner() *chapterLink {
+	for _, c := range catalog.Chapters {
+		if strings.HasPrefix(p.Title, c.Code+"/") || p.Title == c.Exercise() {
+			return &chapterLink{c, p.href(markdownURL(c.Text))}
+		}
+	}
+	return nil
 }
 
 // addPage adds a page whose body is the named template, filled with items.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/redigo/docs/internal/catalog"
 	"example.com/redigo/docs/internal/check"
 	"example.com/redigo/docs/internal/patch"
 	"example.com/redigo/docs/internal/tree"
@@ -88,13 +89,23 @@ func (l *Lesson) toRoot() string {
 	return strings.Repeat("../", strings.Count(l.Text, "/"))
 }
 
-// mention returns a file's name. In part two it links to the solution's file,
-// which does not stand beside the chapter.
+// mention returns a file's name, as a link to the chapter's copy of it. A file
+// that the chapter removes links to the last copy that there was.
 func (l *Lesson) mention(path string) string {
-	if l.IsStep() {
-		return "`" + path + "`"
+	owner := l.Chapter
+	for owner.Number > 1 && !l.holds(owner, path) {
+		owner = catalog.Chapters[owner.Number-2]
 	}
-	return fmt.Sprintf("[`%s`](%s%s/%[1]s)", path, l.toRoot(), l.Code)
+	if owner == l.Chapter && l.IsStep() {
+		return fmt.Sprintf("[`%s`](%[1]s)", path)
+	}
+	return fmt.Sprintf("[`%s`](%s%s/%[1]s)", path, l.toRoot(), owner.Code)
+}
+
+// holds reports whether a chapter's folder has a file.
+func (l *Lesson) holds(c catalog.Chapter, path string) bool {
+	_, err := os.Stat(filepath.Join(l.root, c.Code, path))
+	return err == nil
 }
 
 // fileTable lists every file in which the step differs from the one before.
@@ -140,7 +151,7 @@ func checkList(chapter int) string {
 
 // Exercise returns the two halves of the chapter's exercise.
 func (l *Lesson) Exercise() (solution, tests []patch.File, err error) {
-	text, err := os.ReadFile(filepath.Join(l.root, "docs", "exercises", l.exerciseName()))
+	text, err := os.ReadFile(filepath.Join(l.root, l.Chapter.Exercise()))
 	for _, f := range patch.Parse(string(text)) {
 		if tree.IsTest(f.Path) {
 			tests = append(tests, f)
@@ -149,13 +160,6 @@ func (l *Lesson) Exercise() (solution, tests []patch.File, err error) {
 		}
 	}
 	return solution, tests, err
-}
-
-func (l *Lesson) exerciseName() string {
-	if l.IsStep() {
-		return fmt.Sprintf("step%02d.patch", l.Number)
-	}
-	return fmt.Sprintf("chapter%02d.patch", l.Number)
 }
 
 func (l *Lesson) solutionDiff() (string, error) {

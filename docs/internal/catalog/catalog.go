@@ -70,6 +70,14 @@ func (c Chapter) IsStep() bool {
 	return c.Number <= Steps
 }
 
+// Exercise returns the path of the patch that answers the chapter's exercise.
+func (c Chapter) Exercise() string {
+	if c.IsStep() {
+		return fmt.Sprintf("docs/exercises/step%02d.patch", c.Number)
+	}
+	return fmt.Sprintf("docs/exercises/chapter%02d.patch", c.Number)
+}
+
 // Find returns the chapter with the given number, as typed on a command line.
 func Find(number string) (Chapter, error) {
 	n, err := strconv.Atoi(number)

@@ -56,17 +56,6 @@ for (const [where, base] of [["served", served], ["from files", onDisk]]) {
     await page.keyboard.press("Enter");
     await page.waitForURL(`${base}${chapter}#lengths-not-delimiters`);
   });
-
-  reading(`copy, ${where}`, base, { permissions: ["clipboard-read", "clipboard-write"] }, async (page, open) => {
-    await open(chapter);
-    const copy = async (block) => {
-      await block.getByRole("button").click();
-      await block.getByText("Copied").waitFor();
-      return page.evaluate(() => navigator.clipboard.readText());
-    };
-    assert.equal(await copy(page.locator(".code").first()), 'PING\nECHO "hello world"\nECHO');
-    assert.match(await copy(page.locator(".caption + .code").first()), /^package resp\n\nimport [^]*\{\n\t/);
-  });
 }
 
 reading("the theme follows the system until it is switched", served, { colorScheme: "dark" }, async (page, open) => {
