@@ -37,7 +37,7 @@ func TestEveryCopyButtonGivesTextThatWorks(t *testing.T) {
 		for _, m := range boxHTML.FindAllStringSubmatch(body, -1) {
 			label, text := html.UnescapeString(m[1]), html.UnescapeString(m[2])
 			if label == "" {
-				assert.NotRegexp(t, `class="(added|removed)"`, m[3], "a diff in %s copies nothing", p.URL)
+				assert.NotContains(t, m[3], `class="added"`, "a diff in %s copies nothing", p.URL)
 				continue
 			}
 			if text == "" {

@@ -42,6 +42,7 @@ type page struct {
 	Time        string // how long the chapter takes
 	Checkpoints int
 	Wide        bool // it holds code rather than prose
+	Copyable    bool // it shows a file byte for byte
 	Body        template.HTML
 	Outline     []heading
 	Prev, Next  *page

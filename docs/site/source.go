@@ -34,6 +34,7 @@ func (s *site) addSource(name string) (string, error) {
 		return p.URL, nil
 	}
 	s.linked[name] = true
+	p.Copyable = !bytes.Contains(data, []byte("\r")) // a listing drops carriage returns
 	var rows []row
 	for i, line := range highlight(language(name), string(data)) {
 		rows = append(rows, row{Number: i + 1, HTML: template.HTML(line)})
