@@ -1,39 +1,12 @@
 // Uses the site as a reader would. TestBrowser runs it as
 // node browser.js BROWSER URL DIR PAGE..., where URL serves what DIR holds.
 import assert from "node:assert/strict";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { launch } from "./launch.js";
+import { onDisk, overflow, pages, phone, reading, served } from "./reading.js";
+import "./copy.js";
+import "./find.js";
+import "./place.js";
 
-const [executable, served, dir, ...pages] = process.argv.slice(2);
-const onDisk = pathToFileURL(dir + "/").href;
-const phone = { viewport: { width: 375, height: 700 } };
 const chapter = "step03-resp/index.html";
-const browser = await launch(executable);
-after(() => browser.close());
-
-// Every test also fails on a console error, and on a request that leaves the site.
-function reading(name, base, options, body) {
-  test(name, async () => {
-    const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
-    const page = await context.newPage();
-    const faults = [];
-    page.on("console", (message) => message.type() === "error" && faults.push(`${page.url()}: ${message.text()}`));
-    page.on("pageerror", (error) => faults.push(`${page.url()}: ${error}`));
-    await context.route((url) => !url.href.startsWith(base), (route) => {
-      faults.push(`requested ${route.request().url()}`);
-      return route.abort();
-    });
-    try {
-      await body(page, (path) => page.goto(base + path));
-      assert.deepEqual(faults, []);
-    } finally {
-      await context.close();
-    }
-  });
-}
-
-const overflow = (page) => page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
 
 reading("every page fits a phone, unfolded, and shows its pictures", served, phone, async (page, open) => {
   for (const path of pages) {
