@@ -18,7 +18,6 @@ import (
 
 	"example.com/redigo/docs/internal/book"
 	"example.com/redigo/docs/internal/catalog"
-	"example.com/redigo/docs/site/player"
 )
 
 // markdown lets HTML through, because the chapters fold their answers with it.
@@ -46,8 +45,10 @@ func (s *site) addMarkdown(p *page) error {
 	if err != nil {
 		return err
 	}
+	source = notOnTheWeb.ReplaceAllFunc(source, keepLines)
 	d := document{s, p, source, map[string]bool{}}
 	root := markdown.Parser().Parse(text.NewReader(source))
+	d.addPlayer(root)
 	for _, n := range descendants(root) {
 		if err := d.rewrite(n); err != nil {
 			s.report(p, err)
@@ -146,23 +147,18 @@ func (d *document) fence(n *ast.FencedCodeBlock) error {
 func (d *document) body(root ast.Node) string {
 	var out strings.Builder
 	p := d.page
-	widget := player.HTML(p.Chapter, p.Root())
 	aids := readerAids{document: d}
 	for n := root.FirstChild(); n != nil; n = n.NextSibling() {
 		out.WriteString(aids.before(n))
-		block := comment.ReplaceAllString(d.render(n), "")
+		d.indexTerm(n)
+		block := d.render(n)
 		h, isHeading := n.(*ast.Heading)
 		if !isHeading {
 			d.site.indexText(p, block)
-			out.WriteString(block)
+			out.WriteString(comment.ReplaceAllString(block, ""))
 			continue
 		}
-		title := plainText(block)
-		if strings.HasPrefix(title, "Checkpoint") {
-			out.WriteString(widget)
-			widget = ""
-		}
-		out.WriteString(d.heading(h, title))
+		out.WriteString(d.heading(h, plainText(block)))
 	}
 	return out.String() + aids.end()
 }

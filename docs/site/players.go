@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"regexp"
 	"strings"
 
@@ -17,6 +18,11 @@ const (
 
 // notOnTheWeb matches what only a reader of the Markdown needs, such as how to start the site.
 var notOnTheWeb = regexp.MustCompile(`(?s)<!-- not on the web -->.*?<!-- end of not on the web -->`)
+
+// keepLines returns only the line ends of a passage, so that the lines after it keep their numbers.
+func keepLines(passage []byte) []byte {
+	return bytes.Repeat([]byte("\n"), bytes.Count(passage, []byte("\n")))
+}
 
 // addPlayer puts a chapter's player before its first checkpoint, or a live player
 // in place of the picture of one.

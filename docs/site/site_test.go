@@ -152,10 +152,10 @@ func TestPlayersStandBeforeTheFirstCheckpoint(t *testing.T) {
 		if before, after, found := strings.Cut(string(p.Body), `<figure class="player"`); found {
 			chapters = append(chapters, p.Chapter)
 			assert.False(t, strings.Contains(before, `id="checkpoint`), p.URL)
-			assert.True(t, strings.Contains(after, "</figure>\n<h2 id=\"checkpoint-1"), p.URL)
+			assert.Equal(t, p.Chapter != 0, strings.Contains(after, "</figure>\n<h2 id=\"checkpoint-1"), p.URL)
 		}
 	}
-	assert.Equal(t, []int{2, 3, 5, 18}, chapters)
+	assert.Equal(t, []int{0, 2, 3, 5, 18}, chapters, "0 is the front page")
 }
 
 // TestBrowser runs testdata/browser.js on the site, both served under a
