@@ -186,8 +186,11 @@ func TestBrowser(t *testing.T) {
 	}
 
 	// Looking at the scripts makes go test drop a cached result when they change.
-	require.FileExists(t, "testdata/browser.js")
-	require.FileExists(t, "testdata/launch.js")
+	scripts, err := filepath.Glob("testdata/*.js")
+	require.NoError(t, err)
+	for _, script := range scripts {
+		require.FileExists(t, script)
+	}
 	cmd := exec.CommandContext(t.Context(), "node", "--test-reporter=tap", "testdata/browser.js", browser, server.URL+"/redigo/", dir)
 	cmd.Args = append(cmd.Args, pages...)
 	out, err := cmd.CombinedOutput()
