@@ -66,7 +66,7 @@
     const { words, phrase, quotes } = query;
     const title = section.heading || section.page;
     const folded = (section.folds ?? []).map(wordsOf).join("");
-    if (!quotes.every((quote) => quote.test(unfolded(section) + folded))) return 0;
+    if (words.length === 0 || !quotes.every((quote) => quote.test(unfolded(section) + folded))) return 0;
     let total = 0;
     for (const word of words) {
       /** @type {(text: string) => number} */
@@ -160,17 +160,27 @@
     return item;
   }
 
-  /** @returns {void} */
-  function show() {
-    if (!sections) return;
-    const query = parseQuery(input.value);
-    const asked = query.terms.length > 0;
-    const found = (asked ? sections : [])
+  /**
+   * @param {string} typed
+   * @returns {{query: Query, found: Section[]}} the best section comes first
+   */
+  function search(typed) {
+    const query = parseQuery(typed);
+    const found = (sections ?? [])
       .map((section) => ({ section, points: score(section, query) }))
       .filter(({ points }) => points > 0)
       .sort((a, b) => b.points - a.points);
-    list.replaceChildren(...found.slice(0, maxResults).map(({ section }) => result(section, query)));
-    status.textContent = asked ? summary(found.length) : "Type a term, a command or a function's name.";
+    return { query, found: found.map(({ section }) => section) };
+  }
+
+  /** @returns {void} */
+  function show() {
+    if (!sections) return;
+    let { query, found } = search(input.value);
+    // Signs may be part of a name, as in []byte. If that finds nothing, try the bare words.
+    if (found.length === 0) ({ query, found } = search(input.value.replace(/['’]s\b|[^\p{L}\p{N}_"“”]/gu, " ")));
+    list.replaceChildren(...found.slice(0, maxResults).map((section) => result(section, query)));
+    status.textContent = input.value.trim() ? summary(found.length) : "Type a term, a command or a function's name.";
   }
 
   /**

@@ -45,7 +45,7 @@ const wordsOnlyIn = (page, selector) => page.$$eval(selector, (blocks) => {
 
 reading("search takes questions, calls and quotes, and puts the glossary's term first", onDisk, {}, async (page, open) => {
   await open("docs/setup.html");
-  for (const query of ["fsync()", "what is fsync?", '"fsync"', "“fsync”", "'fsync'", "`fsync`", "What does FSYNC do?"]) {
+  for (const query of ["fsync()", "what is fsync?", '"fsync"', "“fsync”", "'fsync'", "`fsync`", "[fsync]", "fsync's", "What does FSYNC do?"]) {
     assert.equal(await (await search(page, query)).first().getAttribute("href"), "../docs/glossary.html#fsync", query);
   }
   assert.ok(await (await search(page, "deadline fsync")).count());
