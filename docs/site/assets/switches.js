@@ -54,7 +54,7 @@
    */
   function reveal(hash) {
     const target = document.getElementById(hash.slice(1));
-    const fold = target?.closest(".ours:not([open])");
+    const fold = target?.closest(":is(.ours, .file):not([open])");
     const path = target?.closest(`[data-only]:not([data-only="${system()}"])`);
     fold?.setAttribute("open", "");
     path?.classList.add("linked");

@@ -35,7 +35,8 @@ for (const [where, base, options] of [["served", served, {}], ["from files", onD
     const whole = await copy(page, labelled("Copy the whole declaration as Go"));
     assert.match(whole, /^(func|type) [^]*\n\}\n$/m);
     assert.doesNotMatch(whole, /^[-+]|^\s*\.\.\.$/m);
-    assert.match(await copy(page, labelled("Copy the table's new entries as Go")), /^\t"\w+": /);
+    const solution = page.locator('article > details:not(.ours) .code[data-label$="as Go"] > .copy').last();
+    assert.doesNotMatch(await copy(page, solution), /^[-+@]/m);
 
     const typed = page.locator(".code", { hasText: "> CLIENT SETNAME shop" });
     assert.equal(await copy(page, typed.locator(".copy").first()), "CLIENT SETNAME shop");
