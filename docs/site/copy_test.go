@@ -83,7 +83,8 @@ func checkRedisLine(t *testing.T, line string) {
 
 // checkShell checks the text that a box copies, given the box's HTML.
 func checkShell(t *testing.T, text, shown string) {
-	out, err := exec.CommandContext(t.Context(), "sh", "-n", "-c", text).CombinedOutput()
+	// Not sh: the course is for bash and zsh, and a chapter uses their `time (…)`.
+	out, err := exec.CommandContext(t.Context(), "bash", "-n", "-c", text).CombinedOutput()
 	assert.NoError(t, err, "%s\n%s", text, out)
 	lines := strings.Split(text, "\n")
 	for _, line := range lines {
