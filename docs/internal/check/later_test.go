@@ -87,7 +87,7 @@ func TestAChapterNeedsNoCommandOfThoseThatCanBeSkipped(t *testing.T) {
 	eachLaterChapter(t, func(t *testing.T, chapter int) {
 		files := solution(t, chapter)
 		for n := catalog.Steps + 1; n < chapter; n++ {
-			if slices.Contains(chaptersOf(chapter), n) {
+			if slices.Contains(chaptersOf(chapter), n) || n == 14 { // the server keeps its log, which needs those commands
 				continue
 			}
 			for _, name := range entry.FindAllString(solution(t, n)[table], -1) {

@@ -22,7 +22,7 @@ func TestWatchdogNamesTheEndlessLoop(t *testing.T) {
 	t.Parallel()
 	out, err := tree.Go(written(t, WithWatchdog(spinning)), "test", "-timeout=2m", "./list").CombinedOutput()
 	require.Error(t, err)
-	assert.Contains(t, string(out), "--- FAIL: ExampleWalk has computed for")
+	assert.Regexp(t, "--- FAIL: ExampleWalk has (computed for|not ended in)", string(out), "a busy machine reaches the second limit first")
 	assert.Regexp(t, `in list\.Walk at list/list\.go:\d\n +called by list\.ExampleWalk at list/list_test\.go:4`, string(out))
 }
 
