@@ -27,7 +27,7 @@ jobs:
           cache-dependency-path: "*/go.sum"
       - run: go test -skip '^TestBrowser$' ./docs/site
       - id: pages
-        uses: actions/configure-pages@v5
+        uses: actions/configure-pages@v6
       - run: go run ./docs/site --out _site --base "$BASE"
         env:
           BASE: ${{ steps.pages.outputs.base_path }}
