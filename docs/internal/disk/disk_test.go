@@ -143,6 +143,13 @@ func TestRecordedProgram(t *testing.T) {
 		assert.Contains(t, out, "no space left")
 		assert.Equal(t, files{"log": "oldAB"}, contents(t, d.dir))
 	})
+	t.Run("no room for a new file", func(t *testing.T) {
+		_, _, out := run(t, "open:tmp write:AB", (*Disk).Crowd)
+		assert.Contains(t, out, "no space left")
+		d, _, out := run(t, "open:log write:A open:tmp rename:log write:B open:log write:C", (*Disk).Crowd)
+		assert.Empty(t, out)
+		assert.Equal(t, files{"log": "BC"}, contents(t, d.dir))
+	})
 	t.Run("a failed sync", func(t *testing.T) {
 		_, _, out := run(t, "open:log sync", (*Disk).Break)
 		assert.Contains(t, out, "input/output error")

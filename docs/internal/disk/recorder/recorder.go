@@ -24,7 +24,7 @@ const DirVariable = "REDIGO_RECORDED_DIR"
 const (
 	JournalSuffix = ".journal" // one Op on each line
 	FullSuffix    = ".full"    // while it exists, writes fail
-	CrowdedSuffix = ".crowded" // writes fail to the files that are opened while it exists
+	CrowdedSuffix = ".crowded" // writes fail to the files that are made while it exists
 	BrokenSuffix  = ".broken"  // while it exists, syncs fail
 	SlowSuffix    = ".slow"    // while it exists, writes and syncs take slowTime
 )
@@ -60,7 +60,8 @@ var (
 	// mu is held across a change and its line, so the journal has their true order.
 	mu       sync.Mutex
 	journal  *os.File
-	recorded = map[int]bool{} // the open descriptors whose changes are noted
+	recorded = map[int]bool{}     // the open descriptors whose changes are noted
+	crowded  = map[string]*File{} // by path, the files that have no room, until they are renamed
 )
 
 func note(op Op) {
@@ -102,7 +103,7 @@ type File struct {
 	*os.File
 	fd         int // 0 if it is not recorded
 	syncWrites bool
-	noRoom     bool
+	path       string
 }
 
 // The standard streams, for a program that passes them where it passes its files.
@@ -113,7 +114,7 @@ var (
 )
 
 // opened calls open, and notes the file that it returns.
-func opened(flag int, open func() (*os.File, error)) (*File, error) {
+func opened(flag int, isNew bool, open func() (*os.File, error)) (*File, error) {
 	mu.Lock()
 	defer mu.Unlock()
 	file, err := open()
@@ -127,7 +128,10 @@ func opened(flag int, open func() (*os.File, error)) (*File, error) {
 		return f, nil
 	}
 	f.fd = int(file.Fd())
-	f.noRoom = faulty(CrowdedSuffix)
+	f.path = path
+	if isNew && faulty(CrowdedSuffix) {
+		crowded[path] = f
+	}
 	recorded[f.fd] = true
 	note(Op{Kind: Opened, File: f.fd, Path: path, IsDir: info.IsDir()})
 	if flag&os.O_TRUNC != 0 {
@@ -138,7 +142,9 @@ func opened(flag int, open func() (*os.File, error)) (*File, error) {
 
 // OpenFile is os.OpenFile.
 func OpenFile(name string, flag int, perm fs.FileMode) (*File, error) {
-	return opened(flag, func() (*os.File, error) { return os.OpenFile(name, flag, perm) })
+	_, err := os.Stat(name)
+	isNew := err != nil || flag&os.O_TRUNC != 0
+	return opened(flag, isNew, func() (*os.File, error) { return os.OpenFile(name, flag, perm) })
 }
 
 // Open is os.Open.
@@ -153,7 +159,7 @@ func Create(name string) (*File, error) {
 
 // CreateTemp is os.CreateTemp.
 func CreateTemp(dir, pattern string) (*File, error) {
-	return opened(0, func() (*os.File, error) { return os.CreateTemp(dir, pattern) })
+	return opened(0, true, func() (*os.File, error) { return os.CreateTemp(dir, pattern) })
 }
 
 // WriteFile is os.WriteFile.
@@ -184,6 +190,7 @@ func Rename(from, to string) error {
 	err := os.Rename(from, to)
 	if to, ok := inside(to); ok && err == nil {
 		from, _ = inside(from)
+		delete(crowded, from) // an empty file needs no room, so it may have become the log
 		note(Op{Kind: Renamed, Path: from, To: to})
 	}
 	return err
@@ -262,7 +269,7 @@ func (f *File) write(p []byte, do func([]byte) (n int, offset int64, err error))
 	dawdle()
 	mu.Lock()
 	defer mu.Unlock()
-	full := len(p) > 0 && (f.noRoom || faulty(FullSuffix))
+	full := len(p) > 0 && (crowded[f.path] == f || faulty(FullSuffix))
 	if full {
 		p = p[:len(p)/2]
 	}
