@@ -276,7 +276,7 @@ func (g *generator) expand(word string) []string {
 	case "<millis>":
 		word = strconv.Itoa(g.longLifetime())
 	case "<date>":
-		word = strconv.Itoa(farDate + g.longLifetime())
+		word = strconv.FormatInt(farDate+int64(g.longLifetime()), 10)
 	case "<group>":
 		word = g.group
 	case "<consumer>":

@@ -36,7 +36,7 @@ func mirrorOf(step Step, got resp.Reply) mirror {
 	case len(got.Items) > 0: // a restart may change how long an entry has been idle
 		args[4] = "0"
 	default:
-		args[4] = strconv.Itoa(farDate)
+		args[4] = strconv.FormatInt(farDate, 10)
 	}
 	return mirror{[][]string{args}, func(replies []resp.Reply) string {
 		if agrees(step, got, replies[0]) {

@@ -56,6 +56,7 @@ func Listen(cfg Config) (*Server, error) {
 func (s *Server) load(cfg Config) error {
 	s.engine.Saver.Dir = cfg.Dir
 	s.engine.Saver.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
+
 	if cfg.AppendOnly == "yes" { // a log has every write, so it is never older than a snapshot
 		return s.engine.OpenLog(cfg.Dir, cfg.AppendFsync)
 	}

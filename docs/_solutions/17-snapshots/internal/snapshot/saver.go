@@ -14,7 +14,7 @@ import (
 const keysPerTurn = 1000
 
 // errSaving is the error for a second save, which would use the same temporary file.
-var errSaving = errors.New("Background save already in progress")
+var errSaving = errors.New("Background save already in progress") //nolint:staticcheck // Redis's words
 
 // Saver writes snapshots to the disk. In a background save, the loop first encodes the
 // keys. Then a goroutine writes the file, so that the loop never waits for the disk.
