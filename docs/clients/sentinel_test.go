@@ -28,6 +28,7 @@ const groupName = "redigo"
 
 // TestSentinel runs the example in docs/examples/failover, and kills its primary.
 func TestSentinel(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	sentinel := bench.Program{testenv.Need(t, "redis-sentinel")}
 	program := serverProgram(t)

@@ -12,6 +12,7 @@ import (
 
 // A Sidekiq worker first looks for scheduled jobs 10 to 15 seconds after its start.
 func TestSidekiq(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	sidekiq, ruby := testenv.Need(t, "sidekiq"), testenv.Need(t, "ruby")
 	srv, jobs := startLive(t), script(t, "sidekiq_jobs.rb")

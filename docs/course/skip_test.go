@@ -16,6 +16,7 @@ import (
 
 // These chapters only add code, so they leave nothing to do, whatever the learner's names.
 func TestSkipLeavesNoEditWhereAChapterOnlyAdds(t *testing.T) {
+	testenv.Slow(t)
 	files, err := disguise.Solution(testenv.Root(t), 10)
 	require.NoError(t, err)
 	dir := filepath.Join(t.TempDir(), "mine")

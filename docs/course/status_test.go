@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/docs/internal/testenv"
 )
 
 func TestStatusOfAMissingFolder(t *testing.T) {
@@ -18,6 +20,7 @@ func TestStatusOfAMissingFolder(t *testing.T) {
 }
 
 func TestStatusHintAndDiffAtTheFirstTask(t *testing.T) {
+	testenv.Slow(t)
 	dir := t.TempDir()
 	printed(t, runStart, "5", dir)
 	status := printed(t, runStatus, dir)

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/docs/internal/book"
+	"example.com/redigo/docs/internal/testenv"
 )
 
 var (
@@ -26,6 +27,7 @@ var (
 
 // TestEveryCopyButtonGivesTextThatWorks reads the pages as copy.js does.
 func TestEveryCopyButtonGivesTextThatWorks(t *testing.T) {
+	testenv.Slow(t)
 	s, tried := course(t), map[string]int{}
 	for _, p := range s.pages {
 		body, buttons := string(p.Body), 0

@@ -53,6 +53,7 @@ func TestGeneratedBlocksAreFresh(t *testing.T) {
 
 // A reader who hides our code needs hints, and has other names than ours for what no task named.
 func TestBothReadersAreServed(t *testing.T) {
+	testenv.Slow(t)
 	eachLesson(t, func(t *testing.T, l *Lesson) {
 		assert.NoError(t, l.verifyTasks())
 		assert.NoError(t, l.VerifyNames())

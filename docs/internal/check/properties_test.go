@@ -19,6 +19,7 @@ func chaosOn(t *testing.T, plan chaos.Plan, opts Options) (string, error) {
 }
 
 func TestTheLastSolutionWithstandsChaos(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	out, err := chaosOn(t, chaos.Plan{Seed: 1, Rounds: 7}, Options{Dir: written(t, solution(t, 18))})
 	require.NoError(t, err, out)
@@ -33,6 +34,7 @@ func TestAStepWithstandsChaos(t *testing.T) {
 }
 
 func TestAFailureIsShrunkAndNamesItsCause(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	files := solution(t, 14)
 	files["internal/aof/aof.go"] = strings.Replace(files["internal/aof/aof.go"], "l.policy == Always", "false", 1)
@@ -66,6 +68,7 @@ func TestACheckRunsTheEarlierChaptersThatTheServerHas(t *testing.T) {
 }
 
 func TestSignsOfAChapter(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	require.NoError(t, runWith(t.Context(), Options{Dir: written(t, solution(t, 13)), Patience: calm, Out: t.Output()}, func(r *runner) error {
 		for chapter := range signs {

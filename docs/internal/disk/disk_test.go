@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/redigo/docs/internal/testenv"
 	"example.com/redigo/docs/internal/tree"
 )
 
@@ -80,6 +81,7 @@ func contents(t *testing.T, dir string) map[string]string {
 }
 
 func TestRecordedProgram(t *testing.T) {
+	testenv.Slow(t)
 	source, scratch := module(t, program), t.TempDir()
 	overlay, err := Overlay(source, scratch)
 	require.NoError(t, err)

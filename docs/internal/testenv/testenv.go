@@ -39,11 +39,11 @@ func Missing(t testing.TB, what string) {
 	t.Skipf("%s is not installed", what)
 }
 
-// Slow skips a test unless CI is set. It is for those that hold the course's text
-// to account by building many versions of the learner's server.
+// Slow skips a test unless CI is set. It is for those that take many seconds, mostly
+// because they build versions of the learner's server.
 func Slow(t testing.TB) {
 	t.Helper()
 	if os.Getenv("CI") == "" {
-		t.Skip("this check of the course's text is slow: set CI=true to run it")
+		t.Skip("this test is slow: set CI=true to run it")
 	}
 }
