@@ -121,6 +121,7 @@ func (e evidence) candidates() []candidate {
 	snapshots := !logs && restarts
 	return []candidate{
 		{e.Property == chaos.Atomic, transactionNotAtomic},
+		{propagates && !failingDisk && e.has("XCLAIM"), effectDiffers},
 		{e.suffers(chaos.FailedSync) && setup.Fsync == "everysec", syncFailureIgnored},
 		{logs && failingDisk && !rewrites, repliesDespiteFailure},
 		{logs && (power || failingDisk) && rewrites, rewriteNotDurable},
