@@ -38,6 +38,7 @@ const (
 	DenyOOM                     // may need more memory
 	Admin                       // is for operators
 	Dangerous                   // can harm a busy server, although it is not Admin
+	PubSub                      // is about channels
 	Fast                        // Redis documents it as O(1) or O(log n); nothing here relies on that
 	NoAuth                      // works before AUTH
 	NoMulti                     // is refused inside MULTI

@@ -114,18 +114,16 @@ func (e *Engine) shrinkTracking() {
 	}
 }
 
-// sendStaleKeys sends one message for all keys in broadcast mode, and otherwise
+// sendStaleKeys sends one message for each prefix in broadcast mode, and otherwise
 // one for each key, as Redis does.
 func (e *Engine) sendStaleKeys(s *Session) {
-	keys := s.tracked.stale
-	s.tracked.stale = nil
-	if s.tracked.broadcast && len(keys) > 0 {
-		slices.Sort(keys)
-		e.invalidate(s, slices.Compact(keys))
-		return
+	messages := slices.Chunk(s.tracked.stale, 1)
+	if s.tracked.broadcast {
+		messages = tracking.ByPrefix(s.tracked.stale, s.tracked.prefixes)
 	}
-	for one := range slices.Chunk(keys, 1) {
-		e.invalidate(s, one)
+	s.tracked.stale = nil
+	for keys := range messages {
+		e.invalidate(s, keys)
 	}
 }
 

@@ -9,21 +9,24 @@ import (
 	"example.com/redigo/internal/pubsub"
 )
 
+// subscribing has the flags of SUBSCRIBE and its siblings.
+const subscribing = command.PubSub | command.WhileSubscribed | command.NoScript
+
 var pubSubSpecs = []spec{
-	{"subscribe", -2, command.WhileSubscribed | command.NoScript, command.NoKeys, subscribe(pubsub.Channel), "channel...", "Receive what is published on channels."},
-	{"psubscribe", -2, command.WhileSubscribed | command.NoScript, command.NoKeys, subscribe(pubsub.Pattern), "pattern...", "Receive what is published on channels whose names match."},
-	{"unsubscribe", -1, command.WhileSubscribed | command.NoScript, command.NoKeys, unsubscribe(pubsub.Channel), "[channel...]", "Leave some channels, or all."},
-	{"punsubscribe", -1, command.WhileSubscribed | command.NoScript, command.NoKeys, unsubscribe(pubsub.Pattern), "[pattern...]", "Leave some patterns, or all."},
-	{"publish", 3, command.Fast | command.Publishes, command.NoKeys, publish, "channel message", "Send a message to a channel's subscribers."},
-	{"ssubscribe", -2, command.WhileSubscribed | command.NoScript, command.AllKeys, subscribe(pubsub.Shard), "shardchannel...", "Receive what is published on shard channels."},
-	{"sunsubscribe", -1, command.WhileSubscribed | command.NoScript, command.AllKeys, unsubscribe(pubsub.Shard), "[shardchannel...]", "Leave some shard channels, or all."},
-	{"spublish", 3, command.Fast | command.Publishes, command.OneKey, shardPublish, "shardchannel message", "Send a message to a shard channel's subscribers."},
+	{"subscribe", -2, subscribing, command.NoKeys, subscribe(pubsub.Channel), "channel...", "Receive what is published on channels."},
+	{"psubscribe", -2, subscribing, command.NoKeys, subscribe(pubsub.Pattern), "pattern...", "Receive what is published on channels whose names match."},
+	{"unsubscribe", -1, subscribing, command.NoKeys, unsubscribe(pubsub.Channel), "[channel...]", "Leave some channels, or all."},
+	{"punsubscribe", -1, subscribing, command.NoKeys, unsubscribe(pubsub.Pattern), "[pattern...]", "Leave some patterns, or all."},
+	{"publish", 3, command.PubSub | command.Fast | command.Publishes, command.NoKeys, publish, "channel message", "Send a message to a channel's subscribers."},
+	{"ssubscribe", -2, subscribing, command.AllKeys, subscribe(pubsub.Shard), "shardchannel...", "Receive what is published on shard channels."},
+	{"sunsubscribe", -1, subscribing, command.AllKeys, unsubscribe(pubsub.Shard), "[shardchannel...]", "Leave some shard channels, or all."},
+	{"spublish", 3, command.PubSub | command.Fast | command.Publishes, command.OneKey, shardPublish, "shardchannel message", "Send a message to a shard channel's subscribers."},
 	{"pubsub", -2, 0, command.NoKeys, nil, "", "Inspect subscriptions."},
-	{"pubsub|channels", -2, 0, command.NoKeys, listChannels(pubsub.Channel), "[pattern]", "Return the channels that have subscribers."},
-	{"pubsub|numsub", -2, 0, command.NoKeys, countSubscribers(pubsub.Channel), "[channel...]", "Count the subscribers of channels."},
-	{"pubsub|numpat", 2, 0, command.NoKeys, pubSubNumPat, "", "Count the patterns that have subscribers."},
-	{"pubsub|shardchannels", -2, 0, command.NoKeys, listChannels(pubsub.Shard), "[pattern]", "Return the shard channels that have subscribers."},
-	{"pubsub|shardnumsub", -2, 0, command.NoKeys, countSubscribers(pubsub.Shard), "[shardchannel...]", "Count the subscribers of shard channels."},
+	{"pubsub|channels", -2, command.PubSub, command.NoKeys, listChannels(pubsub.Channel), "[pattern]", "Return the channels that have subscribers."},
+	{"pubsub|numsub", -2, command.PubSub, command.NoKeys, countSubscribers(pubsub.Channel), "[channel...]", "Count the subscribers of channels."},
+	{"pubsub|numpat", 2, command.PubSub, command.NoKeys, pubSubNumPat, "", "Count the patterns that have subscribers."},
+	{"pubsub|shardchannels", -2, command.PubSub, command.NoKeys, listChannels(pubsub.Shard), "[pattern]", "Return the shard channels that have subscribers."},
+	{"pubsub|shardnumsub", -2, command.PubSub, command.NoKeys, countSubscribers(pubsub.Shard), "[shardchannel...]", "Count the subscribers of shard channels."},
 	{"pubsub|help", 2, 0, command.NoKeys, help, "", "List the subcommands."},
 }
 

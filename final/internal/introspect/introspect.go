@@ -29,6 +29,7 @@ var flagNames = []struct {
 	{command.ReadOnly, "readonly"},
 	{command.DenyOOM, "denyoom"},
 	{command.Admin, "admin"},
+	{command.PubSub, "pubsub"},
 	{command.NoScript, "noscript"},
 	{command.Blocking, "blocking"},
 	{command.Fast, "fast"},

@@ -114,6 +114,25 @@ func (t *Table) Listeners(key []byte) iter.Seq[ID] {
 	}
 }
 
+// ByPrefix yields, for each prefix that has any, the keys that start with it: in
+// order, and each once. It reorders keys.
+func ByPrefix(keys, prefixes []string) iter.Seq[[]string] {
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	return func(yield func([]string) bool) {
+		for _, prefix := range prefixes {
+			first, _ := slices.BinarySearch(keys, prefix)
+			end := first
+			for end < len(keys) && strings.HasPrefix(keys[end], prefix) {
+				end++
+			}
+			if end > first && !yield(keys[first:end]) {
+				return
+			}
+		}
+	}
+}
+
 // Overlap reports whether some key starts with both prefixes.
 func Overlap(a, b string) bool {
 	return strings.HasPrefix(a, b) || strings.HasPrefix(b, a)
