@@ -29,5 +29,9 @@ func (e *Engine) Close() error {
 // snapshotIsTaken reports whether the store's one snapshot is in use. A rewrite, a
 // background save and a full sync each need it, so they take turns.
 func (e *Engine) snapshotIsTaken() bool {
-	return e.saver.HoldsSnapshot() || e.source.Syncing() || (e.log != nil && (e.log.snapshot != nil || e.log.file.Rewriting()))
+	return e.snapshots.Busy() || e.snapshotIsTakenByNoSink()
+}
+
+func (e *Engine) snapshotIsTakenByNoSink() bool {
+	return e.source.Syncing() || (e.log != nil && (e.log.snapshot != nil || e.log.file.Rewriting()))
 }

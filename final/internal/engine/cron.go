@@ -20,6 +20,7 @@ func (e *Engine) Background() {
 	}
 	e.saver.Advance()
 	e.source.Advance(!e.snapshotIsTaken())
+	e.snapshots.Advance()
 	e.resumeWriters()
 	e.publishNotifications()
 	e.sendInvalidations()
@@ -40,7 +41,7 @@ func (e *Engine) Expire(sweep store.Sweep, afterRound func(store.Round)) (finish
 
 // Due returns when Background next has something to do, or 0 for never.
 func (e *Engine) Due() int64 {
-	mayResume := len(e.debtors) > 0 || (len(e.postponed) > 0 && !e.saver.Lags())
+	mayResume := len(e.debtors) > 0 || (len(e.postponed) > 0 && !e.snapshots.Lags())
 	if e.evictor.Behind() || mayResume || (e.follower != nil && e.follower.ready()) {
 		return e.Store.Now()
 	}
@@ -48,6 +49,7 @@ func (e *Engine) Due() int64 {
 	due = earliest(due, e.suspension.until)
 	due = earliest(due, e.stopDue())
 	due = earliest(due, e.saver.Due())
+	due = earliest(due, e.snapshots.Due())
 	due = earliest(due, e.source.Due(!e.snapshotIsTaken()))
 	if e.log != nil {
 		due = earliest(due, e.log.due())

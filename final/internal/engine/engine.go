@@ -23,6 +23,7 @@ import (
 	"example.com/redigo/internal/saver"
 	"example.com/redigo/internal/script"
 	"example.com/redigo/internal/slowlog"
+	"example.com/redigo/internal/snapshot"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/tracking"
 	"example.com/redigo/internal/watch"
@@ -85,6 +86,7 @@ type Engine struct {
 	tracker       tracker
 	suspension    suspension
 	ownPushes     ownPushes
+	snapshots     *snapshot.Owner
 	saver         *saver.Saver
 	failedLogins  []failedLogin // newest first: see acllog.go
 	latencies     latencies
@@ -109,13 +111,15 @@ func New(cfg *config.Config) *Engine {
 		evictor:       eviction.New(cfg, data),
 		timer:         newTimer(),
 	}
+	e.snapshots = snapshot.New(data)
+	e.snapshots.Taken = e.snapshotIsTakenByNoSink
 	e.lua = script.New(cfg.Log)
 	e.script.engine = e
 	e.source = replication.NewSource(cfg, data)
 	e.tracker.table = tracking.New(e.isTracking)
 	e.table, e.handlers = newTable()
 	e.executor = command.NewExecutor(data, &e.effects)
-	e.saver = saver.New(cfg, data, func() bool { return !e.snapshotIsTaken() }, func() { e.Wake() })
+	e.saver = saver.New(cfg, data, e.snapshots, func() { e.Wake() })
 	e.history = history.Start()
 	e.saver.History = e.markSnapshot
 	e.executor.OnFlushAll = e.saver.NoteFlushAll

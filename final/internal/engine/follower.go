@@ -151,7 +151,7 @@ func (f *follower) obstacle() error {
 	switch e := f.engine; {
 	case !f.isLogged():
 		return errLogBehind
-	case e.saver.Lags():
+	case e.snapshots.Lags():
 		return errSaveBehind
 	case e.holdsStill():
 		return errSuspended

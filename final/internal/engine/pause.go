@@ -56,7 +56,7 @@ func (e *Engine) Postpone(s *Session, args [][]byte) bool {
 	if e.holdsStill() && !e.script.busy && e.suspend(s, args) {
 		return true
 	}
-	return (e.evictor.Overloaded() || e.saver.Lags()) && e.postponeWrite(s, args)
+	return (e.evictor.Overloaded() || e.snapshots.Lags()) && e.postponeWrite(s, args)
 }
 
 func (e *Engine) postponeWrite(s *Session, args [][]byte) bool {
@@ -65,7 +65,7 @@ func (e *Engine) postponeWrite(s *Session, args [][]byte) bool {
 	}
 	cmd := e.table.Find(args[0])
 	waits := command.DenyOOM | command.MayWrite | command.RunsQueue
-	if e.saver.Lags() { // even a deletion makes the snapshot copy its key
+	if e.snapshots.Lags() { // even a deletion makes the snapshot copy its key
 		waits |= command.Write
 	}
 	if cmd == nil || cmd.Flags&waits == 0 {
@@ -79,7 +79,7 @@ func (e *Engine) postponeWrite(s *Session, args [][]byte) bool {
 // resumeWriters ends the pauses for which eviction has done enough. Postponed
 // sessions go first, or the debtors could overload it again and again before them.
 func (e *Engine) resumeWriters() {
-	if !e.evictor.Overloaded() && !e.saver.Lags() {
+	if !e.evictor.Overloaded() && !e.snapshots.Lags() {
 		for _, s := range e.postponed {
 			e.resumeWriter(s)
 		}

@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
+	"strings"
 
 	"example.com/redigo/internal/command"
 )
@@ -95,4 +97,7 @@ func infoSaves(e *Engine, r *report) {
 	r.number("rdb_last_bgsave_time_sec", status.Last)
 	r.number("rdb_current_bgsave_time_sec", status.Current)
 	r.number("rdb_saves", status.Saves)
+	r.text("snapshot_holder", cmp.Or(e.snapshots.Holder(), "none"))
+	r.text("snapshot_waiting", cmp.Or(strings.Join(e.snapshots.Waiting(), ","), "none"))
+	r.number("snapshot_held_bytes", int64(e.snapshots.Held()))
 }

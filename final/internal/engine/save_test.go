@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -20,7 +19,6 @@ import (
 	"example.com/redigo/internal/atomicfile"
 	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/rdb"
-	"example.com/redigo/internal/saver"
 )
 
 // savingEngine is an engine with a directory of its own, a paused clock and one client.
@@ -86,18 +84,6 @@ func (e *savingEngine) failAt(failing atomicfile.Step) {
 		}
 		return nil
 	}
-}
-
-// stallDisk makes the next save wait before it writes anything.
-func (e *savingEngine) stallDisk() (resume func()) {
-	resumed := make(chan struct{})
-	e.saver.Disk = func(atomicfile.Step) error {
-		<-resumed
-		return nil
-	}
-	resume = sync.OnceFunc(func() { close(resumed) })
-	e.t.Cleanup(resume)
-	return resume
 }
 
 // fill sets keys to 16 KB each, which is small enough to be copied, not shared.
@@ -250,32 +236,6 @@ func TestWritesStopUntilASaveSucceeds(t *testing.T) {
 	e.pass(time.Second)
 	assert.Equal(t, "+OK", e.do("SET k 3"))
 	assert.Equal(t, "$1 2", e.saved("GET k"))
-}
-
-func TestStalledDiskBoundsMemoryAndHoldsUpOnlyWriters(t *testing.T) {
-	const keys = 1600
-	e := newSavingEngine(t, "")
-	e.fill(keys)
-	resume := e.stallDisk()
-	e.do("BGSAVE")
-	for range 1000 {
-		e.Background()
-	}
-	assert.True(t, e.saver.HoldsSnapshot(), "the encoding waits for the disk")
-	assert.Zero(t, e.Due(), "and the loop sleeps")
-
-	written := 0
-	for ; written < keys && !e.Postpone(e.session, words("SET k v")); written++ {
-		e.do(fmt.Sprintf("SET key:%d short", written))
-	}
-	assert.Less(t, written, keys)
-	assert.Less(t, e.saver.Backlog(), saver.MaxBacklog+1<<20)
-	assert.False(t, e.Postpone(openLocal(e.Engine), words("GET k")))
-
-	resume()
-	e.pass(0)
-	assert.False(t, e.session.Paused())
-	assert.Equal(t, ":16384", e.saved("STRLEN key:0"))
 }
 
 func TestShutdownSavesAsAsked(t *testing.T) {

@@ -18,15 +18,7 @@ func (s *Saver) Status() Status {
 		status.Last = s.took / second
 	}
 	if s.Running() {
-		status.Current = (s.data.Now() - s.startedAt) / second
+		status.Current = (s.data.Now() - s.background.startedAt) / second
 	}
 	return status
-}
-
-// Backlog returns how many bytes of copies wait for the disk.
-func (s *Saver) Backlog() int {
-	if s.snapshot == nil {
-		return 0
-	}
-	return s.snapshot.Backlog()
 }
