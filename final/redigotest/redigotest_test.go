@@ -91,3 +91,12 @@ func TestNothingIsSavedByDefault(t *testing.T) {
 	})
 	assert.NoFileExists(t, dir+"/dump.rdb")
 }
+
+func BenchmarkStart(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		t := new(exampleT)
+		redigotest.Start(t)
+		t.finish()
+	}
+}
