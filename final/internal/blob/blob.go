@@ -6,7 +6,8 @@
 // holders, and the count answers two questions.
 //
 // May the bytes change? Only if there is one holder. Otherwise the writer takes
-// a copy and leaves the original to the others, which is called copy-on-write.
+// a copy and leaves the original to the others, which is called copy-on-write. A
+// snapshot asks for less, and has only the pages copied that change: see snapshot.go.
 //
 // May the buffer be used again? Once there is no holder: see pool.go.
 //
@@ -19,6 +20,7 @@ import (
 	"sync/atomic"
 	"weak"
 
+	"example.com/redigo/internal/cow"
 	"example.com/redigo/internal/loan"
 )
 
@@ -30,6 +32,7 @@ type Blob struct {
 	data    []byte
 	holders atomic.Int64
 	self    weak.Pointer[Blob] // how the pool refers to it
+	view    *cow.View[byte]    // while one of the holders is a Snapshot
 }
 
 // New returns a blob of n bytes, which the caller holds and must fill.
@@ -52,7 +55,7 @@ func newWithRoom(n, room int) *Blob {
 }
 
 // Bytes returns the contents. They stay as they are for as long as the caller
-// holds b. Only a blob that New or Writable has just returned may be written to.
+// holds b. Only a blob that New, Writable or Edit has just returned may be written to.
 func (b *Blob) Bytes() []byte {
 	return b.data[:len(b.data):len(b.data)]
 }

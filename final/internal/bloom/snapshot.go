@@ -12,7 +12,7 @@ type Snapshot struct {
 	header []byte
 	layers []*cow.View[uint64]
 
-	layer, page int // where AppendNext goes on
+	layer int // where AppendNext goes on
 }
 
 // Snapshot returns a snapshot, of which a filter can have one at a time.
@@ -59,17 +59,21 @@ func (s *Snapshot) Encode(w io.Writer) error {
 // AppendNext appends the next few kilobytes of what Encode writes, and reports
 // whether any are left.
 func (s *Snapshot) AppendNext(dst []byte) (out []byte, more bool) {
-	if s.layer == 0 && s.page == 0 {
-		dst = append(dst, s.header...)
-	}
+	dst, s.header = append(dst, s.header...), nil
 	words := s.layers[s.layer]
-	dst = words.AppendPage(dst, s.page, appendWords)
-	s.page++
-	if s.page == words.Pages() {
+	dst = appendWords(dst, words.Next())
+	if !words.More() {
 		s.layer++
-		s.page = 0
 	}
 	return dst, s.layer < len(s.layers)
+}
+
+// Kept returns the bytes that changes to the filter have made the snapshot copy.
+func (s *Snapshot) Kept() (n int) {
+	for _, words := range s.layers {
+		n += words.Kept()
+	}
+	return n
 }
 
 // Release ends the snapshot. Call it on the goroutine that owns the filter.

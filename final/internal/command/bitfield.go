@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"example.com/redigo/internal/bitmap"
+	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/resp"
 )
@@ -32,7 +33,7 @@ func bitField(c *call) error {
 	if err != nil {
 		return err
 	}
-	needed := bytesWritten(steps)
+	spans, needed := spansWritten(make([]blob.Span, 0, 8), steps)
 	if needed > 0 && c.spec.Flags&Write == 0 {
 		return Error("ERR BITFIELD_RO only supports the GET subcommand")
 	}
@@ -49,7 +50,7 @@ func bitField(c *call) error {
 		return nil
 	}
 	c.event = effect.Unnamed // if every write fails, the string is only padded
-	c.db.Edit(c.args[0], needed, func(s []byte) bool {
+	c.db.Edit(c.args[0], needed, spans, func(s []byte) bool {
 		changed, wrote := runFieldSteps(steps, s, c.out)
 		if wrote {
 			c.event = "setbit"
@@ -59,15 +60,17 @@ func bitField(c *call) error {
 	return nil
 }
 
-// bytesWritten returns the length of string that the writes among steps need.
-func bytesWritten(steps []fieldStep) int {
-	var end int64
+// spansWritten appends the bytes that the writes among steps touch, and returns the
+// length of string that they need.
+func spansWritten(spans []blob.Span, steps []fieldStep) (_ []blob.Span, needed int) {
 	for _, step := range steps {
 		if step.action != getField {
-			end = max(end, step.field.End())
+			end := bitmap.BytesFor(step.field.End())
+			spans = append(spans, blob.Span{From: int(step.field.Offset / 8), To: end})
+			needed = max(needed, end)
 		}
 	}
-	return bitmap.BytesFor(end)
+	return spans, needed
 }
 
 // runFieldSteps replies with each step's result, and reports whether s has changed,

@@ -57,7 +57,8 @@ func setBit(c *call) error {
 	if _, _, err := c.lookupString(c.args[0]); err != nil {
 		return err
 	}
-	c.db.Edit(c.args[0], bitmap.BytesFor(offset+1), func(s []byte) bool {
+	end := bitmap.BytesFor(offset + 1)
+	c.db.Edit(c.args[0], end, []blob.Span{{From: end - 1, To: end}}, func(s []byte) bool {
 		old := bitmap.Get(s, offset)
 		bitmap.Set(s, offset, byte(n))
 		c.out.Int(int64(old))

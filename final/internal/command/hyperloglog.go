@@ -3,7 +3,9 @@ package command
 import (
 	"slices"
 
+	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/hyperloglog"
+	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
 )
 
@@ -65,9 +67,12 @@ func pfadd(c *call) error {
 	return nil
 }
 
+// everyByte lets an edit change any byte.
+var everyByte = []blob.Span{{To: resp.MaxBulk}}
+
 // addInPlace adds to the dense sketch at key, and reports whether it has changed.
 func addInPlace(db *store.DB, key []byte, elements [][]byte) (changed bool) {
-	db.Edit(key, 0, func(s []byte) bool {
+	db.Edit(key, 0, everyByte, func(s []byte) bool {
 		sketch := hyperloglog.Sketch(s)
 		changed, _ = sketch.Add(elements...) // only a sparse sketch can fail
 		return changed
@@ -110,7 +115,7 @@ func countAndCache(c *call, key []byte) error {
 	}
 	if !cached && (!c.store.KeepsExpired() || c.store.Frozen()) {
 		c.store.Writing = true
-		c.db.Edit(key, 0, func(s []byte) bool {
+		c.db.Edit(key, 0, everyByte, func(s []byte) bool {
 			hyperloglog.Sketch(s).Cache(n)
 			return true
 		})

@@ -37,9 +37,10 @@ func (s *Sketch) Merge(terms []Term) (changed bool, err error) {
 	changed = total != s.total
 	s.total = total
 	for i, old := range s.counters {
-		s.view.Preserve(i)
-		s.counters[i] = uint32(sumAt(terms, i))
-		changed = changed || s.counters[i] != old
+		if sum := uint32(sumAt(terms, i)); sum != old {
+			s.view.Preserve(i)
+			s.counters[i], changed = sum, true
+		}
 	}
 	return changed, nil
 }

@@ -11,7 +11,6 @@ type Snapshot struct {
 	sketch   *Sketch
 	header   []byte
 	counters *cow.View[uint32]
-	page     int // where AppendNext goes on
 }
 
 // Snapshot returns a snapshot, of which a sketch can have one at a time.
@@ -43,12 +42,13 @@ func (s *Snapshot) Encode(w io.Writer) error {
 // AppendNext appends the next few kilobytes of what Encode writes, and reports
 // whether any are left.
 func (s *Snapshot) AppendNext(dst []byte) (out []byte, more bool) {
-	if s.page == 0 {
-		dst = append(dst, s.header...)
-	}
-	dst = s.counters.AppendPage(dst, s.page, appendCounters)
-	s.page++
-	return dst, s.page < s.counters.Pages()
+	dst, s.header = append(dst, s.header...), nil
+	return appendCounters(dst, s.counters.Next()), s.counters.More()
+}
+
+// Kept returns the bytes that changes to the sketch have made the snapshot copy.
+func (s *Snapshot) Kept() int {
+	return s.counters.Kept()
 }
 
 // Release ends the snapshot. Call it on the goroutine that owns the sketch.

@@ -10,24 +10,28 @@ import (
 	"io"
 	"slices"
 	"sync"
+	"unsafe"
 )
 
-// pageLen is the number of elements in a page.
-const pageLen = 512
+// pageSize is the number of bytes in a page.
+const pageSize = 4 << 10
 
-// View is a slice as it was when NewView was called.
+// View is a slice as it was when NewView was called. It is read once, a page at a time.
 type View[T any] struct {
-	live []T
-	// The owner holds mu to save a page, and a reader to read one. So a page that
-	// is being read from live cannot be saved, and therefore cannot change.
 	mu    sync.Mutex
-	saved [][]T // by page; nil for one that has not changed
+	live  []T
+	saved map[int][]T // the unread pages that have changed
+	next  int         // the first unread page
 }
 
 // NewView returns a view of live. From now on, the owner must call Preserve
 // before each change to it.
 func NewView[T any](live []T) *View[T] {
-	return &View[T]{live: live, saved: make([][]T, (len(live)+pageLen-1)/pageLen)}
+	return &View[T]{live: live, saved: map[int][]T{}}
+}
+
+func (v *View[T]) pageLen() int {
+	return pageSize / int(unsafe.Sizeof(v.live[0]))
 }
 
 // Len returns the number of elements.
@@ -38,45 +42,55 @@ func (v *View[T]) Len() int {
 // Preserve lets the owner change element i. On a nil view it does nothing.
 func (v *View[T]) Preserve(i int) {
 	if v != nil {
-		v.save(i / pageLen)
+		v.PreserveRange(i, i+1)
 	}
 }
 
-func (v *View[T]) save(page int) {
-	if v.saved[page] != nil { // no lock is needed, since only the owner writes to saved
-		return
-	}
+// PreserveRange lets the owner change the elements from index from up to, but not including, to.
+func (v *View[T]) PreserveRange(from, to int) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	v.saved[page] = slices.Clone(v.livePage(page))
+	to = min(to, len(v.live))
+	for page := max(from/v.pageLen(), v.next); from < to && page*v.pageLen() < to; page++ {
+		if v.saved[page] == nil {
+			v.saved[page] = slices.Clone(v.livePage(page))
+		}
+	}
 }
 
 func (v *View[T]) livePage(page int) []T {
-	start := page * pageLen
-	return v.live[start:min(start+pageLen, len(v.live))]
+	start := page * v.pageLen()
+	return v.live[start:min(start+v.pageLen(), len(v.live))]
 }
 
-// Pages returns the number of pages.
-func (v *View[T]) Pages() int {
-	return len(v.saved)
+// More reports whether any page is unread.
+func (v *View[T]) More() bool {
+	return v.next*v.pageLen() < len(v.live)
 }
 
-// AppendPage appends one page to dst, as encode encodes it. Any goroutine may call it.
-func (v *View[T]) AppendPage(dst []byte, page int, encode func(dst []byte, page []T) []byte) []byte {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	elements := v.saved[page]
-	if elements == nil {
-		elements = v.livePage(page)
+// Next returns the next page, which is valid until the slice next changes.
+func (v *View[T]) Next() []T {
+	page, changed := v.saved[v.next]
+	if !changed {
+		page = v.livePage(v.next)
 	}
-	return encode(dst, elements)
+	delete(v.saved, v.next)
+	v.next++
+	return page
+}
+
+// Kept returns the bytes that the copied pages take.
+func (v *View[T]) Kept() int {
+	return len(v.saved) * pageSize
 }
 
 // Encode writes the view to w a page at a time. Any goroutine may call it.
 func (v *View[T]) Encode(w io.Writer, encode func(dst []byte, page []T) []byte) error {
 	var encoded []byte
-	for page := range v.Pages() {
-		encoded = v.AppendPage(encoded[:0], page, encode)
+	for v.More() {
+		v.mu.Lock()
+		encoded = encode(encoded[:0], v.Next())
+		v.mu.Unlock()
 		if _, err := w.Write(encoded); err != nil {
 			return err
 		}

@@ -1,10 +1,8 @@
 package cow
 
 import (
-	"bytes"
 	"math/rand/v2"
 	"slices"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,30 +10,24 @@ import (
 
 func TestViewHoldsStillWhileItsSliceChanges(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	live := make([]byte, 100*pageLen+7)
-	for i := range live {
-		live[i] = byte(rng.Int())
+	live := rng.Perm(50_007)
+	want, view := slices.Clone(live), NewView(live)
+	var got []int
+	for view.More() {
+		from := rng.IntN(len(live))
+		to := min(from+rng.IntN(2000), len(live))
+		view.PreserveRange(from, to)
+		clear(live[from:to])
+		got = append(got, view.Next()...)
 	}
-	want := slices.Clone(live)
-	view := NewView(live)
-	check := func() {
-		var got bytes.Buffer
-		assert.NoError(t, view.Encode(&got, func(dst, page []byte) []byte { return append(dst, page...) }))
-		assert.True(t, bytes.Equal(want, got.Bytes()))
-	}
-	var reader sync.WaitGroup
-	reader.Go(check)
-	for range 150 {
-		i := rng.IntN(len(live))
-		view.Preserve(i)
-		live[i]++
-	}
-	reader.Wait()
-	check()
+	assert.True(t, slices.Equal(want, got))
+	assert.Zero(t, view.Kept())
 }
 
-func TestAChangeCopiesOnePage(t *testing.T) {
-	view := NewView(make([]int, 100*pageLen))
-	view.Preserve(3 * pageLen)
-	assert.Len(t, slices.Concat(view.saved...), pageLen)
+func TestAChangeCopiesOnePageUnlessThatWasRead(t *testing.T) {
+	view := NewView(make([]byte, 100*pageSize))
+	view.Next()
+	view.Preserve(0)
+	view.Preserve(3 * pageSize)
+	assert.Equal(t, pageSize, view.Kept())
 }

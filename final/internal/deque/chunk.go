@@ -23,6 +23,7 @@ type chunk struct {
 	data       []byte
 	count      int
 	snapshot   *Snapshot // one that may share data: see unshare
+	place      int       // among that snapshot's chunks
 }
 
 // at returns the element at an offset, and the offset of the next.
@@ -63,6 +64,7 @@ func (c *chunk) insert(i int, element []byte) {
 
 // cut removes the elements from the i-th on, and returns them as a new chunk.
 func (c *chunk) cut(i int) *chunk {
+	c.leaveSnapshot()
 	offset := c.skip(0, i)
 	rest := &chunk{data: slices.Clone(c.data[offset:]), count: c.count - i}
 	c.data = slices.Clone(c.data[:offset])

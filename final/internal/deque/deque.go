@@ -120,8 +120,11 @@ func (d *Deque) makeRoom(c *chunk, i int) *chunk {
 // Delete removes the elements from index from up to, but not including, index to.
 func (d *Deque) Delete(from, to int) {
 	d.edit(from, to, func(c *chunk, i, n int) {
-		start := c.skip(0, i)
-		c.data = slices.Delete(c.data, start, c.skip(start, n))
+		if n < c.count {
+			c.unshare()
+			start := c.skip(0, i)
+			c.data = slices.Delete(c.data, start, c.skip(start, n))
+		}
 		c.count -= n
 	})
 }
@@ -133,6 +136,7 @@ func (d *Deque) DeleteEqual(from, to int, value []byte) {
 		for range n {
 			element, next := c.at(offset)
 			if bytes.Equal(element, value) {
+				c.unshare()
 				c.data = slices.Delete(c.data, offset, next)
 				c.count--
 			} else {
@@ -154,10 +158,10 @@ func (d *Deque) edit(from, to int, remove func(c *chunk, i, n int)) {
 	for left > 0 {
 		n := min(left, c.count-i)
 		countBefore := c.count
-		c.unshare()
 		remove(c, i, n)
 		d.length -= countBefore - c.count
 		if c.count == 0 {
+			c.leaveSnapshot()
 			d.unlink(c)
 		}
 		left -= n

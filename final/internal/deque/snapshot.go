@@ -30,8 +30,16 @@ func PackedLen(b []byte) int {
 // and a chunk that is about to change takes a copy first: copy-on-write.
 type Snapshot struct {
 	emit     func(elements [][]byte)
-	chunks   [][]byte // the bytes of those that are left
-	elements [][]byte // reused for each call of emit
+	chunks   []sharedChunk // those that are left
+	emitted  int           // chunks
+	kept     int           // see Kept
+	elements [][]byte      // reused for each call of emit
+}
+
+// sharedChunk is a chunk's bytes as they were.
+type sharedChunk struct {
+	data []byte
+	kept int // their size, once the list has stopped sharing them
 }
 
 // StartSnapshot starts a snapshot, of which a list can have one at a time. It
@@ -39,8 +47,8 @@ type Snapshot struct {
 func (d *Deque) StartSnapshot(emit func(elements [][]byte)) *Snapshot {
 	s := &Snapshot{emit: emit}
 	for c := d.head; c != nil; c = c.next {
-		c.snapshot = s
-		s.chunks = append(s.chunks, c.data)
+		c.snapshot, c.place = s, len(s.chunks)
+		s.chunks = append(s.chunks, sharedChunk{data: c.data})
 	}
 	return s
 }
@@ -56,6 +64,11 @@ func (s *Snapshot) Continue(n int) bool {
 	return len(s.chunks) > 0
 }
 
+// Kept returns the bytes that the snapshot has, and the list no longer does.
+func (s *Snapshot) Kept() int {
+	return s.kept
+}
+
 // Release ends the snapshot, even if elements are left.
 func (s *Snapshot) Release() {
 	*s = Snapshot{} // the chunks still point here, and must keep nothing else alive
@@ -64,10 +77,12 @@ func (s *Snapshot) Release() {
 // emitChunk emits the next chunk, and returns how many elements it has.
 func (s *Snapshot) emitChunk() int {
 	s.elements = s.elements[:0]
-	for element := range PackedElements(s.chunks[0]) {
+	for element := range PackedElements(s.chunks[0].data) {
 		s.elements = append(s.elements, element)
 	}
-	s.chunks[0] = nil
+	s.kept -= s.chunks[0].kept
+	s.emitted++
+	s.chunks[0] = sharedChunk{}
 	s.chunks = s.chunks[1:]
 	s.emit(s.elements)
 	return len(s.elements)
@@ -76,8 +91,19 @@ func (s *Snapshot) emitChunk() int {
 // unshare must be called before c's bytes change. It keeps their capacity, so
 // that the list's size stays the same.
 func (c *chunk) unshare() {
-	if c.snapshot != nil && len(c.snapshot.chunks) > 0 {
+	if c.leaveSnapshot() {
 		c.data = append(make([]byte, 0, cap(c.data)), c.data...)
 	}
+}
+
+// leaveSnapshot gives up c's bytes to the snapshot, and reports whether that needs them.
+func (c *chunk) leaveSnapshot() bool {
+	s := c.snapshot
 	c.snapshot = nil
+	if s == nil || len(s.chunks) == 0 || c.place < s.emitted {
+		return false
+	}
+	s.chunks[c.place-s.emitted].kept = cap(c.data)
+	s.kept += cap(c.data)
+	return true
 }

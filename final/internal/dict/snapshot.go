@@ -52,6 +52,11 @@ func (s *Snapshot) Continue(n int) bool {
 	return s.dict != nil
 }
 
+// Kept returns the bytes that it takes to remember which keys have changed.
+func (s *Snapshot) Kept() int {
+	return s.changed.Size()
+}
+
 // Release ends the snapshot, even if entries are left.
 func (s *Snapshot) Release() {
 	if s.dict != nil {

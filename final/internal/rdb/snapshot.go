@@ -38,10 +38,11 @@ type Snapshot struct {
 
 	small    spool // whole keys
 	toSmall  func(p []byte)
-	selected int           // the database at the end of small, or noDB
-	current  *largeValue   // the one that is half written, or nil
-	waiting  []*largeValue // oldest first
-	backlog  int           // bytes in all the spools
+	selected int                            // the database at the end of small, or noDB
+	current  *largeValue                    // the one that is half written, or nil
+	waiting  []*largeValue                  // oldest first
+	pending  map[store.Identity]*largeValue // all of those
+	held     int                            // bytes in all the spools, and those that only the large values keep
 
 	crc                     uint64
 	walked, over, abandoned bool
@@ -50,13 +51,14 @@ type Snapshot struct {
 // StartSnapshot takes the store's one snapshot. The caller must call Continue until
 // that reports the end, but may take as long as it likes.
 func StartSnapshot(data *store.Store, meta Meta) *Snapshot {
-	s := &Snapshot{data: data, selected: noDB}
-	s.small.total = &s.backlog
+	s := &Snapshot{data: data, selected: noDB, pending: map[store.Identity]*largeValue{}}
+	s.small.total = &s.held
 	s.toSmall = s.small.write
 	s.encoder.out = s.toSmall
 	s.encoder.fileHeader(data, meta)
 	s.encoder.flush()
 	data.StartExactSnapshot(s.takeKey)
+	data.Watch(s.noteChange)
 	return s
 }
 
@@ -92,6 +94,7 @@ func (s *Snapshot) step(dst []byte, room int) []byte {
 		s.selected = noDB // the large value selects its own
 	case s.walked:
 		s.over = true
+		s.data.Watch(nil)
 	default:
 		s.walked = !s.data.ContinueSnapshot(keysPerStep)
 		return s.small.read(dst, room)
@@ -105,19 +108,20 @@ func (s *Snapshot) continueLarge(dst []byte, room int) []byte {
 		s.encoder.out = v.toEncoded
 		v.more = v.next()
 		s.encoder.flush()
+		s.recount(v)
 	}
 	dst = v.encoded.read(dst, room)
 	if v.encoded.len == 0 && !v.more {
-		v.release()
+		s.endLarge(v)
 		s.current = nil
 	}
 	return dst
 }
 
-// Backlog returns the bytes that have been encoded, and that Continue has yet to
-// hand out. It grows when writes change keys faster than the file is taken.
-func (s *Snapshot) Backlog() int {
-	return s.backlog
+// Held returns the bytes that only the snapshot keeps in memory: those that are encoded
+// and not yet handed out, copied pages, and the values and databases that were dropped.
+func (s *Snapshot) Held() int {
+	return s.held + s.data.FlushedSize()
 }
 
 // Abandon gives up the file, and keeps nothing more for it. Continue must still be
@@ -127,18 +131,16 @@ func (s *Snapshot) Abandon() {
 		return
 	}
 	s.abandoned = true
-	if !s.walked {
-		s.data.AbandonSnapshot()
-	}
+	s.data.AbandonSnapshot()
 	if s.current != nil {
-		s.current.release()
+		s.endLarge(s.current)
 	}
 	for _, v := range s.waiting {
-		v.release()
+		s.endLarge(v)
 	}
 	s.current, s.waiting = nil, nil
 	s.small = spool{}
-	s.backlog = 0
+	s.held = 0
 }
 
 // takeKey encodes a key, or makes sure that it can be encoded later as it is now.

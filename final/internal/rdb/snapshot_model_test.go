@@ -319,7 +319,7 @@ func TestSnapshotIsOneInstant(t *testing.T) {
 				want := fingerprints(c.data)
 				s := StartSnapshot(c.data, Meta{})
 				require.Equal(t, want, fingerprintsOfFile(t, c.finishAmidChanges(s)))
-				require.Zero(t, s.Backlog())
+				require.Zero(t, s.Held())
 			}
 		})
 	}
@@ -346,12 +346,12 @@ func TestAbandonedSnapshotKeepsNothing(t *testing.T) {
 		for range 50 {
 			c.change()
 		}
-		require.Positive(t, s.Backlog())
+		require.Positive(t, s.Held())
 		s.Abandon()
 		for range 50 {
 			c.change()
 		}
-		require.Zero(t, s.Backlog())
+		require.Zero(t, s.Held())
 		require.Empty(t, c.finishAmidChanges(s))
 
 		want := fingerprints(c.data)

@@ -96,7 +96,7 @@ func TestLargeValueIsNeverCopiedWhole(t *testing.T) {
 		for more := true; more; {
 			slice, more = s.Continue(slice[:0])
 			require.LessOrEqual(t, len(slice), sliceBytes+9, kind)
-			require.LessOrEqual(t, s.Backlog(), stepBytes, kind)
+			require.LessOrEqual(t, s.Held(), 2*stepBytes, kind)
 		}
 	}
 }

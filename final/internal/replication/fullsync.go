@@ -65,7 +65,7 @@ func (s *Source) startSync() {
 // hasRoom reports whether the next slice may be sent.
 func (f *fullSync) hasRoom() bool {
 	isFull := func(r *Replica) bool { return r.State == Receiving && r.Unsent() >= window }
-	return f.snapshot.Backlog() > maxCopied || !slices.ContainsFunc(f.replicas, isFull)
+	return f.snapshot.Held() > maxCopied || !slices.ContainsFunc(f.replicas, isFull)
 }
 
 // advance sends the next slice, and reports whether any are left.

@@ -11,6 +11,7 @@ package snapshot
 
 import (
 	"slices"
+	"time"
 
 	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/store"
@@ -28,8 +29,8 @@ type Sink interface {
 	// Begin is called at the snapshot's instant.
 	Begin() rdb.Meta
 	// Ready reports whether the sink takes a slice now. If not, it must wake the loop
-	// once it does. If pressed, it should take one if it possibly can: writers or
-	// other sinks are waiting, or half of the Deadline has passed.
+	// once it does. If pressed, it should take one if it possibly can: the Budget
+	// is passed, another sink is waiting, or half of the Deadline has gone by.
 	Ready(pressed bool) bool
 	// Write takes the next slice, which is not empty, and is valid until Write returns.
 	Write(slice []byte)
@@ -47,21 +48,25 @@ type turn struct {
 type Owner struct {
 	// Taken reports whether something that is no sink uses the store's snapshot.
 	Taken func() bool
+	// Patience is how long Relieve waits for a sink that takes nothing.
+	Patience time.Duration
 
 	data  *store.Store
 	queue []turn // oldest first
 
 	// A snapshot whose sink has left is still walked to its end, with no holder.
-	snapshot *rdb.Snapshot
-	holder   turn
-	encoded  bool // the holder has had the last slice
-	slice    []byte
-	watchdog Watchdog
+	snapshot     *rdb.Snapshot
+	holder       turn
+	encoded      bool // the holder has had the last slice
+	slice        []byte
+	watchdog     Watchdog
+	sizeAtStart  int  // of the data
+	unresponsive bool // the holder has taken nothing since it outlasted the Patience
 }
 
 // New returns the owner of data's snapshot.
 func New(data *store.Store) *Owner {
-	return &Owner{data: data, Taken: func() bool { return false }}
+	return &Owner{data: data, Patience: 2 * time.Second, Taken: func() bool { return false }}
 }
 
 // Request queues a sink, unless it is in the queue. One that has the snapshot gets another turn.
@@ -101,7 +106,8 @@ func (o *Owner) Grant() {
 		return
 	}
 	o.queue = slices.Delete(o.queue, 0, 1)
-	o.holder, o.encoded = next, false
+	o.holder, o.encoded, o.unresponsive = next, false, false
+	o.sizeAtStart = o.data.Size()
 	o.snapshot = rdb.StartSnapshot(o.data, meta)
 	o.watchdog.Reset(o.data.Now())
 }
@@ -130,14 +136,14 @@ func (o *Owner) Advance() {
 }
 
 func (o *Owner) isReady() bool {
-	pressed := o.Lags() || len(o.queue) > 0 || o.watchdog.idle >= Deadline/2
+	pressed := o.Held() > Budget || len(o.queue) > 0 || o.watchdog.idle >= Deadline/2
 	return o.holder.sink == nil || o.holder.sink.Ready(pressed)
 }
 
 func (o *Owner) encodeSlice() {
 	var more bool
 	o.slice, more = o.snapshot.Continue(o.slice[:0])
-	o.encoded = !more
+	o.encoded, o.unresponsive = !more, false
 	o.watchdog.Reset(o.data.Now())
 	if len(o.slice) > 0 {
 		o.holder.sink.Write(o.slice)
@@ -188,10 +194,32 @@ func (o *Owner) Held() int {
 	if o.snapshot == nil {
 		return 0
 	}
-	return o.snapshot.Backlog()
+	return o.snapshot.Held()
 }
 
-// Lags reports whether the snapshot is over its Budget, so that writers must wait.
+// Lags reports whether the snapshot is over its Budget, so that writers must wait. It
+// may also have the room by which the data has shrunk, so deleting a large key stops nobody.
 func (o *Owner) Lags() bool {
-	return o.Held() > Budget
+	held := o.Held()
+	return held > Budget && held+o.data.Size()-o.sizeAtStart > Budget
+}
+
+// Relieve is for a writer that cannot be paused, between two commands of a transaction
+// or script. It hands over slices until the snapshot no longer lags, while all else waits.
+// If the sink takes nothing, memory gives way rather than every client hanging.
+func (o *Owner) Relieve() {
+	for o.Lags() && !o.encoded && o.awaitReady() {
+		o.encodeSlice()
+	}
+}
+
+func (o *Owner) awaitReady() bool {
+	const pause = 100 * time.Microsecond
+	for start := time.Now(); !o.isReady(); time.Sleep(pause) {
+		if o.unresponsive || time.Since(start) >= o.Patience {
+			o.unresponsive = true
+			return false
+		}
+	}
+	return true
 }

@@ -63,14 +63,11 @@ func (b *boxes) at(payload []byte) *box {
 	return &b.all[binary.LittleEndian.Uint32(payload)]
 }
 
-// take removes r's box and returns it. It is empty if r has none.
-func (b *boxes) take(r record) box {
-	if r.tag()&boxed == 0 {
-		return box{}
-	}
-	content := *b.at(r.payload())
-	*b.at(r.payload()) = box{}
-	b.free = append(b.free, binary.LittleEndian.Uint32(r.payload()))
+// take removes the box whose number is in payload, and returns it.
+func (b *boxes) take(payload []byte) box {
+	content := *b.at(payload)
+	*b.at(payload) = box{}
+	b.free = append(b.free, binary.LittleEndian.Uint32(payload))
 	b.bytes -= content.size
 	if content.holdsSketch() {
 		b.sketches--

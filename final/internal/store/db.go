@@ -20,12 +20,18 @@ type keyspace struct {
 	recency [2]recencyList // without and with a deadline
 	epoch   tag            // see snapshot.go
 	origin  int            // its database when the latest snapshot started
+	flushed bool           // no database has it, but a snapshot may
 }
 
 func newKeyspace() *keyspace {
 	k := &keyspace{table: hashtable.New()}
 	k.table.OnMove = k.moved
 	return k
+}
+
+// size returns the bytes that the keys and values take, with their indexes.
+func (k *keyspace) size() int {
+	return k.table.Size() + k.boxes.bytes
 }
 
 // Index returns the database's number.
@@ -92,7 +98,7 @@ func (db *DB) drop(r record, why Change) {
 }
 
 func (db *DB) remove(r record) {
-	db.boxes.take(r).release()
+	db.takeBox(r).release()
 	db.unlink(r)
 	db.table.Remove(r.ref)
 }
@@ -138,7 +144,7 @@ func (db *DB) Save(key []byte, object Object) {
 }
 
 func (db *DB) put(key []byte, old record, entry Entry) {
-	replaced := db.boxes.take(old)
+	replaced := db.takeBox(old)
 	switch {
 	case entry.Object != nil:
 		db.putBox(key, old, entry.Kind, objectBox(entry.Object), entry.Deadline)
@@ -155,9 +161,20 @@ func (db *DB) put(key []byte, old record, entry Entry) {
 func (db *DB) putBox(key []byte, old record, kind Kind, content box, deadline int64) {
 	r := db.reshape(key, old, boxNumberSize, 0, tag(kind)|boxed, deadline)
 	db.boxes.add(r.payload(), content)
+	db.store.snapshot.report(content, true)
 	if kind.IsSketch() {
 		db.store.SketchWrites++
 	}
+}
+
+// takeBox removes r's box and returns it. It is empty if r has none.
+func (db *DB) takeBox(r record) box {
+	if r.tag()&boxed == 0 {
+		return box{}
+	}
+	content := db.boxes.take(r.payload())
+	db.store.snapshot.report(content, false)
+	return content
 }
 
 // SetDeadline changes the deadline of key, if it exists.

@@ -4,7 +4,7 @@ package store
 func (s *Store) Size() int {
 	size := 0
 	for i := range s.dbs {
-		size += s.dbs[i].table.Size() + s.dbs[i].boxes.bytes
+		size += s.dbs[i].size()
 	}
 	return size
 }

@@ -28,6 +28,7 @@ type Emitter func(db int, key []byte, entry Entry)
 // snapshot is the state of the one snapshot that a store can have under way.
 type snapshot struct {
 	emit     Emitter
+	watch    Watcher
 	exact    bool
 	unwalked []DB   // the databases as they were at the start, less those that are done
 	cursor   uint32 // in the first of them
@@ -57,7 +58,7 @@ func (s *Store) StartExactSnapshot(emit Emitter) {
 // its end, because the next one needs every record to have the same epoch.
 func (s *Store) AbandonSnapshot() {
 	s.snapshot.emit = func(int, []byte, Entry) {}
-	s.snapshot.exact = false
+	s.snapshot.exact, s.snapshot.watch = false, nil
 	s.forgetFlushed()
 }
 
@@ -65,14 +66,21 @@ func (s *Store) AbandonSnapshot() {
 func (s *Store) ContinueSnapshot(n int) bool {
 	walk := &s.snapshot
 	if len(walk.unwalked) == 0 {
-		*walk = snapshot{}
+		*walk = snapshot{watch: walk.watch}
 		return false
 	}
 	db := &walk.unwalked[0]
 	walk.cursor = db.table.Scan(walk.cursor, n, func(key, value []byte) {
-		db.preserve(key, record{value: value})
+		r := record{value: value}
+		db.preserve(key, r)
+		if db.flushed { // the value is freed now, and not with the last of them
+			db.takeBox(r).release()
+		}
 	})
 	if walk.cursor == 0 {
+		if db.flushed {
+			walk.reportDropped(db.keyspace)
+		}
 		*db = DB{}
 		walk.unwalked = walk.unwalked[1:]
 	}
@@ -86,14 +94,10 @@ func (s *Store) forgetFlushed() {
 	if walk.exact || len(walk.unwalked) == 0 {
 		return
 	}
-	if s.isFlushed(walk.unwalked[0]) {
+	if walk.unwalked[0].flushed {
 		walk.cursor = 0
 	}
-	walk.unwalked = slices.DeleteFunc(walk.unwalked, s.isFlushed)
-}
-
-func (s *Store) isFlushed(old DB) bool {
-	return !slices.ContainsFunc(s.dbs[:], func(db DB) bool { return db.keyspace == old.keyspace })
+	walk.unwalked = slices.DeleteFunc(walk.unwalked, func(db DB) bool { return db.flushed })
 }
 
 // preserve emits a key, unless the snapshot has it already.

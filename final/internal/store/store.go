@@ -150,10 +150,15 @@ func (s *Store) Adopt(fresh *Store) {
 
 // replace makes a change that gives whole databases other contents.
 func (s *Store) replace(change func(), dbs ...*DB) {
+	old := make([]*keyspace, 0, Databases)
 	for _, db := range dbs {
 		s.OnReplace(db)
+		old = append(old, db.keyspace)
 	}
 	change()
+	for _, k := range old {
+		s.noteIfFlushed(k)
+	}
 	s.forgetFlushed()
 	s.Changes++
 	for _, db := range dbs {

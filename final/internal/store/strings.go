@@ -58,7 +58,7 @@ func (db *DB) PutString(key, value []byte, deadline int64) {
 func (db *DB) Overwrite(key []byte, offset int, data []byte) int {
 	r := db.find(key)
 	oldLen := len(db.entry(r).Bytes)
-	s := db.writable(key, r, max(oldLen, offset+len(data)))
+	s := db.writable(key, r, max(oldLen, offset+len(data)), []blob.Span{{From: offset, To: offset + len(data)}})
 	clear(s[oldLen:max(oldLen, offset)])
 	copy(s[offset:], data)
 	db.changed(key, r)
@@ -67,11 +67,11 @@ func (db *DB) Overwrite(key []byte, offset int, data []byte) int {
 
 // Edit lets edit change the string at key in place, once that has been created or
 // padded with zeros to have at least n bytes. edit reports whether it has changed
-// any. It must not keep them, or call the store.
-func (db *DB) Edit(key []byte, n int, edit func(s []byte) bool) {
+// any. It must not keep them, call the store, or change any outside spans.
+func (db *DB) Edit(key []byte, n int, spans []blob.Span, edit func(s []byte) bool) {
 	r := db.find(key)
 	oldLen := len(db.entry(r).Bytes)
-	s := db.writable(key, r, max(oldLen, n))
+	s := db.writable(key, r, max(oldLen, n), spans)
 	clear(s[oldLen:])
 	if edit(s) || len(s) > oldLen || !r.exists() {
 		db.changed(key, r)
@@ -79,14 +79,14 @@ func (db *DB) Edit(key []byte, n int, edit func(s []byte) bool) {
 }
 
 // writable extends the string in r to n bytes, and returns them for the caller
-// to change. Nobody else refers to them.
-func (db *DB) writable(key []byte, r record, n int) []byte {
+// to change within spans, and beyond the old length.
+func (db *DB) writable(key []byte, r record, n int, spans []blob.Span) []byte {
 	if n < blob.MinSize {
 		return db.reshape(key, r, n, len(r.payload()), r.tag(), r.deadline()).payload()
 	}
 	var large *blob.Blob
 	if r.tag()&boxed != 0 {
-		large = db.boxes.take(r).blob.Writable(n)
+		large = db.takeBox(r).blob.Edit(n, spans)
 	} else {
 		large = blob.New(n)
 		copy(large.Bytes(), r.payload())

@@ -81,18 +81,21 @@ func (s *Stream) CreateGroup(name []byte, at Position) *Group {
 // DestroyGroup removes one of the stream's groups.
 func (s *Stream) DestroyGroup(g *Group) {
 	delete(s.groups, g.Name)
+	if g.pending.owner != nil {
+		g.pending.owner.unshared += g.pending.len * deliverySize
+	}
 	s.bytes -= groupSize + len(g.Name) + g.pending.len*deliverySize
 	for name := range g.consumers {
 		s.bytes -= consumerSize + len(name)
 	}
 }
 
-func (g *Group) cloneFor(s *Stream) *Group {
+func (g *Group) cloneFor(s *Stream, ours *owner) *Group {
 	consumers := make(map[string]*Consumer, len(g.consumers))
 	for name, c := range g.consumers {
-		consumers[name] = &Consumer{Name: name, SeenTime: c.SeenTime, pending: c.pending.clone()}
+		consumers[name] = &Consumer{Name: name, SeenTime: c.SeenTime, pending: c.pending.clone(ours, s.blocks.owner)}
 	}
-	return &Group{Name: g.Name, Position: g.Position, stream: s, pending: g.pending.clone(), consumers: consumers}
+	return &Group{Name: g.Name, Position: g.Position, stream: s, pending: g.pending.clone(ours, s.blocks.owner), consumers: consumers}
 }
 
 // Consumer returns the consumer with the given name, or nil.

@@ -76,14 +76,23 @@ func (s *Stream) Shape() (blocks, nodes int) {
 // Clone returns an equal stream. Neither sees the other's changes. Its cost
 // depends only on the number of groups and consumers.
 func (s *Stream) Clone() *Stream {
-	clone := &Stream{History: s.History, blocks: s.blocks.clone(), len: s.len, bytes: s.bytes}
+	ours := &owner{unshared: s.Unshared()}
+	clone := &Stream{History: s.History, blocks: s.blocks.clone(ours, new(owner)), len: s.len, bytes: s.bytes}
 	if len(s.groups) > 0 {
 		clone.groups = make(map[string]*Group, len(s.groups))
 	}
 	for name, g := range s.groups {
-		clone.groups[name] = g.cloneFor(clone)
+		clone.groups[name] = g.cloneFor(clone, ours)
 	}
 	return clone
+}
+
+// Unshared returns about how many bytes s has ever left to its clones, by dropping or replacing them.
+func (s *Stream) Unshared() int {
+	if s.blocks.owner == nil {
+		return 0
+	}
+	return s.blocks.owner.unshared
 }
 
 // Add appends an entry, whose ID must be greater than History.LastID. It copies
@@ -260,12 +269,16 @@ func (s *Stream) Delete(id ID) bool {
 func (s *Stream) keep(it *item[block], data []byte, removed int) {
 	s.len -= removed
 	s.bytes -= it.value.size()
+	if it.value.owner != s.blocks.owner {
+		s.blocks.owner.unshared += it.value.size()
+		data = bytes.Clone(data) // so that it is counted only once
+	}
 	if len(data) == 0 {
 		s.blocks.remove(it.id)
 		return
 	}
 	b := s.blocks.edit(it.id)
-	b.data = data
+	b.data, b.owner = data, s.blocks.owner
 	b.live -= uint8(removed)
 	s.bytes += b.size()
 }

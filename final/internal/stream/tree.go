@@ -15,8 +15,10 @@ import (
 // fanout is the most items in a leaf, and the most children of any other node.
 const fanout = 32
 
-// owner identifies a tree by its address. It has a size so that addresses differ.
-type owner struct{ _ byte }
+// owner identifies the trees of one stream by its address.
+type owner struct {
+	unshared int // see Stream.Unshared
+}
 
 // tree maps IDs to values. The zero tree is empty.
 type tree[V any] struct {
@@ -71,15 +73,16 @@ func (n *node[V]) childFor(id ID) int {
 	return i
 }
 
-// clone returns an equal tree. Neither sees the other's changes.
-func (t *tree[V]) clone() tree[V] {
-	t.owner = new(owner)
-	return tree[V]{root: t.root, owner: new(owner), len: t.len}
+// clone returns an equal tree. Neither sees the other's changes, since each gets a new owner.
+func (t *tree[V]) clone(ours, theirs *owner) tree[V] {
+	t.owner = ours
+	return tree[V]{root: t.root, owner: theirs, len: t.len}
 }
 
 // own makes *link a node that t may change, and returns it.
 func (t *tree[V]) own(link **node[V]) *node[V] {
 	if n := *link; n.owner != t.owner {
+		t.owner.unshared += n.width() * itemSize[V]()
 		*link = &node[V]{t.owner, slices.Clone(n.items), slices.Clone(n.children)}
 	}
 	return *link
