@@ -9,6 +9,9 @@ import (
 // admit returns the request's command, and the reason why it may not run now, if
 // there is one. The command is nil if the request names none or has a bad arity.
 func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
+	if s.origin != fromClient {
+		return e.admitLogged(s, args)
+	}
 	cmd, err := e.table.Resolve(args)
 	s.lastCommand = cmd
 	switch {

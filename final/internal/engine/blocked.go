@@ -106,7 +106,7 @@ func (e *Engine) resume(s *Session, key []byte) {
 	e.charge(blocked.cmd, e.readStopwatch()-start)
 	s.applyReplyMode(mark.out)
 	if e.log != nil {
-		e.log.holdReply(s, blocked.cmd, mark)
+		e.log.holdReply(s, e.log.mayReveal(blocked.cmd), mark)
 	}
 }
 

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"errors"
+
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/resp"
 )
@@ -25,7 +27,8 @@ const (
 
 // execute runs a command that has been admitted, times it, and shows it to the
 // monitors. A nested command cannot block, because its caller could not wait.
-func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at level) {
+// If the command fails, the error is both its reply and the result.
+func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at level) (err error) {
 	e.Stats.commands++
 	timed := e.mustTime(r)
 	if (timed || e.timer.run != r.Command) && !e.timer.justRead {
@@ -42,13 +45,16 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 		e.feedMonitors(s, r.Command, r.Args)
 	}
 	if r.IsData() {
-		wait, err := e.executor.Run(r, s.db, out, at == topLevel)
-		e.failCall(r.Command, out, err)
+		var wait *command.Wait
+		wait, err = e.executor.Run(r, s.db, out, at == topLevel)
 		if wait != nil {
 			e.block(s, r.Command, wait)
 		}
 	} else {
-		e.failCall(r.Command, out, e.callHandler(s, r, out, at))
+		err = e.callHandler(s, r, out, at)
+	}
+	if err != nil {
+		e.failCall(r.Command, out, err)
 	}
 
 	r.Stats.Calls++
@@ -65,11 +71,12 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 	if s.tracked != nil {
 		e.trackReads(s, r)
 	}
+	return err
 }
 
 // failCall ends a call of cmd with err, if there is one.
 func (e *Engine) failCall(cmd *command.Command, out *resp.Output, err error) {
-	if err != nil {
+	if _, replied := errors.AsType[nestedError](err); err != nil && !replied {
 		cmd.Stats.Failed++
 		e.replyError(out, err)
 	}
@@ -103,11 +110,22 @@ func (c *call) atomically(run func()) {
 	e.ownPushes.to = outer
 }
 
-// runAtomically runs requests from inside a handler, and appends their replies to out.
-func (c *call) runAtomically(requests []command.Request, out *resp.Output) {
+// nestedError is the failure of a command inside a transaction. It is part of
+// EXEC's reply already, and EXEC itself has not failed.
+type nestedError struct {
+	error
+	request command.Request
+}
+
+// runAtomically runs requests from inside a handler, appends their replies, and
+// returns the first failure among them.
+func (c *call) runAtomically(requests []command.Request) (first error) {
 	c.atomically(func() {
 		for _, r := range requests {
-			c.engine.execute(c.session, r, out, nested)
+			if err := c.engine.execute(c.session, r, c.out, nested); err != nil && first == nil {
+				first = nestedError{err, r}
+			}
 		}
 	})
+	return first
 }

@@ -111,7 +111,7 @@ func (s *Session) overSoftLimitTooLong(limit config.OutputLimit, now int64) bool
 
 // idleFor returns how long the client has been idle. One that waits for us is not idle.
 func (s *Session) idleFor(now int64) int64 {
-	if s.isReplica() || s.isPrimary { // repl-timeout applies to these
+	if s.isReplica() || s.IsPrimary() { // repl-timeout applies to these
 		return 0
 	}
 	if s.Blocked() || s.Held() || s.awaitsEviction || s.suspended || s.monitoring || s.subscriptions > 0 {

@@ -34,7 +34,7 @@ func (e *Engine) flagLetters(s *Session) (letters string) {
 	}
 	add(s.monitoring, "O")
 	add(s.isReplica(), "S")
-	add(s.isPrimary, "M")
+	add(s.IsPrimary(), "M")
 	add(s.subscriptions > 0, "P")
 	add(s.tx.open, "x")
 	add(s.Blocked() || s.suspended, "b")
@@ -50,7 +50,7 @@ func (e *Engine) flagLetters(s *Session) (letters string) {
 // kind returns the session's TYPE in CLIENT LIST and CLIENT KILL.
 func (s *Session) kind() string {
 	switch {
-	case s.isPrimary:
+	case s.IsPrimary():
 		return "master"
 	case s.isReplica():
 		return "replica"

@@ -9,9 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/effect"
-	"example.com/redigo/internal/resp"
 )
 
 // consumer records every effect, as text.
@@ -38,27 +36,11 @@ func TestEveryConsumerGetsEachEffectOnce(t *testing.T) {
 	}
 }
 
-// addBoth adds the command BOTH first second key value, which runs two commands
-// on the same arguments and replies with the bytes of their replies.
-func addBoth(e *Engine) {
-	cmd := e.table.Add("scripting", command.Spec{Name: "both", Arity: 5})
-	e.handlers[cmd] = func(c *call) error {
-		var replies resp.Output
-		for _, name := range c.args[:2] {
-			r := command.Request{Command: e.table.Find(name), Args: [][]byte{name, c.args[2], c.args[3]}}
-			c.runAtomically([]command.Request{r}, &replies)
-		}
-		c.out.Bulk(replies.Next())
-		return nil
-	}
-}
-
 func TestCallsNest(t *testing.T) {
 	m := newSlowMachine()
-	addBoth(m.Engine)
 	c := consume(m.Engine)
-	replies := m.batch("MULTI", "BOTH blpop rpush k 0", "LLEN k", "EXEC")
-	assert.Equal(t, "+OK\r\n+QUEUED\r\n+QUEUED\r\n*2\r\n$9\r\n*-1\r\n:1\r\n\r\n:1\r\n", replies)
+	replies := m.batch("MULTI", "BLPOP k 0", "EVAL return{redis.call('rpush','k',0),redis.call('llen','k')} 0", "EXEC")
+	assert.Equal(t, "+OK\r\n+QUEUED\r\n+QUEUED\r\n*2\r\n*-1\r\n*2\r\n:1\r\n:1\r\n", replies)
 	assert.Equal(t, []string{"multi", "rpush k 0", "exec"}, c.commands)
 	assert.False(t, m.session.Blocked())
 }

@@ -69,7 +69,6 @@ type Engine struct {
 	postponed  []*Session // see Postpone
 	timer      timer
 	slowLog    slowlog.Log
-	lastError  error
 	peakMemory int // see notePeak
 
 	source         *replication.Source
@@ -197,26 +196,9 @@ func (e *Engine) run(s *Session, args [][]byte) {
 		e.readClock()
 	}
 	mark := s.mark()
-	cmd, err := e.admit(s, args)
-	r := command.Request{Command: cmd, Args: args}
-	ran := false
-	switch {
-	case err != nil:
-		e.refuse(s, r, err)
-		e.timer.clockIsStale = true
-	case s.tx.open && cmd.Flags&command.NotQueued == 0:
-		s.enqueue(r)
-		e.timer.clockIsStale = true
-	default:
-		if s.tracked != nil {
-			e.tracker.writer = s
-		}
-		if e.source.Started && cmd.Flags&(command.RunsScript|command.RunsQueue) != 0 {
-			e.source.Flush() // or abandonScript would drop the writes before this request too
-		}
-		e.execute(s, r, &s.Out, topLevel)
-		e.tracker.writer = nil
-		ran = true
+	cmd, outcome, err := e.dispatch(s, args)
+	if outcome == refused {
+		e.refuse(s, command.Request{Command: cmd, Args: args}, err)
 	}
 	if s.replyMode != repliesOn {
 		s.applyReplyMode(replyStart(s, cmd, mark))
@@ -224,12 +206,47 @@ func (e *Engine) run(s *Session, args [][]byte) {
 	if s.tracked != nil {
 		s.endCaching(cmd)
 	}
-	if ran && !e.script.busy { // a busy script is half done
-		e.settle(s, r)
+	if outcome == executed && !e.script.busy { // a busy script is half done
+		e.settle(s, command.Request{Command: cmd, Args: args})
 	}
 	if e.log != nil {
-		e.log.holdReply(s, cmd, mark)
+		e.log.holdReply(s, outcome == executed && e.log.mayReveal(cmd), mark)
 	}
+}
+
+// outcome is what has become of a request.
+type outcome uint8
+
+const (
+	refused outcome = iota // it has no reply yet
+	queued
+	executed
+)
+
+// dispatch resolves a request, and queues or executes it, whether it comes from a client,
+// a log or a primary. It returns why the request was refused, or why it failed. For
+// EXEC, that is the first failure in the transaction.
+func (e *Engine) dispatch(s *Session, args [][]byte) (*command.Command, outcome, error) {
+	cmd, err := e.admit(s, args)
+	if err != nil {
+		e.timer.clockIsStale = true
+		return cmd, refused, err
+	}
+	r := command.Request{Command: cmd, Args: args}
+	if s.tx.open && cmd.Flags&command.NotQueued == 0 {
+		s.enqueue(r)
+		e.timer.clockIsStale = true
+		return cmd, queued, nil
+	}
+	if s.tracked != nil {
+		e.tracker.writer = s
+	}
+	if e.source.Started && cmd.Flags&(command.RunsScript|command.RunsQueue) != 0 && s.origin == fromClient {
+		e.source.Flush() // or abandonScript would drop the writes before this request too
+	}
+	err = e.execute(s, r, &s.Out, topLevel)
+	e.tracker.writer = nil
+	return cmd, executed, err
 }
 
 // settle does what has to wait until a command or a whole transaction is over.
@@ -271,7 +288,6 @@ func (e *Engine) replyError(out *resp.Output, err error) {
 	if _, counted := errors.AsType[countedError](err); !counted {
 		e.countError(err.Error())
 	}
-	e.lastError = err
 	out.Error(err.Error())
 }
 

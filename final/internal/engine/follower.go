@@ -268,7 +268,7 @@ func (f *follower) start(start *replication.Start) error {
 	} else if err := e.adopt(start); err != nil {
 		return err
 	}
-	f.session = e.openPrimary(start.Peer, start.Local)
+	f.session = e.OpenPrimary(start.Peer, start.Local)
 	f.session.db = e.Store.DB(e.source.DB)
 	f.syncing, f.lastError, f.retry = false, nil, 0
 	f.owesAck = true

@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"fmt"
-
-	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/resp"
 )
 
@@ -29,11 +26,11 @@ func (f *follower) apply() error {
 		parseErr := f.batch.Parse(&f.parser, f.in[end:], MaxBatch)
 		e.Prepare(s, f.batch.Requests)
 		for i, args := range f.batch.Requests {
-			if err := f.run(args); err != nil {
+			if err := e.Apply(s, args); err != nil {
 				return err
 			}
 			end += f.batch.Lengths[i]
-			if !s.tx.open {
+			if !s.InTransaction() {
 				done = end
 			}
 		}
@@ -60,35 +57,4 @@ func (f *follower) finish(n int) {
 		f.in, f.batch = nil, resp.Batch{}
 	}
 	f.in = append(f.in[:0], rest...)
-}
-
-// run runs or queues one of the primary's commands.
-func (f *follower) run(args [][]byte) error {
-	if len(args) == 0 {
-		return nil
-	}
-	e, s := f.engine, f.session
-	cmd := e.table.Find(args[0])
-	if cmd == nil || cmd.Flags&command.InStream == 0 || !cmd.Accepts(len(args)) {
-		var err error
-		cmd, err = e.resolveLogged(args)
-		if err != nil {
-			return err
-		}
-	}
-	s.lastCommand = cmd
-	r := command.Request{Command: cmd, Args: args}
-	if s.tx.open && cmd.Flags&command.NotQueued == 0 {
-		s.enqueue(r)
-		return nil
-	}
-	errorsBefore := e.Stats.errors
-	e.execute(s, r, &s.Out, topLevel)
-	s.Out.Truncate(0)
-	var err error
-	if e.Stats.errors > errorsBefore {
-		err = fmt.Errorf("%s: %w", cmd.Name, e.lastError)
-	}
-	e.settle(s, r)
-	return err
 }

@@ -41,13 +41,14 @@ func (s *Session) Held() bool {
 	return s.hold.batch != 0
 }
 
-// holdReply holds back the reply that starts at from, if the log calls for it.
-func (l *writeAheadLog) holdReply(s *Session, cmd *command.Command, from mark) {
+// holdReply holds back the reply that starts at from, if it may reveal a write
+// that the log lacks, or follows a reply that is held.
+func (l *writeAheadLog) holdReply(s *Session, mayReveal bool, from mark) {
 	if l.file.Latest() == l.file.Stored() || l.file.Err() != nil {
 		return
 	}
 	if !s.Held() {
-		if !l.mustWait(s, cmd) {
+		if !mayReveal {
 			return
 		}
 		s.hold = hold{from: from}
@@ -62,12 +63,9 @@ func (l *writeAheadLog) holdReply(s *Session, cmd *command.Command, from mark) {
 	}
 }
 
-// mustWait reports whether the reply must be held until the log is written,
-// because it could reveal a write that is not yet durable.
-func (l *writeAheadLog) mustWait(s *Session, cmd *command.Command) bool {
-	if cmd == nil || s.tx.open { // unknown, or only queued
-		return false
-	}
+// mayReveal reports whether the reply to cmd, once that has run, could reveal a
+// write that is not yet durable.
+func (l *writeAheadLog) mayReveal(cmd *command.Command) bool {
 	if cmd.Flags&(command.Write|command.MayWrite|command.RunsQueue) != 0 {
 		return true
 	}

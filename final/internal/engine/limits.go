@@ -78,7 +78,7 @@ func (e *Engine) outputLimit(s *Session) config.OutputLimit {
 	switch {
 	case e.NeedsAuth(s):
 		return config.OutputLimit{Hard: unauthenticatedOutput}
-	case s.isPrimary:
+	case s.IsPrimary():
 		return config.OutputLimit{}
 	case s.isReplica():
 		return e.cfg.ReplicaOutput

@@ -24,11 +24,11 @@ type writeAheadLog struct {
 
 // logOptions returns what it takes to replay a log into the engine.
 func (e *Engine) logOptions() aof.Options {
-	replayer := newReplayer(e)
+	replayer := NewReplayer(e)
 	return aof.Options{
 		Logger:             e.cfg.Log,
-		Replay:             replayer.run,
-		DiscardTransaction: replayer.discardTransaction,
+		Replay:             replayer.Run,
+		DiscardTransaction: replayer.DiscardTransaction,
 		LoadBase:           e.loadBase,
 		Wake:               e.Wake,
 	}

@@ -145,7 +145,7 @@ func replConf(c *call) error {
 			c.acknowledge(args[1])
 			return nil
 		case command.Is(args[0], "getack"):
-			if c.session.isPrimary {
+			if c.session.IsPrimary() {
 				c.engine.follower.owesAck = true
 			}
 			return nil

@@ -7,65 +7,58 @@ import (
 	"example.com/redigo/internal/command"
 )
 
-// replayer runs the log's commands, as a client to which no limit applies.
-type replayer struct {
+// Apply runs or queues a request that has happened already, in the session of a log or
+// of a primary. No limit applies to it, and its reply is dropped. It returns why the
+// request does not belong there, or why it failed, even if that was inside a transaction.
+func (e *Engine) Apply(s *Session, args [][]byte) error {
+	if len(args) == 0 {
+		return nil
+	}
+	cmd, outcome, err := e.dispatch(s, args)
+	s.Out.Truncate(0)
+	if outcome != executed {
+		return err
+	}
+	r := command.Request{Command: cmd, Args: args}
+	if s.origin == fromPrimary { // while a log is replayed, there is no client, and nothing to evict or save
+		e.settle(s, r)
+	}
+	if err == nil {
+		return nil
+	}
+	if inner, ok := errors.AsType[nestedError](err); ok {
+		r = inner.request
+	}
+	if keys := r.Keys.In(r.Args); len(keys) > 0 {
+		return fmt.Errorf("%s of the key '%.64s': %w", r.Name, keys[0], err)
+	}
+	return fmt.Errorf("%s: %w", r.Name, err)
+}
+
+// Replayer runs the commands of one log.
+type Replayer struct {
 	engine  *Engine
 	session *Session
 }
 
-func newReplayer(e *Engine) *replayer {
-	return &replayer{engine: e, session: &Session{db: e.Store.DB(0)}}
+// NewReplayer returns a Replayer that starts in database 0.
+func NewReplayer(e *Engine) *Replayer {
+	return &Replayer{engine: e, session: &Session{db: e.Store.DB(0), origin: fromLog}}
 }
 
-// run runs requests until one fails, and returns how many did not.
-func (r *replayer) run(requests [][][]byte) (int, error) {
+// Run applies up to MaxBatch requests until one fails, and returns how many did not.
+func (r *Replayer) Run(requests [][][]byte) (int, error) {
 	r.engine.Prepare(r.session, requests)
-	defer r.session.Out.Truncate(0)
 	for i, args := range requests {
-		if len(args) == 0 {
-			continue
-		}
-		if err := r.runOne(args); err != nil {
+		if err := r.engine.Apply(r.session, args); err != nil {
 			return i, err
 		}
 	}
 	return len(requests), nil
 }
 
-// runOne runs or queues one request. An error inside a transaction counts too.
-func (r *replayer) runOne(args [][]byte) error {
-	e, s := r.engine, r.session
-	cmd, err := e.resolveLogged(args)
-	if err != nil {
-		return err
-	}
-	if cmd.Flags&command.Publishes != 0 {
-		return errNotLogged(cmd)
-	}
-	request := command.Request{Command: cmd, Args: args}
-	if s.tx.open && cmd.Flags&command.NotQueued == 0 {
-		s.enqueue(request)
-		return nil
-	}
-	errorsBefore := e.Stats.errors
-	e.execute(s, request, &s.Out, topLevel)
-	if e.Stats.errors > errorsBefore {
-		return fmt.Errorf("%s: %w", nameAndKey(request), e.lastError)
-	}
-	return nil
-}
-
-// nameAndKey describes a request by its command and its first key, if it has one.
-func nameAndKey(r command.Request) string {
-	keys := r.Keys.In(r.Args)
-	if len(keys) == 0 {
-		return r.Name
-	}
-	return fmt.Sprintf("%s of the key '%.64s'", r.Name, keys[0])
-}
-
-// discardTransaction drops the requests that were queued since a MULTI.
-func (r *replayer) discardTransaction() {
+// DiscardTransaction drops the requests that were queued since a MULTI.
+func (r *Replayer) DiscardTransaction() {
 	r.engine.endTransaction(r.session)
 }
 
@@ -77,9 +70,9 @@ var logOnly = func() (table command.Table) {
 	return table
 }()
 
-// resolveLogged admits only what belongs in a log or in a primary's stream. The
-// stream has published messages too. Its PING and REPLCONF are the link's business.
-func (e *Engine) resolveLogged(args [][]byte) (*command.Command, error) {
+// admitLogged admits only what belongs in a log or in a primary's stream. The
+// stream also has published messages, PING and REPLCONF.
+func (e *Engine) admitLogged(s *Session, args [][]byte) (*command.Command, error) {
 	if logOnly.Find(args[0]) != nil {
 		return logOnly.Resolve(args)
 	}
@@ -87,13 +80,13 @@ func (e *Engine) resolveLogged(args [][]byte) (*command.Command, error) {
 	if err != nil {
 		return nil, err
 	}
-	writes := cmd.Flags&command.Write != 0 && cmd.Flags&command.Blocking == 0
-	if !writes && cmd.Flags&(command.InLog|command.Publishes) == 0 {
-		return nil, errNotLogged(cmd)
+	s.lastCommand = cmd
+	belongs := command.InLog
+	if s.origin == fromPrimary {
+		belongs |= command.Publishes | command.InStream
+	}
+	if cmd.Flags&(command.Write|command.Blocking) != command.Write && cmd.Flags&belongs == 0 {
+		return nil, errors.New(cmd.Name + " does not belong in a log")
 	}
 	return cmd, nil
-}
-
-func errNotLogged(cmd *command.Command) error {
-	return errors.New(cmd.Name + " does not belong in a log")
 }

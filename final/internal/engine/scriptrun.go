@@ -98,15 +98,15 @@ func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
 	request, err := r.admit(args)
 	if err == nil {
 		r.wrote = r.wrote || request.Flags&command.Write != 0
-		r.engine.execute(r.session, request, &r.out, nested)
+		err = r.engine.execute(r.session, request, &r.out, nested)
 		r.engine.EndRun() // Lua's time is not the command's
 	} else {
 		r.engine.countRejection(args)
 		r.engine.replyError(&r.out, err)
 	}
 	reply := r.takeReply()
-	if message, failed := bytes.CutPrefix(reply, []byte("-")); failed {
-		r.given.remember(string(bytes.TrimSpace(message)))
+	if err != nil { // in the words that the script gets, which are on one line
+		r.given.remember(string(bytes.TrimSpace(reply[1:])))
 	}
 	return reply
 }

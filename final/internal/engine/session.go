@@ -35,9 +35,23 @@ type Session struct {
 	unparsed      int                  // see NoteInput
 	overSoft      int64                // since when its output is over the soft limit, or 0
 	replica       *replication.Replica // nil unless it has sent REPLCONF, SYNC or PSYNC
-	isPrimary     bool                 // it stands for our link to a primary, and has no socket of the server's
+	origin        origin
 	monitoring    bool
 	wantsDebugger bool // see scriptDebug
+}
+
+// origin says where a session's requests come from. Only a client has a socket of the server's.
+type origin uint8
+
+const (
+	fromClient origin = iota
+	fromLog
+	fromPrimary
+)
+
+// IsPrimary reports whether the session stands for our link to a primary.
+func (s *Session) IsPrimary() bool {
+	return s.origin == fromPrimary
 }
 
 // Open returns the session of a new TCP connection.
@@ -50,10 +64,10 @@ func (e *Engine) OpenUnix(fd int, path string) *Session {
 	return e.open(fd, Address{Socket: path}, Address{Socket: path})
 }
 
-// openPrimary returns the session in which a primary's stream runs.
-func (e *Engine) openPrimary(peer, local netip.AddrPort) *Session {
+// OpenPrimary returns the session in which a primary's stream runs: see Apply.
+func (e *Engine) OpenPrimary(peer, local netip.AddrPort) *Session {
 	s := e.newSession(-1, Address{AddrPort: peer}, Address{AddrPort: local})
-	s.isPrimary, s.authenticated = true, true
+	s.origin, s.authenticated = fromPrimary, true
 	e.limitOutput(s)
 	return s
 }
@@ -130,7 +144,7 @@ func (e *Engine) kill(s *Session) {
 
 // wake notes that the server has something to do for s.
 func (e *Engine) wake(s *Session) {
-	if !s.woken && !s.isPrimary {
+	if !s.woken && !s.IsPrimary() {
 		s.woken = true
 		e.woken = append(e.woken, s)
 	}

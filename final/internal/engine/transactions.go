@@ -26,6 +26,11 @@ type transaction struct {
 	aborted bool // a command could not be queued
 }
 
+// InTransaction reports whether the session's requests are being queued.
+func (s *Session) InTransaction() bool {
+	return s.tx.open
+}
+
 func (s *Session) enqueue(r command.Request) {
 	const argOverhead = 24
 	r.Args = command.CloneArgs(r.Args)
@@ -67,7 +72,7 @@ func exec(c *call) error {
 		c.out.NullArray()
 	default:
 		c.out.Array(len(tx.queue))
-		c.runAtomically(tx.queue, c.out)
+		return c.runAtomically(tx.queue)
 	}
 	return nil
 }
