@@ -1,7 +1,9 @@
 package command
 
 import (
+	"bytes"
 	"slices"
+	"strconv"
 
 	"example.com/redigo/internal/resp"
 )
@@ -56,11 +58,35 @@ func ParseAtLeast(arg []byte, low int64, bad Error) (int, error) {
 	return int(n), nil
 }
 
-// count calls f on each argument, and returns how many calls returned true.
-func count(args [][]byte, f func([]byte) bool) int {
+// parseNotBelow is ParseAtLeast for a command that has the usual error for what is
+// no integer at all.
+func parseNotBelow(arg []byte, low int64, tooLow Error) (int64, error) {
+	n, err := ParseInt(arg)
+	if err == nil && n < low {
+		return 0, tooLow
+	}
+	return n, err
+}
+
+// parseUnsigned reads a number as C's strtoull does: it may have leading zeros and a
+// sign, and a negative one wraps around.
+func parseUnsigned(text []byte) (uint64, bool) {
+	digits, negative := bytes.CutPrefix(text, []byte("-"))
+	if !negative {
+		digits = bytes.TrimPrefix(digits, []byte("+"))
+	}
+	n, err := strconv.ParseUint(string(digits), 10, 64)
+	if negative {
+		n = -n
+	}
+	return n, err == nil
+}
+
+// count calls f on each item, and returns how many calls returned true.
+func count[T any](items []T, f func(T) bool) int {
 	n := 0
-	for _, arg := range args {
-		if f(arg) {
+	for _, item := range items {
+		if f(item) {
 			n++
 		}
 	}
@@ -69,13 +95,7 @@ func count(args [][]byte, f func([]byte) bool) int {
 
 // countTrue returns how many of the conditions hold.
 func countTrue(conditions ...bool) int {
-	n := 0
-	for _, holds := range conditions {
-		if holds {
-			n++
-		}
-	}
-	return n
+	return count(conditions, func(holds bool) bool { return holds })
 }
 
 // parseChoice reads one of two keywords, and reports whether it is the second.
@@ -101,4 +121,10 @@ func TotalLength(args [][]byte) (n int) {
 		n += len(arg)
 	}
 	return n
+}
+
+// beforeZero returns as much of b as Redis's C functions see.
+func beforeZero(b []byte) []byte {
+	b, _, _ = bytes.Cut(b, []byte{0})
+	return b
 }

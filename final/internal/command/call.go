@@ -103,6 +103,24 @@ func on[T store.Object](find func(*call, []byte) (T, error), f func(*call, T)) f
 	}
 }
 
+// inArray makes an array of the replies of f, which gives one for each argument after the key.
+func inArray[T store.Object](f func(*call, T)) func(*call, T) {
+	return func(c *call, object T) {
+		c.out.Array(len(c.args) - 1)
+		f(c, object)
+	}
+}
+
+// changeEach calls change for each argument after the key, and replies with the number
+// of calls that changed the object.
+func changeEach[T store.Object](change func(T, []byte) bool) func(*call, T) {
+	return func(c *call, object T) {
+		changed := count(c.args[1:], func(arg []byte) bool { return change(object, arg) })
+		c.saveIf(changed, object)
+		c.out.Count(changed)
+	}
+}
+
 // saveIf stores the object named by the first argument if any of its elements
 // changed. A command that changed nothing must not look like a write.
 func (c *call) saveIf(changed int, object store.Object) {
@@ -120,13 +138,4 @@ func (c *call) replace(key []byte, object store.Object) {
 		c.db.Put(key, store.EntryOf(object, store.NoDeadline))
 	}
 	c.out.Count(object.Len())
-}
-
-// replyFound replies with the result of a search: its bytes, or null.
-func (c *call) replyFound(value []byte, found bool) {
-	if found {
-		c.out.Bulk(value)
-	} else {
-		c.out.Null()
-	}
 }

@@ -14,7 +14,7 @@ var countMinSpecs = []Spec{
 	{"cms.initbydim", 4, Write | DenyOOM, OneKey, cmsInit(parseDimensions), "key width depth", "Create a count-min sketch of a given size."},
 	{"cms.initbyprob", 4, Write | DenyOOM, OneKey, cmsInit(parseTolerance), "key error probability", "Create a count-min sketch of a given accuracy."},
 	{"cms.incrby", -4, Write | Fast, OneKey, cmsIncrBy, "key (item increment)...", "Add to the counts of items in a count-min sketch."},
-	{"cms.query", -3, ReadOnly | Fast, OneKey, on(lookupCountMin, cmsQuery), "key item...", "Estimate the counts of items in a count-min sketch."},
+	{"cms.query", -3, ReadOnly | Fast, OneKey, on(lookupCountMin, inArray(cmsQuery)), "key item...", "Estimate the counts of items in a count-min sketch."},
 	{"cms.info", 2, ReadOnly | Fast, OneKey, on(lookupCountMin, cmsInfo), "key", "Describe a count-min sketch."},
 	{"cms.merge", -4, Write, keyThenCounted, cmsMerge, "destination numkeys source... [WEIGHTS weight...]", "Make a count-min sketch the weighted sum of others."},
 }
@@ -147,7 +147,6 @@ func (c *call) replyIncremented(estimate uint32) {
 }
 
 func cmsQuery(c *call, s store.CountMin) {
-	c.out.Array(len(c.args) - 1)
 	for _, item := range c.args[1:] {
 		c.out.Int(int64(s.Estimate(item)))
 	}

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 )
@@ -66,6 +65,5 @@ func errUnknownSubcommand(parent string, name []byte) error {
 
 // clip shortens arg to n bytes. Like Redis's C, it also stops at a zero byte.
 func clip(arg []byte, n int) string {
-	arg, _, _ = bytes.Cut(arg[:min(len(arg), n)], []byte{0})
-	return string(arg)
+	return string(beforeZero(arg[:min(len(arg), n)]))
 }

@@ -98,7 +98,9 @@ func (q *geoQuery) parseOption(c *call, args [][]byte) (used int, err error) {
 	case q.takeFlag(word):
 		return 1, nil
 	case Is(word, "count") && len(rest) >= 1:
-		return 2, q.parseCount(rest[0])
+		n, err := parseNotBelow(rest[0], 1, "ERR COUNT must be > 0")
+		q.count = int(n)
+		return 2, err
 	case !isSearch && writes && (Is(word, "store") || Is(word, "storedist")) && len(rest) >= 1:
 		q.stored, q.storeDist, q.destination = true, Is(word, "storedist"), rest[0]
 		return 2, nil
@@ -140,15 +142,6 @@ func (q *geoQuery) takeFlag(word []byte) bool {
 		return false
 	}
 	return true
-}
-
-func (q *geoQuery) parseCount(arg []byte) error {
-	n, err := ParseInt(arg)
-	if err == nil && n <= 0 {
-		return Error("ERR COUNT must be > 0")
-	}
-	q.count = int(n)
-	return err
 }
 
 func (q *geoQuery) parseCenter(args [][]byte) (err error) {

@@ -12,8 +12,8 @@ var hashSpecs = []Spec{
 	{"hmset", -4, Write | DenyOOM | Fast, OneKey, hmset, "key (field value)...", "Store fields in a hash."},
 	{"hsetnx", 4, Write | DenyOOM | Fast, OneKey, on(lookupHash, hsetnx), "key field value", "Store a field, if the hash lacks it."},
 	{"hget", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupHash, hget), "key field", "Return a field's value."},
-	{"hmget", -3, ReadOnly | Fast, OneKey, on(lookupHash, hmget), "key field...", "Return the values of several fields."},
-	{"hdel", -3, Write | Fast, OneKey, on(lookupHash, hdel), "key field...", "Remove fields from a hash."},
+	{"hmget", -3, ReadOnly | Fast, OneKey, on(lookupHash, inArray(hget)), "key field...", "Return the values of several fields."},
+	{"hdel", -3, Write | Fast, OneKey, on(lookupHash, changeEach(store.Hash.Remove)), "key field...", "Remove fields from a hash."},
 	{"hlen", 2, ReadOnly | Fast, OneKey, on(lookupHash, length), "key", "Count a hash's fields."},
 	{"hexists", 3, ReadOnly | Fast, OneKey, on(lookupHash, hexists), "key field", "Tell whether a hash has a field."},
 	{"hstrlen", 3, ReadOnly | Fast, OneKey, on(lookupHash, hstrlen), "key field", "Return the length of a field's value."},
@@ -86,19 +86,8 @@ func hsetnx(c *call, h store.Hash) {
 
 func hget(c *call, h store.Hash) {
 	for _, field := range c.args[1:] {
-		c.replyFound(h.Get(field))
+		c.out.BulkOrNull(h.Get(field))
 	}
-}
-
-func hmget(c *call, h store.Hash) {
-	c.out.Array(len(c.args) - 1)
-	hget(c, h)
-}
-
-func hdel(c *call, h store.Hash) {
-	removed := count(c.args[1:], h.Remove)
-	c.saveIf(removed, h)
-	c.out.Count(removed)
 }
 
 func hexists(c *call, h store.Hash) {

@@ -156,6 +156,6 @@ func keys(c *call) error {
 }
 
 func randomKey(c *call) error {
-	c.replyFound(c.db.RandomKey())
+	c.out.BulkOrNull(c.db.RandomKey())
 	return nil
 }

@@ -130,7 +130,7 @@ func hgetdel(c *call) error {
 	c.args = slices.Concat(c.args[:1], fields)
 	c.event = "hdel"
 	c.propagate("hdel", c.args...)
-	return on(lookupHash, hdel)(c)
+	return on(lookupHash, changeEach(store.Hash.Remove))(c)
 }
 
 // laterBitOperations are those that BITOP has from Redis 8.2 on.

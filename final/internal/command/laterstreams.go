@@ -229,7 +229,7 @@ func xnack(c *call) error {
 // propagateDeliveries propagates what a group knows of some pending entries. XCLAIM
 // can say that only of entries that exist.
 func (c *call) propagateDeliveries(s *stream.Stream, g *stream.Group, ids []stream.ID) {
-	if countIDs(ids, s.Has) < len(ids) {
+	if count(ids, s.Has) < len(ids) {
 		c.propagateValueOf(c.args[0])
 		return
 	}

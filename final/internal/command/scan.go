@@ -2,7 +2,6 @@ package command
 
 import (
 	"bytes"
-	"strconv"
 
 	"example.com/redigo/internal/glob"
 	"example.com/redigo/internal/store"
@@ -23,26 +22,18 @@ type scan struct {
 	found             [][]byte
 }
 
-// parseCursor reads a cursor. Redis uses C's strtoul, so a sign is accepted, and
-// an empty cursor means 0.
+// parseCursor reads a cursor. As in Redis, an empty one means 0.
 func parseCursor(arg []byte) (uint64, error) {
-	digits, negative := bytes.CutPrefix(arg, []byte("-"))
-	if !negative {
-		digits = bytes.TrimPrefix(arg, []byte("+"))
-	}
-	cursor, err := strconv.ParseUint(string(digits), 10, 64)
-	switch {
-	case err != nil && len(arg) > 0:
+	cursor, ok := parseUnsigned(arg)
+	if !ok && len(arg) > 0 {
 		return 0, Error("ERR invalid cursor")
-	case negative:
-		return -cursor, nil
 	}
 	return cursor, nil
 }
 
-func (s *scan) parseOptions(args [][]byte, allowType bool) error {
+func (s *scan) parseOptions(args [][]byte, allowType bool) (err error) {
 	s.count = defaultScanCount
-	for ; len(args) > 0; args = args[2:] {
+	for ; len(args) > 0 && err == nil; args = args[2:] {
 		switch {
 		case len(args) < 2:
 			return ErrSyntax
@@ -51,19 +42,14 @@ func (s *scan) parseOptions(args [][]byte, allowType bool) error {
 		case Is(args[0], "type") && allowType:
 			s.typeName = args[1]
 		case Is(args[0], "count"):
-			n, err := ParseInt(args[1])
-			if err != nil {
-				return err
-			}
-			if n < 1 {
-				return ErrSyntax
-			}
+			var n int64
+			n, err = parseNotBelow(args[1], 1, ErrSyntax)
 			s.count = int(n)
 		default:
-			return ErrSyntax
+			err = ErrSyntax
 		}
 	}
-	return nil
+	return err
 }
 
 // offer adds a name and its values to the result, if the name matches the pattern.

@@ -150,10 +150,13 @@ func parseRestoreOptions(args [][]byte) (opts restoreOptions, err error) {
 		case Is(args[0], "absttl"):
 			opts.absolute = true
 		case Is(args[0], "idletime") && len(args) > 1 && opts.freq == notGiven:
-			opts.idle, err = parseUpTo(args[1], math.MaxInt64, errNegativeIdle)
+			opts.idle, err = parseNotBelow(args[1], 0, errNegativeIdle)
 			n = 2
 		case Is(args[0], "freq") && len(args) > 1 && opts.idle == notGiven:
-			opts.freq, err = parseUpTo(args[1], math.MaxUint8, errFreqRange)
+			opts.freq, err = parseNotBelow(args[1], 0, errFreqRange)
+			if err == nil && opts.freq > math.MaxUint8 {
+				err = errFreqRange
+			}
 			opts.freqArg = args[1]
 			n = 2
 		default:
@@ -164,18 +167,9 @@ func parseRestoreOptions(args [][]byte) (opts restoreOptions, err error) {
 	return opts, err
 }
 
-// parseUpTo reads an integer from 0 to most. bad is the error for any other integer.
-func parseUpTo(arg []byte, most int64, bad Error) (int64, error) {
-	n, err := ParseInt(arg)
-	if err == nil && (n < 0 || n > most) {
-		err = bad
-	}
-	return n, err
-}
-
 // deadline returns the deadline that RESTORE's ttl states. 0 states none.
 func (opts restoreOptions) deadline(c *call, ttl []byte) (int64, error) {
-	n, err := parseUpTo(ttl, math.MaxInt64, errNegativeTTL)
+	n, err := parseNotBelow(ttl, 0, errNegativeTTL)
 	if err != nil || n == 0 || opts.absolute {
 		return n, err
 	}

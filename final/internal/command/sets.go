@@ -12,11 +12,11 @@ import (
 )
 
 var setSpecs = []Spec{
-	{"sadd", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupSet, sadd), "key member...", "Add members to a set."},
-	{"srem", -3, Write | Fast | Untimed, OneKey, on(lookupSet, srem), "key member...", "Remove members from a set."},
+	{"sadd", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupSet, changeEach(store.Set.Add)), "key member...", "Add members to a set."},
+	{"srem", -3, Write | Fast | Untimed, OneKey, on(lookupSet, changeEach(store.Set.Remove)), "key member...", "Remove members from a set."},
 	{"scard", 2, ReadOnly | Fast, OneKey, on(lookupSet, length), "key", "Count a set's members."},
 	{"sismember", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupSet, sismember), "key member", "Tell whether a set has a member."},
-	{"smismember", -3, ReadOnly | Fast, OneKey, on(lookupSet, smismember), "key member...", "Tell which of several members a set has."},
+	{"smismember", -3, ReadOnly | Fast, OneKey, on(lookupSet, inArray(sismember)), "key member...", "Tell which of several members a set has."},
 	{"smembers", 2, ReadOnly, OneKey, on(lookupSet, replySet), "key", "Return a set's members."},
 	{"sscan", -3, ReadOnly, OneKey, scanOf(sscan), "key cursor [MATCH pattern] [COUNT count]", "Return some of a set's members, and a cursor for the next."},
 	{"smove", 4, Write | Fast | CreatesLastKey, TwoKeys, smove, "source destination member", "Move a member from one set to another."},
@@ -35,29 +35,12 @@ func lookupSet(c *call, key []byte) (store.Set, error) {
 	return s, err
 }
 
-func sadd(c *call, s store.Set) {
-	added := count(c.args[1:], s.Add)
-	c.saveIf(added, s)
-	c.out.Count(added)
-}
-
-func srem(c *call, s store.Set) {
-	removed := count(c.args[1:], s.Remove)
-	c.saveIf(removed, s)
-	c.out.Count(removed)
-}
-
 // length replies with the number of elements of any collection.
 func length[T store.Object](c *call, object T) {
 	c.out.Count(object.Len())
 }
 
 func sismember(c *call, s store.Set) {
-	c.out.OneOrZero(s.Has(c.args[1]))
-}
-
-func smismember(c *call, s store.Set) {
-	c.out.Array(len(c.args) - 1)
 	for _, member := range c.args[1:] {
 		c.out.OneOrZero(s.Has(member))
 	}

@@ -227,7 +227,7 @@ func (c *call) replySorted(items []sortItem, q sortQuery) {
 	c.out.Array(len(items) * len(q.gets))
 	for _, item := range items {
 		for _, get := range q.gets {
-			c.replyFound(c.lookupPattern(get, item.element))
+			c.out.BulkOrNull(c.lookupPattern(get, item.element))
 		}
 	}
 }
@@ -282,10 +282,4 @@ func (c *call) lookupPattern(p sortPattern, element []byte) (value []byte, found
 		return entry.Open().(store.Hash).Get(p.field)
 	}
 	return nil, false
-}
-
-// beforeZero returns as much of b as Redis's C functions see.
-func beforeZero(b []byte) []byte {
-	b, _, _ = bytes.Cut(b, []byte{0})
-	return b
 }

@@ -3,7 +3,6 @@ package command
 import (
 	"bytes"
 	"math"
-	"strconv"
 
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/stream"
@@ -16,8 +15,7 @@ const maxIDArg = 127
 
 // parseID reads an ID such as 5-3. If it is only a time, it gets missingSeq.
 func parseID(arg []byte, missingSeq uint64) (stream.ID, error) {
-	text, _, _ := bytes.Cut(arg, []byte{0}) // where Redis's C stops
-	msText, seqText, hasSeq := bytes.Cut(text, []byte("-"))
+	msText, seqText, hasSeq := bytes.Cut(beforeZero(arg), []byte("-"))
 	ms, ok := parseIDPart(msText)
 	seq := missingSeq
 	if ok && hasSeq {
@@ -29,21 +27,13 @@ func parseID(arg []byte, missingSeq uint64) (stream.ID, error) {
 	return stream.ID{Ms: ms, Seq: seq}, nil
 }
 
-// parseIDPart reads a number as C's strtoull does, which allows leading spaces,
-// zeros and a sign. It refuses a plainly written negative number, as Redis does.
+// parseIDPart reads a number after any spaces. It refuses a plainly written negative
+// one, as Redis does.
 func parseIDPart(text []byte) (uint64, bool) {
 	if n, ok := resp.ParseInt(text); ok {
 		return uint64(n), n >= 0
 	}
-	digits, negative := bytes.CutPrefix(bytes.TrimLeft(text, " \t\n\v\f\r"), []byte("-"))
-	if !negative {
-		digits = bytes.TrimPrefix(digits, []byte("+"))
-	}
-	n, err := strconv.ParseUint(string(digits), 10, 64)
-	if negative {
-		n = -n
-	}
-	return n, err == nil
+	return parseUnsigned(bytes.TrimLeft(text, " \t\n\v\f\r"))
 }
 
 // parseIDs reads IDs until an argument is not one.

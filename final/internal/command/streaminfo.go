@@ -18,11 +18,6 @@ var streamInfoSpecs = []Spec{
 // defaultInfoCount is how many entries, and pending entries of each list, FULL shows.
 const defaultInfoCount = 10
 
-func (c *call) replyNamedCount(name string, n int) {
-	c.out.String(name)
-	c.out.Count(n)
-}
-
 func (c *call) replyNamedID(name string, id stream.ID) {
 	c.out.String(name)
 	c.replyID(id)
@@ -55,7 +50,7 @@ func xinfoStream(c *call) error {
 	}
 	if len(c.args) == 2 {
 		c.replyStreamHead(s, 3)
-		c.replyNamedCount("groups", len(s.Groups()))
+		c.out.CountPair("groups", len(s.Groups()))
 		c.replyNamedEntry("first-entry", s.First())
 		c.replyNamedEntry("last-entry", s.Last())
 		return nil
@@ -97,9 +92,9 @@ func (c *call) parseFull(args [][]byte) (int, error) {
 func (c *call) replyStreamHead(s *stream.Stream, more int) {
 	blocks, nodes := s.Shape()
 	c.out.Map(7 + more)
-	c.replyNamedCount("length", s.Len())
-	c.replyNamedCount("radix-tree-keys", blocks)
-	c.replyNamedCount("radix-tree-nodes", nodes)
+	c.out.CountPair("length", s.Len())
+	c.out.CountPair("radix-tree-keys", blocks)
+	c.out.CountPair("radix-tree-nodes", nodes)
 	c.replyNamedID("last-generated-id", s.History.LastID)
 	c.replyNamedID("max-deleted-entry-id", s.History.MaxDeletedID)
 	c.replyNamedInt("entries-added", s.History.EntriesAdded, true)
@@ -157,7 +152,7 @@ func (c *call) replyFullConsumer(g *stream.Group, consumer *stream.Consumer, lim
 // startPendingList replies with the count of pending entries, and announces a list
 // of up to limit of them. It returns that list's length.
 func (c *call) startPendingList(pending, limit int) int {
-	c.replyNamedCount("pel-count", pending)
+	c.out.CountPair("pel-count", pending)
 	c.out.String("pending")
 	c.out.Array(min(pending, limit))
 	return min(pending, limit)
@@ -173,8 +168,8 @@ func xinfoGroups(c *call) error {
 	for _, g := range groups {
 		c.out.Map(6)
 		c.out.TextPair("name", g.Name)
-		c.replyNamedCount("consumers", g.ConsumerCount())
-		c.replyNamedCount("pending", g.PendingCount())
+		c.out.CountPair("consumers", g.ConsumerCount())
+		c.out.CountPair("pending", g.PendingCount())
 		c.replyProgress(g)
 	}
 	return nil
@@ -193,7 +188,7 @@ func xinfoConsumers(c *call) error {
 	for _, consumer := range g.Consumers() {
 		c.out.Map(3)
 		c.out.TextPair("name", consumer.Name)
-		c.replyNamedCount("pending", consumer.PendingCount())
+		c.out.CountPair("pending", consumer.PendingCount())
 		c.replyNamedInt("idle", c.idleSince(consumer.SeenTime), true)
 	}
 	return nil

@@ -48,7 +48,7 @@ func xack(c *call) error {
 	if err != nil {
 		return err
 	}
-	acked := countIDs(ids, s.Group(c.args[1]).Ack)
+	acked := count(ids, s.Group(c.args[1]).Ack)
 	if acked > 0 {
 		c.db.SaveQuietly(c.args[0])
 	}

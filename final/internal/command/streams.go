@@ -152,16 +152,14 @@ func xtrim(c *call) error {
 	if err != nil {
 		return err
 	}
-	if s != nil && o.policy != keepRefs {
-		c.out.Count(newRemover(c, s, o.policy).trim(o.trim))
-		return nil
-	}
 	removed := 0
-	if s != nil {
+	switch {
+	case s == nil:
+	case o.policy != keepRefs:
+		removed = newRemover(c, s, o.policy).trim(o.trim)
+	default:
 		removed = s.Trim(o.trim)
-	}
-	if removed > 0 {
-		c.saveStream(c.args[0], s)
+		c.saveIf(removed, store.Stream{Stream: s})
 		c.propagate("xtrim", c.args[0], wordMaxLen, c.formatInt(int64(s.Len())))
 	}
 	c.out.Count(removed)
@@ -181,21 +179,10 @@ func xdel(c *call) error {
 	if err != nil {
 		return err
 	}
-	removed := countIDs(ids, s.Delete)
+	removed := count(ids, s.Delete)
 	c.saveIf(removed, store.Stream{Stream: s})
 	c.out.Count(removed)
 	return nil
-}
-
-// countIDs calls f on each ID, and returns how many calls returned true.
-func countIDs(ids []stream.ID, f func(stream.ID) bool) int {
-	n := 0
-	for _, id := range ids {
-		if f(id) {
-			n++
-		}
-	}
-	return n
 }
 
 func xlen(c *call) error {
@@ -304,13 +291,4 @@ func parseHistory(args [][]byte) (h stream.History, err error) {
 		}
 	}
 	return h, err
-}
-
-// parseNotBelow reads an integer, and returns tooLow if it is less than low.
-func parseNotBelow(arg []byte, low int64, tooLow Error) (int64, error) {
-	n, err := ParseInt(arg)
-	if err == nil && n < low {
-		return 0, tooLow
-	}
-	return n, err
 }

@@ -31,13 +31,13 @@ func get(c *call) error {
 	return nil
 }
 
-// replyString is replyFound for a key's whole string. If that is large, the reply
+// replyString is BulkOrNull for a key's whole string. If that is large, the reply
 // refers to its blob and copies nothing.
 func (c *call) replyString(value []byte, large *blob.Blob, found bool) {
 	if large != nil {
 		c.out.Blob(large)
 	} else {
-		c.replyFound(value, found)
+		c.out.BulkOrNull(value, found)
 	}
 }
 
@@ -114,27 +114,14 @@ func substring(s []byte, start, end int64) []byte {
 	if start < 0 && end < 0 && start > end {
 		return nil
 	}
-	n := int64(len(s))
-	if start < 0 {
-		start = max(start+n, 0)
-	}
-	if end < 0 {
-		end = max(end+n, 0)
-	}
-	end = min(end, n-1)
-	if start > end {
-		return nil
-	}
-	return s[start : end+1]
+	from, to := bitRange{start: start, end: end}.within(s)
+	return s[from/8 : to/8]
 }
 
 func setRange(c *call) error {
-	offset, err := ParseInt(c.args[1])
+	offset, err := parseNotBelow(c.args[1], 0, "ERR offset is out of range")
 	if err != nil {
 		return err
-	}
-	if offset < 0 {
-		return Error("ERR offset is out of range")
 	}
 	entry, _, err := c.lookupString(c.args[0])
 	if err != nil {

@@ -100,7 +100,7 @@ func zcombine(op zoperation) func(*call) error {
 	return func(c *call) error {
 		q, err := c.parseCombination(c.args, op.weighted, "withscores")
 		if err == nil {
-			result := collectElements(op.run(q))
+			result := zset.Collect(op.run(q))
 			c.replyRange(result, indexRange{0, result.Len()}, ascending, q.withScores)
 		}
 		return err
@@ -117,7 +117,7 @@ func zcombineInto(op zoperation) func(*call) error {
 		if options := c.args[2+len(q.inputs):]; slices.ContainsFunc(options, isSpeltOddly) {
 			c.propagateValueOf(c.args[0])
 		}
-		c.replace(c.args[0], store.ZSet{Set: collectElements(op.run(q))})
+		c.replace(c.args[0], store.ZSet{Set: zset.Collect(op.run(q))})
 		return nil
 	}
 }
@@ -303,12 +303,4 @@ func (q *combination) difference() iter.Seq[zset.Element] {
 			}
 		}
 	}
-}
-
-func collectElements(elements iter.Seq[zset.Element]) *zset.Set {
-	result := zset.New()
-	for e := range elements {
-		result.Put(e.Member, e.Score)
-	}
-	return result
 }

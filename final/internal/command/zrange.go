@@ -96,11 +96,7 @@ func zrangestore(c *call) error {
 	if q.axis == byLex || isSpeltOddly(c.args[2]) || isSpeltOddly(c.args[3]) {
 		c.propagateValueOf(c.args[0])
 	}
-	result := zset.New()
-	for e := range z.Range(s.from, s.to) {
-		result.Put(e.Member, e.Score)
-	}
-	c.replace(c.args[0], store.ZSet{Set: result})
+	c.replace(c.args[0], store.ZSet{Set: zset.Collect(z.Range(s.from, s.to))})
 	return nil
 }
 

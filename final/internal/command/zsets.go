@@ -11,10 +11,10 @@ import (
 var zsetSpecs = []Spec{
 	{"zadd", -4, Write | DenyOOM | Fast | Untimed, OneKey, zadd, "key [NX|XX] [GT|LT] [CH] [INCR] (score member)...", "Add members to a sorted set, or change their scores."},
 	{"zincrby", 4, Write | DenyOOM | Fast, OneKey, zincrby, "key increment member", "Add to a member's score."},
-	{"zrem", -3, Write | Fast, OneKey, on(lookupZSet, zrem), "key member...", "Remove members from a sorted set."},
+	{"zrem", -3, Write | Fast, OneKey, on(lookupZSet, changeEach(store.ZSet.Remove)), "key member...", "Remove members from a sorted set."},
 	{"zcard", 2, ReadOnly | Fast, OneKey, on(lookupZSet, length), "key", "Count a sorted set's members."},
 	{"zscore", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupZSet, zscore), "key member", "Return a member's score."},
-	{"zmscore", -3, ReadOnly | Fast, OneKey, on(lookupZSet, zmscore), "key member...", "Return the scores of several members."},
+	{"zmscore", -3, ReadOnly | Fast, OneKey, on(lookupZSet, inArray(zscore)), "key member...", "Return the scores of several members."},
 	{"zrank", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupZSet, zrank(ascending)), "key member", "Count the members before a member."},
 	{"zrevrank", 3, ReadOnly | Fast, OneKey, on(lookupZSet, zrank(descending)), "key member", "Count the members after a member."},
 	{"zrandmember", -2, ReadOnly, OneKey, zrandmember, "key [count [WITHSCORES]]", "Return random members of a sorted set; a negative count allows repeats."},
@@ -166,12 +166,6 @@ func (c *call) incrementScore(opts addOptions, e zset.Element) error {
 	return nil
 }
 
-func zrem(c *call, z store.ZSet) {
-	removed := count(c.args[1:], z.Remove)
-	c.saveIf(removed, z)
-	c.out.Count(removed)
-}
-
 func zscore(c *call, z store.ZSet) {
 	for _, member := range c.args[1:] {
 		if score, found := z.Score(member); found {
@@ -180,11 +174,6 @@ func zscore(c *call, z store.ZSet) {
 			c.out.Null()
 		}
 	}
-}
-
-func zmscore(c *call, z store.ZSet) {
-	c.out.Array(len(c.args) - 1)
-	zscore(c, z)
 }
 
 // zrank makes the handler of ZRANK or ZREVRANK.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"example.com/redigo/internal/aof"
+	"example.com/redigo/internal/keyspace"
 )
 
 // Config holds the settings, which the Settings method describes. It also holds the
@@ -31,7 +32,7 @@ type Config struct {
 	SlowLength int
 
 	LatencyMillis  int
-	KeyspaceEvents KeyspaceEvents
+	KeyspaceEvents keyspace.Classes
 	TrackedKeys    int
 	BusyMillis     int
 

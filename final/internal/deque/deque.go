@@ -23,11 +23,7 @@ type Deque struct {
 
 // Unpack returns a list with a copy of what Packed returned.
 func Unpack(b []byte) *Deque {
-	c := &chunk{data: slices.Clone(b)}
-	for offset := 0; offset < len(b); {
-		_, offset = c.at(offset)
-		c.count++
-	}
+	c := &chunk{data: slices.Clone(b), count: PackedLen(b)}
 	return &Deque{head: c, tail: c, length: c.count, bytes: c.size()}
 }
 

@@ -27,7 +27,7 @@ type notification struct {
 
 // queueNotification listens for events, and for the keys that were not found.
 func (e *Engine) queueNotification(event effect.Event) {
-	classes := keyspace.Classes(e.cfg.KeyspaceEvents)
+	classes := e.cfg.KeyspaceEvents
 	if classes == 0 || e.broker.Len(pubsub.Channel)+e.broker.Len(pubsub.Pattern) == 0 {
 		return
 	}

@@ -76,20 +76,21 @@ func (c Classes) Includes(event string) bool {
 	return c&classOf[event] != 0
 }
 
-// Parse reads letters in any order.
-func Parse(text string) (Classes, error) {
-	var c Classes
+// Set reads letters in any order.
+func (c *Classes) Set(text string) error {
+	var classes Classes
 	for _, letter := range text {
 		switch i := strings.IndexRune(letters, letter); {
 		case letter == 'A':
-			c |= All
+			classes |= All
 		case i >= 0:
-			c |= 1 << i
+			classes |= 1 << i
 		default:
-			return 0, errors.New("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.") //nolint:staticcheck,revive // Redis's text
+			return errors.New("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.") //nolint:staticcheck,revive // Redis's text
 		}
 	}
-	return c, nil
+	*c = classes
+	return nil
 }
 
 // String returns the letters as Redis 7.0 does, which shows no n beside A.

@@ -9,12 +9,11 @@ import (
 
 func TestLettersReadBackAsInRedis(t *testing.T) {
 	for text, want := range map[string]string{"": "", "KEAmn": "AKEm", "nmdtexzhsl$gE": "AEm", "nmdtexzhsl$E": "$lshzxetdnEm"} {
-		classes, err := Parse(text)
-		require.NoError(t, err)
+		var classes Classes
+		require.NoError(t, classes.Set(text))
 		assert.Equal(t, want, classes.String())
 	}
-	_, err := Parse("KQ")
-	assert.Error(t, err)
+	assert.Error(t, new(Classes).Set("KQ"))
 }
 
 func TestAllLeavesOutMissesAndNewKeys(t *testing.T) {

@@ -34,20 +34,14 @@ func missing(t testing.TB, reason string) {
 // ends, and returns its address. extraArgs go last on the command line.
 func StartRedis(t testing.TB, extraArgs ...string) string {
 	t.Helper()
-	return LaunchRedis(t, extraArgs...).Addr
+	return PeerOnPath(t).Launch(t, extraArgs...).Addr
 }
 
 // redisReady is the line in which Redis says that it listens. Connecting would
 // prove less: whoever took the port would answer too.
 var redisReady = regexp.MustCompile("Ready to accept connections")
 
-// LaunchRedis is StartRedis for a test that kills the server or reads its output.
-func LaunchRedis(t testing.TB, extraArgs ...string) *Process {
-	t.Helper()
-	return PeerOnPath(t).Launch(t, extraArgs...)
-}
-
-// Launch is LaunchRedis for this release.
+// Launch is StartRedis for this release. The test may kill the server or read its output.
 func (p Peer) Launch(t testing.TB, extraArgs ...string) *Process {
 	t.Helper()
 	// Redis cannot listen on port 0, and another process may take a free

@@ -30,6 +30,15 @@ type Set struct {
 // New returns an empty set.
 func New() *Set { return &Set{} }
 
+// Collect returns a new set of the given elements.
+func Collect(elements iter.Seq[Element]) *Set {
+	s := New()
+	for e := range elements {
+		s.Put(e.Member, e.Score)
+	}
+	return s
+}
+
 // Unpack returns a set with a copy of what Packed returned.
 func Unpack(b []byte) *Set { return &Set{order: skiplist.Unpack(b)} }
 
@@ -51,13 +60,7 @@ func (s *Set) Size() int {
 }
 
 // Clone returns a copy that shares nothing with s.
-func (s *Set) Clone() *Set {
-	clone := New()
-	for e := range s.All() {
-		clone.Put(e.Member, e.Score)
-	}
-	return clone
-}
+func (s *Set) Clone() *Set { return Collect(s.All()) }
 
 // Score returns member's score.
 func (s *Set) Score(member []byte) (float64, bool) {
