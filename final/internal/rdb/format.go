@@ -60,8 +60,12 @@ const (
 // firstOpcode divides the types, which count up, from the opcodes, which count down.
 const firstOpcode = 224
 
-// auxStreamDB names the database in which a primary's stream of commands goes on.
-const auxStreamDB = "repl-stream-db"
+// The auxiliary fields that place a file in a replication stream: see Meta.
+const (
+	auxStreamDB     = "repl-stream-db"
+	auxStreamID     = "repl-id"
+	auxStreamOffset = "repl-offset"
+)
 
 // The first byte of a length. Its top two bits say how the rest is to be read.
 const (
@@ -123,6 +127,10 @@ type Meta struct {
 	// StreamDB is the database that the commands after a full sync are meant for,
 	// until one of them is a SELECT.
 	StreamDB int
+	// StreamID and StreamOffset name the point of a replication stream at which the
+	// data was exactly this. The ID is empty if there is none.
+	StreamID     string
+	StreamOffset int64
 	// History says where the data comes from: see package history. It is written
 	// unless it is empty, and only ReadHeader reads it.
 	History string

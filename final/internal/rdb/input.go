@@ -23,8 +23,9 @@ type input struct {
 	window []byte        // the bytes that source has buffered
 	used   int           // how many of those have been read
 
-	consumed int64  // the number of bytes before window
-	crc      uint64 // and their checksum
+	consumed int64     // the number of bytes before window
+	crc      uint64    // and their checksum
+	copyTo   io.Writer // gets them too, unless it is nil
 	err      error
 
 	expansionLeft int64 // see expand
@@ -52,6 +53,9 @@ func (in *input) offset() int64 {
 // consume takes the used bytes out of the source, and adds them to the checksum.
 func (in *input) consume() {
 	in.crc = Checksum(in.crc, in.window[:in.used])
+	if in.copyTo != nil && in.used > 0 && in.ok() {
+		_, in.err = in.copyTo.Write(in.window[:in.used])
+	}
 	in.consumed += int64(in.used)
 	_, _ = in.source.Discard(in.used) // they are buffered, so it cannot fail
 	in.window, in.used = nil, 0
@@ -63,7 +67,9 @@ func (in *input) refill() bool {
 		in.fail(errCutShort)
 		return false
 	}
-	in.consume()
+	if in.consume(); !in.ok() {
+		return false
+	}
 	_, err := in.source.Peek(1)
 	if errors.Is(err, io.EOF) {
 		err = errCutShort
@@ -155,7 +161,25 @@ func (in *input) within(n uint64, limit int) int {
 
 // appendString appends a string in any encoding. It may claim up to limit bytes.
 func (in *input) appendString(dst []byte, limit int) []byte {
-	switch first := in.byte(); first {
+	return in.appendStringFrom(in.byte(), dst, limit)
+}
+
+// skipString passes over a string. Only an encoded one is read into memory.
+func (r *valueReader) skipString() {
+	first := r.byte()
+	if first >= lengthEncoded {
+		r.first = r.appendStringFrom(first, r.first[:0], maxString)
+		return
+	}
+	for n := r.within(r.lengthFrom(first), maxString); n > 0 && (r.used < len(r.window) || r.refill()); {
+		part := min(n, len(r.window)-r.used)
+		r.used += part
+		n -= part
+	}
+}
+
+func (in *input) appendStringFrom(first byte, dst []byte, limit int) []byte {
+	switch first {
 	case lengthEncoded | encodingInt8:
 		return strconv.AppendInt(dst, int64(int8(in.byte())), 10)
 	case lengthEncoded | encodingInt16:

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 
+	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/morris"
 	"example.com/redigo/internal/store"
 )
@@ -15,6 +16,7 @@ import (
 type LoadOptions struct {
 	// KeepExpired also loads the keys whose deadline has passed. A replica needs them,
 	// and so does a log that starts with a snapshot: commands for them may follow.
+	// A file with a StreamID has them loaded anyway: replicas must hear of their end.
 	KeepExpired bool
 }
 
@@ -22,11 +24,16 @@ type LoadOptions struct {
 // keys into a store that has none of them. It may run on any goroutine that owns the
 // store. After an error the store holds a part of the file, and should be dropped.
 func Load(r *bufio.Reader, into *store.Store, o LoadOptions) (Meta, error) {
-	l := loader{store: into, db: into.DB(0)}
-	l.source, l.expansionLeft = r, math.MaxInt64
+	l := loader{store: into}
 	if !o.KeepExpired {
 		l.expiredBefore = into.Now()
 	}
+	return l.file(r)
+}
+
+func (l *loader) file(r *bufio.Reader) (Meta, error) {
+	l.source, l.expansionLeft = r, math.MaxInt64
+	l.meta.StreamOffset = -1
 	l.header()
 	for more := true; more && l.ok(); {
 		more = l.record()
@@ -36,8 +43,14 @@ func Load(r *bufio.Reader, into *store.Store, o LoadOptions) (Meta, error) {
 		l.checksum()
 	}
 	l.consume()
+	if l.checking != nil && l.ok() {
+		l.fail(l.checking.finish("a key"))
+	}
 	if !l.ok() {
 		return Meta{}, l.err
+	}
+	if l.meta.StreamID == "" || l.meta.StreamOffset < 0 || l.droppedFields {
+		l.meta.StreamID, l.meta.StreamOffset = "", 0
 	}
 	return l.meta, nil
 }
@@ -48,10 +61,11 @@ func Load(r *bufio.Reader, into *store.Store, o LoadOptions) (Meta, error) {
 // into a batch, and their places in the table are fetched together: see DB.Prefetch.
 type loader struct {
 	valueReader
-	store  *store.Store
-	db     *store.DB
-	meta   Meta
-	coming loaded // what opcodes have said of the next key
+	store    *store.Store
+	checking *nameSet // of the keys, in place of a store: see Check
+	db       int
+	meta     Meta
+	coming   loaded // what opcodes have said of the next key
 
 	keys   [][]byte // the batch
 	values []loaded
@@ -143,7 +157,7 @@ func (l *loader) selectDB(n uint64) {
 		return
 	}
 	l.flush()
-	l.db = l.store.DB(int(n))
+	l.db = int(n)
 }
 
 // expireAt sets the next key's deadline. 1 has passed as surely as any time before
@@ -160,14 +174,20 @@ func (l *loader) aux() {
 	}
 	l.first = l.appendString(l.first[:0], maxString)
 	l.second = l.appendString(l.second[:0], maxString)
-	if string(l.first) != auxStreamDB {
-		return
+	switch string(l.first) {
+	case auxStreamDB:
+		db, err := strconv.Atoi(string(l.second))
+		if err != nil || db < 0 || db >= store.Databases {
+			l.fail(unsupported("database %s as %s", quote(l.second), auxStreamDB))
+		}
+		l.meta.StreamDB = db
+	case auxStreamID:
+		l.meta.StreamID = string(l.second)
+	case auxStreamOffset:
+		if offset, err := strconv.ParseUint(string(l.second), 10, 62); err == nil {
+			l.meta.StreamOffset = int64(offset)
+		}
 	}
-	db, err := strconv.Atoi(string(l.second))
-	if err != nil || db < 0 || db >= store.Databases {
-		l.fail(unsupported("database %s as %s", quote(l.second), auxStreamDB))
-	}
-	l.meta.StreamDB = db
 }
 
 // key reads a key and its value into the batch.
@@ -180,16 +200,21 @@ func (l *loader) key(valueType byte) {
 	l.coming = loaded{}
 	l.fail(value.refusal)
 	exists := true // old releases could leave an empty collection, which Redis skips too
-	if valueType == typeString {
-		value.entry.Bytes = l.batchString()
-	} else {
+	switch {
+	case l.checking != nil:
+		l.checking.add(l.db, key)
+		l.checkValue(valueType)
+		exists = false
+	case valueType == typeString:
+		value.entry.Bytes, value.entry.Blob = l.stringValue()
+	default:
 		value.entry, exists = l.collection(valueType)
 		value.entry.Deadline = deadline
 	}
-	expired := deadline != store.NoDeadline && deadline < l.expiredBefore
+	expired := deadline != store.NoDeadline && deadline < l.expiredBefore && l.meta.StreamID == ""
 	switch {
 	case !l.ok():
-		l.err = fmt.Errorf("key %s in database %d: %w", quote(key), l.db.Index(), l.err)
+		l.err = fmt.Errorf("key %s in database %d: %w", quote(key), l.db, l.err)
 	case exists && !expired:
 		l.keys = append(l.keys, key)
 		l.values = append(l.values, value)
@@ -203,20 +228,50 @@ func (l *loader) batchString() []byte {
 	return l.arena[start:]
 }
 
+// stringValue is batchString, but reads a long string straight into the blob that the
+// store will keep. The length is believed once a sixteenth of it has come.
+func (l *loader) stringValue() ([]byte, *blob.Blob) {
+	start, first := len(l.arena), l.byte()
+	if first >= lengthEncoded {
+		l.arena = l.appendStringFrom(first, l.arena, maxString)
+		return l.arena[start:], nil
+	}
+	n := l.within(l.lengthFrom(first), maxString)
+	if n < blob.MinSize {
+		l.arena = l.appendBytes(l.arena, n)
+		return l.arena[start:], nil
+	}
+	l.first = l.appendBytes(l.first[:0], n/16)
+	if !l.ok() {
+		return nil, nil
+	}
+	b := blob.New(n)
+	return l.appendBytes(append(b.Bytes()[:0], l.first...), n-n/16), b
+}
+
 // flush stores the batch.
 func (l *loader) flush() {
-	l.db.Prefetch(l.keys)
-	for i, key := range l.keys {
-		before := l.db.Len()
-		l.db.Put(key, l.values[i].entry)
-		if l.db.Len() == before {
-			l.fail(fmt.Errorf("in database %d, %w", l.db.Index(), errTwice("key", key)))
-		}
-		if l.values[i].hasFrequency && l.store.CountsUses() {
-			l.db.SetFrequency(key, l.values[i].frequency)
-		}
+	if len(l.keys) > 0 {
+		l.putBatch(l.store.DB(l.db))
 	}
 	l.keys, l.values, l.arena = l.keys[:0], l.values[:0], l.arena[:0]
+}
+
+func (l *loader) putBatch(db *store.DB) {
+	db.Prefetch(l.keys)
+	for i, key := range l.keys {
+		before, value := db.Len(), &l.values[i]
+		db.Put(key, value.entry)
+		if value.entry.Blob != nil {
+			value.entry.Blob.Release()
+		}
+		if db.Len() == before {
+			l.fail(fmt.Errorf("in database %d, %w", l.db, errTwice("key", key)))
+		}
+		if value.hasFrequency && l.store.CountsUses() {
+			db.SetFrequency(key, value.frequency)
+		}
+	}
 }
 
 // checksum reads the end of the file. A checksum of 0 means that none was computed.

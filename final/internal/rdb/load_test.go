@@ -155,6 +155,23 @@ func TestLoadRealFiles(t *testing.T) {
 	}
 }
 
+func TestCheckFindsANameThatComesTwice(t *testing.T) {
+	var keys, members strings.Builder
+	const n = 2*fingerprintsPerChunk + 1
+	for i := range n {
+		keys.WriteString("\x00" + handString(fmt.Sprint(i)) + "\x01v")
+		members.WriteString(handString(fmt.Sprint(i)))
+	}
+	for want, records := range map[string]string{
+		"<nil>":                  keys.String() + "\xfe\x01\x02\x017" + hand64(n) + members.String(),
+		"a key comes twice":      keys.String() + "\x00\x017\x01v",
+		"an element comes twice": "\x02\x01s" + hand64(n+1) + members.String() + "\x017",
+	} {
+		_, err := Check(bufio.NewReader(strings.NewReader(handFile(records))), io.Discard)
+		assert.Contains(t, fmt.Sprint(err), want)
+	}
+}
+
 func TestLoadWaitsForNothingAfterTheFile(t *testing.T) {
 	file := realFile(t, realFiles[0])
 	source := strings.NewReader(file + "more")

@@ -72,7 +72,8 @@ func (r *valueReader) hashOf(form compactForm, readField func() (deadline int64)
 		case deadline >= r.expiredBefore && deadline != store.NoDeadline:
 			r.fail(unsupported("a hash with deadlines on its fields, such as %s", quote(r.first)))
 		case deadline != store.NoDeadline: // it has passed
-		case !fields.Put(r.first, r.second):
+			r.droppedFields = true
+		case r.keeps(r.first) && !fields.Put(r.first, r.second):
 			r.fail(errTwice("field", r.first))
 		}
 	})

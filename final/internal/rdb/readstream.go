@@ -159,7 +159,9 @@ func (r *streamReader) add(id stream.ID) {
 	if !r.s.History.LastID.Less(id) {
 		r.fail(fmt.Errorf("the entry %s is out of order", id.Append(nil)))
 	}
-	if r.ok() {
+	if r.elements != nil { // a check needs only their order
+		r.s.History.LastID = id
+	} else if r.ok() {
 		r.s.Add(id, r.fields)
 	}
 }

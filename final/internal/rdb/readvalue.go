@@ -17,6 +17,8 @@ type valueReader struct {
 	input
 	version       version
 	expiredBefore int64          // what has an earlier deadline is dropped; 0 keeps everything
+	droppedFields bool           // a hash has lost a field that way
+	elements      *nameSet       // of the current collection; nil unless this is a Check
 	container     []byte         // the string that cursor reads
 	cursor        compact.Cursor // see open
 	first, second []byte         // the current element, or the two of a pair
@@ -157,7 +159,9 @@ func (r *valueReader) list(form compactForm) store.Object {
 
 func (r *valueReader) push(list *deque.Deque, form compactForm) {
 	r.first = r.next(r.first[:0], form)
-	list.Insert(list.Len(), r.first)
+	if r.elements == nil {
+		list.Insert(list.Len(), r.first)
+	}
 }
 
 // quicklist reads a list that comes in nodes.
@@ -184,7 +188,7 @@ func (r *valueReader) set(form compactForm) store.Object {
 	members := set.New()
 	r.each(form, func() {
 		r.first = r.next(r.first[:0], form)
-		if !members.Add(r.first) {
+		if r.keeps(r.first) && !members.Add(r.first) {
 			r.fail(errTwice("member", r.first))
 		}
 	})
@@ -198,6 +202,8 @@ func (r *valueReader) zset(form compactForm, readScore func() float64) store.Obj
 		score := readScore()
 		if math.IsNaN(score) {
 			r.fail(errNaN)
+		}
+		if !r.ok() || !r.keeps(r.first) {
 			return
 		}
 		before := members.Len()

@@ -65,6 +65,10 @@ func (e *encoder) fileHeader(data *store.Store, meta Meta) {
 	e.buf = fmt.Appendf(e.buf, "%s%04d", magic, writtenVersion)
 	e.aux(auxCreated, strconv.FormatInt(data.Now()/1000, 10))
 	e.aux(auxStreamDB, strconv.Itoa(meta.StreamDB))
+	if meta.StreamID != "" {
+		e.aux(auxStreamID, meta.StreamID)
+		e.aux(auxStreamOffset, strconv.FormatInt(meta.StreamOffset, 10))
+	}
 	if meta.History != "" {
 		e.aux(auxHistory, meta.History)
 	}

@@ -3,6 +3,7 @@ package store
 import (
 	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/hashtable"
+	"example.com/redigo/internal/zset"
 )
 
 // DB is one numbered database. No key or entry that is passed to it may share
@@ -18,6 +19,7 @@ type keyspace struct {
 	table   *hashtable.Table
 	boxes   boxes
 	recency [2]recencyList // without and with a deadline
+	own     *zset.Set      // keys by deadline, or nil: see own.go
 	epoch   tag            // see snapshot.go
 	origin  int            // its database when the latest snapshot started
 	flushed bool           // no database has it, but a snapshot may
@@ -98,6 +100,10 @@ func (db *DB) drop(r record, why Change) {
 }
 
 func (db *DB) remove(r record) {
+	if db.own != nil {
+		key, _ := db.table.Record(r.ref)
+		db.disown(key)
+	}
 	db.takeBox(r).release()
 	db.unlink(r)
 	db.table.Remove(r.ref)

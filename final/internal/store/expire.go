@@ -3,6 +3,7 @@ package store
 import (
 	"iter"
 	"math/rand/v2"
+	"slices"
 )
 
 // Active expiry.
@@ -28,14 +29,17 @@ type Round struct {
 
 // HasDeadlines reports whether any key can expire.
 func (s *Store) HasDeadlines() bool {
-	return !s.keeping && s.count(expiringGroups) > 0
+	if s.keeping {
+		return s.expiresOwn && slices.ContainsFunc(s.dbs[:], func(db DB) bool { return db.own != nil })
+	}
+	return s.count(expiringGroups) > 0
 }
 
 // Expire runs active expiry on each database in turn, and reports each round.
 // If the budget runs out, the next call starts at the following database, so
 // that a busy one cannot starve the rest.
 func (s *Store) Expire(sweep Sweep, report func(Round)) (finished bool) {
-	if s.keeping {
+	if s.keeping && !s.HasDeadlines() {
 		return true
 	}
 	s.Tick()
@@ -60,6 +64,9 @@ func (db *DB) expire(sweep Sweep, end int64, report func(Round)) {
 
 // expireRound checks up to n keys, and removes the expired ones.
 func (db *DB) expireRound(n int) (round Round) {
+	if db.store.keeping {
+		return db.expireOwnRound(n)
+	}
 	for r := range db.sampleExpiring(n) {
 		round.Sampled++
 		if db.isExpired(r) {

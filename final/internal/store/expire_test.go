@@ -72,3 +72,30 @@ func TestKeptKeysAreHiddenButStay(t *testing.T) {
 	assert.Equal(t, 1, db.Len())
 	assert.EqualValues(t, 1, s.Expired)
 }
+
+func TestReplicaExpiresOnlyItsOwnDeadlines(t *testing.T) {
+	now := int64(1)
+	s := New(func() int64 { return now })
+	s.KeepExpired(true)
+	put := func(byPrimary bool, key string, deadline int64) {
+		s.Freeze(byPrimary)
+		s.DB(0).Put([]byte(key), Entry{Deadline: deadline})
+		s.Freeze(false)
+	}
+	fill(s.DB(0), 50, 1)
+	put(true, "primary's", 500)
+	put(true, "0", 600)
+	put(false, "1", NoDeadline)
+	s.DB(0).Delete([]byte("2"))
+	s.Swap(s.DB(0), s.DB(1))
+	now = 1000
+	assert.Empty(t, sweepOnce(s), "as in a pause")
+
+	s.ExpireOwn(true)
+	sweepOnce(s)
+	var left []string
+	for key := range s.DB(1).All() {
+		left = append(left, string(key))
+	}
+	assert.ElementsMatch(t, []string{"primary's", "0", "1", "50"}, left)
+}

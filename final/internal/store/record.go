@@ -102,6 +102,9 @@ func (db *DB) reshape(key []byte, old record, n, keep int, t tag, deadline int64
 	if deadline != NoDeadline {
 		t |= expires
 	}
+	if db.store.keeping && deadline != old.deadline() {
+		db.noteDeadline(key, deadline)
+	}
 	var counter morris.Counter
 	if db.store.tracking {
 		t |= tracked

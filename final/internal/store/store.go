@@ -41,13 +41,14 @@ type Store struct {
 	// is then given each key before the command is.
 	Writing bool
 
-	dbs       [Databases]DB
-	clock     func() int64
-	now       int64
-	nextSweep int // the database at which active expiry goes on
-	frozen    bool
-	keeping   bool // see KeepExpired
-	pinned    bool // see Pin
+	dbs        [Databases]DB
+	clock      func() int64
+	now        int64
+	nextSweep  int // the database at which active expiry goes on
+	frozen     bool
+	keeping    bool // see KeepExpired
+	pinned     bool // see Pin
+	expiresOwn bool // see ExpireOwn
 
 	offered []*blob.Blob // see Offer
 	loans   loan.Ledger  // see lend
@@ -106,6 +107,9 @@ func (s *Store) Freeze(on bool) {
 // command that is Writing still deletes the expired keys that it meets.
 func (s *Store) KeepExpired(on bool) {
 	s.keeping = on
+	for i := 0; i < Databases && !on; i++ {
+		s.dbs[i].own = nil
+	}
 }
 
 // KeepsExpired reports what KeepExpired last said: true on a replica, and during a pause.
