@@ -29,6 +29,9 @@ const (
 // monitors. A nested command cannot block, because its caller could not wait.
 // If the command fails, the error is both its reply and the result.
 func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at level) (err error) {
+	if at == nested && r.Flags&command.Write != 0 { // it cannot be postponed
+		e.snapshots.Relieve()
+	}
 	e.Stats.commands++
 	timed := e.mustTime(r)
 	if (timed || e.timer.run != r.Command) && !e.timer.justRead {

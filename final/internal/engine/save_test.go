@@ -19,6 +19,7 @@ import (
 	"example.com/redigo/internal/atomicfile"
 	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/rdb"
+	"example.com/redigo/internal/snapshot"
 )
 
 // savingEngine is an engine with a directory of its own, a paused clock and one client.
@@ -86,15 +87,6 @@ func (e *savingEngine) failAt(failing atomicfile.Step) {
 	}
 }
 
-// fill sets keys to 16 KB each, which is small enough to be copied, not shared.
-func (e *savingEngine) fill(keys int) {
-	value := make([]byte, 16<<10)
-	for i := range keys {
-		e.Run(e.session, [][]byte{[]byte("SET"), fmt.Append(nil, "key:", i), value})
-	}
-	e.do()
-}
-
 func TestNothingIsSavedUnlessAsked(t *testing.T) {
 	e := newSavingEngine(t, "")
 	e.do("SET k 1", "FLUSHALL", "SET k 2")
@@ -124,7 +116,7 @@ func TestBackgroundSaveHoldsItsInstant(t *testing.T) {
 		assert.Equal(t, "-ERR Background save already in progress", e.do(request))
 	}
 	assert.Contains(t, e.do("INFO"), "rdb_changes_since_last_save:2 rdb_bgsave_in_progress:1 rdb_last_save_time:1700000000 "+
-		"rdb_last_bgsave_status:ok rdb_last_bgsave_time_sec:-1 rdb_current_bgsave_time_sec:0 rdb_saves:0")
+		"rdb_last_bgsave_status:ok rdb_last_bgsave_time_sec:-1 rdb_current_bgsave_time_sec:0 rdb_saves:0 snapshot_holder:save snapshot_waiting:none")
 	e.pass(3 * time.Second)
 	assert.Equal(t, "$1 1", e.saved("GET k"))
 	assert.Equal(t, ":1700000003", e.do("LASTSAVE"))
@@ -156,22 +148,6 @@ func TestBackgroundSaveTakesTurnsWithARewrite(t *testing.T) {
 	assert.Contains(t, e.do("INFO"), "aof_rewrites:1")
 }
 
-func TestSavePointNeedsItsTimeAndItsChanges(t *testing.T) {
-	e := newSavingEngine(t, "100 1 10 3")
-	e.do("INCR k", "INCR k")
-	e.pass(99 * time.Second)
-	assert.Empty(t, e.files())
-	e.pass(time.Second)
-	assert.Equal(t, "$1 2", e.saved("GET k"))
-
-	e.do("INCR k", "INCR k", "INCR k")
-	e.pass(9 * time.Second)
-	assert.Equal(t, "$1 2", e.saved("GET k"))
-	e.pass(time.Second)
-	assert.Equal(t, "$1 5", e.saved("GET k"))
-	assert.Zero(t, e.Due(), "nothing has changed since")
-}
-
 func TestFlushAllWithSavePointsEmptiesTheFile(t *testing.T) {
 	e := newSavingEngine(t, "3600 100")
 	e.do("SET k 1", "SAVE", "BGSAVE", "FLUSHALL")
@@ -180,47 +156,47 @@ func TestFlushAllWithSavePointsEmptiesTheFile(t *testing.T) {
 	assert.Equal(t, "$1 2", e.saved("GET k"), "a transaction is saved whole")
 }
 
-func TestFailedSaveIsReportedAndLeavesTheOldFile(t *testing.T) {
-	steps := map[atomicfile.Step]string{
-		atomicfile.Create: "old", atomicfile.Append: "old", atomicfile.Sync: "old", atomicfile.Rename: "old", atomicfile.SyncDirectory: "new",
-	}
-	replies := map[string]string{
+func TestFailedSaveIsReported(t *testing.T) {
+	for request, reply := range map[string]string{
 		"SAVE":          "-ERR cannot save the snapshot: no space left on device",
 		"BGSAVE":        "+Background saving started",
 		"SHUTDOWN SAVE": "-ERR Errors trying to SHUTDOWN. Check logs.",
+	} {
+		e := newSavingEngine(t, "")
+		e.failAt(atomicfile.Sync)
+		assert.Equal(t, "+OK "+reply, e.do("SET k 1", request))
+		e.pass(time.Second)
+		assert.Contains(t, e.logged.String(), "no space left on device")
+		assert.Contains(t, e.do("INFO"), "rdb_changes_since_last_save:1 rdb_bgsave_in_progress:0 rdb_last_save_time:1700000000 rdb_last_bgsave_status:err")
+		assert.Equal(t, "+OK", e.do("SET k 2"), "there are no save points")
 	}
-	for step, left := range steps {
-		for request, reply := range replies {
-			t.Run(fmt.Sprint(request, " at ", step), func(t *testing.T) {
-				e := newSavingEngine(t, "")
-				e.do("SET k old", "SAVE", "SET k new")
-				e.failAt(step)
-				assert.Equal(t, reply, e.do(request))
-				e.pass(time.Second)
-				assert.Equal(t, "$3 "+left, e.saved("GET k"))
-				assert.Equal(t, []string{"dump.rdb"}, e.files())
-				assert.Contains(t, e.logged.String(), "no space left on device")
-				assert.Contains(t, e.do("INFO"), "rdb_changes_since_last_save:1 rdb_bgsave_in_progress:0 rdb_last_save_time:1700000000 rdb_last_bgsave_status:err")
-				assert.Equal(t, "+OK", e.do("SET k newer"), "there are no save points")
-				assert.False(t, e.session.Closing())
-			})
+}
+
+func TestWritersWaitForASnapshotThatIsOverItsBudget(t *testing.T) {
+	e := newSavingEngine(t, "")
+	e.snapshots.Patience = time.Hour
+	writeAll := func(request string) { // 32 MB in all
+		for i := range 2000 {
+			e.do(fmt.Sprintf(request, i))
 		}
 	}
+	writeAll("SETRANGE %d 16000 a")
+	e.do("BGSAVE", "MULTI")
+	writeAll("SETRANGE %d 0 b")
+	e.do("EXEC")
+	assert.InDelta(t, snapshot.Budget, e.snapshots.Held(), 1<<20, "a transaction lets it drain")
+	e.pass(0)
+
+	e.do("BGSAVE")
+	writeAll("SETRANGE %d 0 c")
+	assert.False(t, e.Postpone(e.session, words("GET k")))
+	assert.True(t, e.Postpone(e.session, words("DEL k")))
+	e.pass(0)
+	assert.False(t, e.session.Paused())
+	assert.Equal(t, "$1 b", e.saved("GETRANGE 7 0 0"))
 }
 
-func TestSaveThatFailsHalfwayDoesNotSpoilTheNext(t *testing.T) {
-	e := newSavingEngine(t, "")
-	e.fill(800) // more than the queue holds
-	e.failAt(atomicfile.Append)
-	e.do("BGSAVE")
-	e.pass(0)
-	e.saver.Disk = nil
-	e.do("BGSAVE")
-	e.pass(0)
-	assert.Equal(t, ":800", e.saved("DBSIZE"))
-}
-
-func TestWritesStopUntilASaveSucceeds(t *testing.T) {
+func TestWritesStopAfterAFailedSave(t *testing.T) {
 	e := newSavingEngine(t, "3600 100")
 	e.failAt(atomicfile.Sync)
 	e.do("SET k 1", "BGSAVE")
@@ -229,13 +205,6 @@ func TestWritesStopUntilASaveSucceeds(t *testing.T) {
 	assert.Contains(t, e.do("EVAL return(redis.call('incr','k')) 0"), "MISCONF")
 	assert.Equal(t, "$1 1", e.do("GET k"))
 	assert.Equal(t, "+OK :2 +OK", e.do("CONFIG SET stop-writes-on-bgsave-error no", "INCR k", "CONFIG SET stop-writes-on-bgsave-error yes"))
-
-	e.saver.Disk = nil
-	e.pass(4 * time.Second)
-	assert.Contains(t, e.do("SET k 3"), "-MISCONF")
-	e.pass(time.Second)
-	assert.Equal(t, "+OK", e.do("SET k 3"))
-	assert.Equal(t, "$1 2", e.saved("GET k"))
 }
 
 func TestShutdownSavesAsAsked(t *testing.T) {

@@ -26,6 +26,7 @@ func (db *DB) SaveQuietly(key []byte) {
 	size := content.object.Size()
 	db.boxes.bytes += size - content.size
 	content.size = size
+	db.store.snapshot.report(*content, true)
 	db.store.Changes++
 }
 
