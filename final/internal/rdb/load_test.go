@@ -158,14 +158,15 @@ func TestLoadRealFiles(t *testing.T) {
 func TestCheckFindsANameThatComesTwice(t *testing.T) {
 	var keys, members strings.Builder
 	const n = 2*fingerprintsPerChunk + 1
+	count := func(n uint32) string { return string(binary.BigEndian.AppendUint32([]byte{length32Bit}, n)) }
 	for i := range n {
 		keys.WriteString("\x00" + handString(fmt.Sprint(i)) + "\x01v")
 		members.WriteString(handString(fmt.Sprint(i)))
 	}
 	for want, records := range map[string]string{
-		"<nil>":                  keys.String() + "\xfe\x01\x02\x017" + hand64(n) + members.String(),
+		"<nil>":                  keys.String() + "\xfe\x01\x02\x017" + count(n) + members.String(),
 		"a key comes twice":      keys.String() + "\x00\x017\x01v",
-		"an element comes twice": "\x02\x01s" + hand64(n+1) + members.String() + "\x017",
+		"an element comes twice": "\x02\x01s" + count(n+1) + members.String() + "\x017",
 	} {
 		_, err := Check(bufio.NewReader(strings.NewReader(handFile(records))), io.Discard)
 		assert.Contains(t, fmt.Sprint(err), want)
@@ -271,13 +272,17 @@ func FuzzLoad(f *testing.F) {
 		f.Add(value[:1] + "\x01k" + value[1:])
 	}
 	f.Fuzz(func(t *testing.T, records string) {
-		data, err := loadText(handFile(records), LoadOptions{})
-		if err != nil {
+		data, err := loadText(handFile(records), LoadOptions{KeepExpired: true})
+		var copied strings.Builder
+		if _, checkErr := Check(bufio.NewReader(strings.NewReader(handFile(records))), &copied); checkErr != nil {
+			require.True(t, err != nil || strings.Contains(checkErr.Error(), "key comes twice"), checkErr) // Load skips an empty one
 			return
 		}
+		require.NoError(t, err)
+		require.True(t, strings.HasPrefix(handFile(records), copied.String()))
 		var saved bytes.Buffer
 		require.NoError(t, Save(&saved, data, Meta{}))
-		again, err := loadText(saved.String(), LoadOptions{})
+		again, err := loadText(saved.String(), LoadOptions{KeepExpired: true})
 		require.NoError(t, err)
 		require.Equal(t, spellStore(data), spellStore(again))
 	})
