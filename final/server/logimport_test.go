@@ -12,6 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/redigo/internal/servertest"
+
 	"example.com/redigo/internal/aof"
 	"example.com/redigo/server"
 )
@@ -188,15 +190,20 @@ func TestOnlyALogMayHoldHSetEx(t *testing.T) {
 }
 
 func TestReleasedEntryHasNoConsumerInAnyFile(t *testing.T) {
-	dir := inParts(smallRDB, requests("XADD x 1 a 1", "XADD x 2 a 2", "XGROUP CREATE x g 0",
-		"XCLAIM x g ann 0 1 2 FORCE", "XNACK x g FAIL IDS 1 1")).writeTo(t, t.TempDir())
-	// These load Redis's log, then ours, and then the snapshot.
-	for _, settings := range [][]string{logOnly, logOff, logOff} {
-		s := start(t, logIn(dir, settings...))
-		c := s.dial()
-		assert.Len(t, c.Do("XINFO", "CONSUMERS", "x", "g").Elems, 1)
-		expect(t, c, "XPENDING x g", "*4\r\n:2\r\n$3\r\n1-0\r\n$3\r\n2-0\r\n*1\r\n*2\r\n$3\r\nann\r\n$1\r\n1\r\n")
-		assert.Equal(t, ":0\r\n", c.Do("XGROUP", "DELCONSUMER", "x", "g", "").Raw)
-		s.close()
+	for consumers, name := range map[int]string{1: "ann", 2: ""} { // a real consumer can have the empty name
+		log := requests("XADD x 1 a 1", "XADD x 2 a 2", "XGROUP CREATE x g 0", "XCLAIM x g ann 0 1 FORCE", "XNACK x g FAIL IDS 1 1") +
+			servertest.Encode("XCLAIM", "x", "g", name, "0", "2", "FORCE", "TIME", "0", "LASTID", "0")
+		dir := inParts(smallRDB, log).writeTo(t, t.TempDir())
+		// These load Redis's log, then ours, and then the snapshot.
+		for _, settings := range [][]string{logOnly, logOff, logOff} {
+			s := start(t, logIn(dir, settings...))
+			c := s.dial()
+			assert.Len(t, c.Do("XINFO", "CONSUMERS", "x", "g").Elems, consumers)
+			assert.Equal(t, "*1\r\n"+servertest.Encode(name, "1"), c.Do("XPENDING", "x", "g").Elems[3].Raw)
+			assert.EqualValues(t, 1, c.Do("XGROUP", "DELCONSUMER", "x", "g", name).Int)
+			expect(t, c, "XPENDING x g", "*4\r\n:1\r\n$3\r\n1-0\r\n$3\r\n1-0\r\n*0\r\n")
+			c.Do("XCLAIM", "x", "g", name, "0", "2", "FORCE", "TIME", "0")
+			s.close()
+		}
 	}
 }

@@ -39,8 +39,13 @@ func (w *groupWriter) see(name []byte) *stream.Consumer {
 	return consumer
 }
 
-// assign makes an entry that exists pending, or changes its delivery.
+// assign gives an entry that exists to a consumer, or changes its delivery.
 func (w *groupWriter) assign(id stream.ID, d stream.Delivery) {
+	w.record(id, d.Held())
+}
+
+// record is assign for a delivery that may be a release.
+func (w *groupWriter) record(id stream.ID, d stream.Delivery) {
 	w.group.Assign(id, d)
 	w.changed = true
 	if w.call.propagating() {

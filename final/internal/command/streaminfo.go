@@ -50,7 +50,7 @@ func xinfoStream(c *call) error {
 	}
 	if len(c.args) == 2 {
 		c.replyStreamHead(s, 3)
-		c.out.CountPair("groups", len(s.Groups()))
+		c.out.CountPair("groups", s.GroupCount())
 		c.replyNamedEntry("first-entry", s.First())
 		c.replyNamedEntry("last-entry", s.Last())
 		return nil

@@ -164,7 +164,7 @@ func (c *call) replyPendingSummary(g *stream.Group) {
 	first, last := g.PendingBounds()
 	c.replyID(first)
 	c.replyID(last)
-	busy := slices.DeleteFunc(g.Consumers(), func(consumer *stream.Consumer) bool { return consumer.PendingCount() == 0 })
+	busy := g.BusyConsumers()
 	c.out.Array(len(busy))
 	for _, consumer := range busy {
 		c.out.Array(2)
@@ -203,19 +203,18 @@ func newClaim(c *call) *claim {
 
 // take gives an entry, whose delivery so far is d, to the claiming consumer.
 func (k *claim) take(id stream.ID, d stream.Delivery) {
-	if k.isLoggedRelease() {
-		k.group.Release(id, k.retryCount)
-		d.Consumer = stream.Nobody
-	} else {
-		d.Consumer = k.see(k.call.args[2]).Name
-	}
 	d.Time = k.time
 	if k.retryCount >= 0 {
 		d.Count = k.retryCount
 	} else if !k.justID {
 		d = d.Again()
 	}
-	k.assign(id, d)
+	if k.isLoggedRelease() {
+		k.record(id, stream.Delivery{Consumer: stream.Nobody, Count: d.Count})
+	} else {
+		d.Consumer = k.see(k.call.args[2]).Name
+		k.assign(id, d)
+	}
 	k.claimed = append(k.claimed, id)
 }
 

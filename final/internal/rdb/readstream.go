@@ -260,6 +260,9 @@ func (r *streamReader) consumer(g *stream.Group, unowned map[stream.ID]stream.De
 		delivery.Consumer = c.Name
 		g.Assign(id, delivery)
 	}
+	if c.IsStandIn() {
+		g.DeleteConsumer(c)
+	}
 }
 
 // skipProducers passes over what XADD's option IDMP remembers for a while in order

@@ -15,6 +15,7 @@ type Group struct {
 	stream    *Stream
 	pending   tree[Delivery]
 	consumers map[string]*Consumer
+	released  Consumer // see released.go
 }
 
 // Consumer is one reader in a group.
@@ -67,6 +68,11 @@ func (s *Stream) Groups() []*Group {
 	return byName(s.groups)
 }
 
+// GroupCount returns the number of groups.
+func (s *Stream) GroupCount() int {
+	return len(s.groups)
+}
+
 // CreateGroup adds a group, whose name must be free.
 func (s *Stream) CreateGroup(name []byte, at Position) *Group {
 	if s.groups == nil {
@@ -95,36 +101,49 @@ func (g *Group) cloneFor(s *Stream, ours *owner) *Group {
 	for name, c := range g.consumers {
 		consumers[name] = &Consumer{Name: name, SeenTime: c.SeenTime, pending: c.pending.clone(ours, s.blocks.owner)}
 	}
-	return &Group{Name: g.Name, Position: g.Position, stream: s, pending: g.pending.clone(ours, s.blocks.owner), consumers: consumers}
+	clone := &Group{Name: g.Name, Position: g.Position, stream: s, consumers: consumers}
+	clone.pending = g.pending.clone(ours, s.blocks.owner)
+	clone.released.pending = g.released.pending.clone(ours, s.blocks.owner)
+	return clone
 }
 
 // Consumer returns the consumer with the given name, or nil.
 func (g *Group) Consumer(name []byte) *Consumer {
-	if c := g.consumers[string(name)]; c != nil && !c.isStandIn() {
-		return c
-	}
-	return nil
+	return g.consumers[string(name)]
 }
 
 // Consumers returns the consumers in the order of their names.
 func (g *Group) Consumers() []*Consumer {
-	return slices.DeleteFunc(g.Holders(), (*Consumer).isStandIn)
+	return byName(g.consumers)
+}
+
+// BusyConsumers is Consumers without those that have nothing pending. It looks for
+// them among the pending entries or the consumers, whichever are fewer.
+func (g *Group) BusyConsumers() []*Consumer {
+	busy := map[string]*Consumer{}
+	if g.pending.len < len(g.consumers) {
+		for _, d := range g.Pending(ID{}, MaxID) {
+			if !d.Released() {
+				busy[d.Consumer] = g.consumers[d.Consumer]
+			}
+		}
+		return byName(busy)
+	}
+	for name, c := range g.consumers {
+		if c.PendingCount() > 0 {
+			busy[name] = c
+		}
+	}
+	return byName(busy)
 }
 
 // ConsumerCount returns the number of consumers.
 func (g *Group) ConsumerCount() int {
-	if g.hasStandIn() {
-		return len(g.consumers) - 1
-	}
 	return len(g.consumers)
 }
 
 // CreateConsumer adds a consumer, whose name must be free.
 func (g *Group) CreateConsumer(name []byte, seenTime int64) *Consumer {
-	if standIn := g.consumers[string(name)]; standIn != nil {
-		standIn.SeenTime = seenTime
-		return standIn
-	}
 	c := &Consumer{Name: string(name), SeenTime: seenTime}
 	g.consumers[c.Name] = c
 	g.stream.bytes += consumerSize + len(name)
@@ -187,12 +206,12 @@ func (g *Group) Assign(id ID, d Delivery) {
 	switch {
 	case !found:
 		g.stream.bytes += deliverySize
-	case old.Consumer == d.Consumer:
+	case g.holder(old) == g.holder(d):
 		return
 	default:
-		g.consumers[old.Consumer].pending.remove(id)
+		g.holder(old).remove(id)
 	}
-	g.consumers[d.Consumer].pending.put(id, struct{}{})
+	g.holder(d).put(id, struct{}{})
 }
 
 // Ack ends an entry's being pending, and reports whether it was.
@@ -200,7 +219,7 @@ func (g *Group) Ack(id ID) bool {
 	d, found := g.pending.get(id)
 	if found {
 		g.pending.remove(id)
-		g.consumers[d.Consumer].pending.remove(id)
+		g.holder(d).remove(id)
 		g.stream.bytes -= deliverySize
 	}
 	return found

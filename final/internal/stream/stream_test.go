@@ -46,7 +46,7 @@ func newModelled() *modelled {
 	m := &modelled{Stream: New(), pending: map[ID]Delivery{}}
 	g := m.CreateGroup([]byte("g"), Position{})
 	g.CreateConsumer([]byte("0"), 0)
-	g.CreateConsumer([]byte("1"), 0)
+	g.CreateConsumer([]byte(""), 1)
 	return m
 }
 
@@ -77,7 +77,7 @@ func (m *modelled) change(t *testing.T, rng *rand.Rand, growing bool) {
 	case n < 45 && growing:
 		m.add(rng)
 	case n < 75 && growing:
-		m.pending[id] = Delivery{strconv.Itoa(rng.IntN(2)), rng.Int64(), 1}
+		m.pending[id] = Delivery{[]string{"", "0"}[rng.IntN(2)], rng.Int64N(3), 1} // some are released
 		g.Assign(id, m.pending[id])
 	case n < 80:
 		id, _, found := g.NextPending(id)
@@ -118,9 +118,11 @@ func (m *modelled) check(t *testing.T, low, high ID) {
 
 	g := m.Group([]byte("g"))
 	require.True(t, maps.Equal(m.pending, maps.Collect(g.Pending(ID{}, MaxID))))
-	for _, c := range g.Consumers() {
+	for i, c := range g.Consumers() {
 		ids := slices.SortedFunc(maps.Keys(m.pending), compareIDs)
 		ids = slices.DeleteFunc(ids, func(id ID) bool { return outside(id) || m.pending[id].Consumer != c.Name })
+		require.True(t, slices.Equal(ids, slices.Collect(g.Holders()[i].Pending(low, high))))
+		ids = slices.DeleteFunc(ids, func(id ID) bool { return m.pending[id].Released() })
 		require.True(t, slices.Equal(ids, slices.Collect(c.Pending(low, high))))
 	}
 }
@@ -177,6 +179,19 @@ func deliverAll(s *Stream) *Group {
 		g.Assign(e.ID, Delivery{Consumer: "c"})
 	}
 	return g
+}
+
+func TestBusyConsumersCostNothingForIdleOnes(t *testing.T) {
+	for _, pending := range []int{10, 6000} { // fewer than the consumers, and more
+		g := deliverAll(filled(pending))
+		for i := range 5000 {
+			g.CreateConsumer([]byte(strconv.Itoa(i)), 0)
+		}
+		g.Assign(ID{1, 1}, Delivery{Consumer: "7"})
+		g.Release(ID{1, 2}, 1)
+		assert.Equal(t, []*Consumer{g.consumers["7"], g.consumers["c"]}, g.BusyConsumers())
+		assert.Less(t, testing.AllocsPerRun(5, func() { g.BusyConsumers() }), 12.0, "a list of all names takes more")
+	}
 }
 
 func TestCloneCopiesNoEntries(t *testing.T) {
