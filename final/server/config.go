@@ -80,12 +80,12 @@ func (cfg Config) resolve() (*config.Config, error) {
 		}
 		c.File = path
 	}
-	// Setting a field to its own value is what checks it.
-	for _, values := range []map[string]string{c.Values(), cfg.Settings} {
-		for _, name := range slices.Sorted(maps.Keys(values)) {
-			if err := c.Set(name, values[name]); err != nil {
-				return nil, err
-			}
+	if err := c.Check(); err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(cfg.Settings)) {
+		if err := c.Set(name, cfg.Settings[name]); err != nil {
+			return nil, err
 		}
 	}
 	if c.DBFilename == "" {

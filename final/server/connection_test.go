@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"strconv"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -83,8 +84,8 @@ func TestEndlessReplyIsRefused(t *testing.T) {
 	assert.Len(t, c.Do("SRANDMEMBER", "small", "-1000").Elems, 1000)
 }
 
-// TestCommandTableMatchesRedis checks each row's arity and key positions, and
-// whether it reads or writes, against Redis's own table.
+// TestCommandTableMatchesRedis checks each row's arity, key positions, flags and
+// categories against Redis's own table.
 func TestCommandTableMatchesRedis(t *testing.T) {
 	redis := servertest.Dial(t, servertest.NeedPeer(t, "redis-7.0.15").Launch(t).Addr)
 	c := start(t, server.Config{}).dial()
@@ -98,12 +99,12 @@ func TestCommandTableMatchesRedis(t *testing.T) {
 		for _, i := range []int{0, 1, 3, 4, 5} {
 			assert.Equal(t, want.Elems[i].Raw, got.Elems[i].Raw, "%s, field %d", name, i)
 		}
-		if !strings.Contains(name, "|") && len(got.Elems[9].Elems) == 0 { // those with subcommands have their own ways
-			assert.ElementsMatch(t, want.Elems[6].Strings(), got.Elems[6].Strings(), "%s categories", name)
-		}
-		for _, flag := range []string{"+write\r", "+readonly\r", "+denyoom\r", "+movablekeys\r"} {
-			assert.Equal(t, strings.Contains(want.Elems[2].Raw, flag), strings.Contains(got.Elems[2].Raw, flag), "%s %s", name, flag)
-		}
+		// Redigo serves nobody while it loads, and everybody while it is stale.
+		flags := slices.DeleteFunc(want.Elems[2].Strings(), func(flag string) bool {
+			return flag == "loading" || flag == "no_async_loading" || flag == "stale"
+		})
+		assert.ElementsMatch(t, flags, got.Elems[2].Strings(), "%s flags", name)
+		assert.ElementsMatch(t, want.Elems[6].Strings(), got.Elems[6].Strings(), "%s categories", name)
 	}
 	require.Greater(t, compared, 50)
 }

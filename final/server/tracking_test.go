@@ -65,6 +65,20 @@ func TestTrackingRedirect(t *testing.T) {
 	assert.Equal(t, []string{"tracking-redir-broken", id}, c.Read().Strings())
 }
 
+func TestBroadcastSendsAMessageForEachPrefixAsRedisDoes(t *testing.T) {
+	for _, addr := range []string{servertest.NeedPeer(t, "redis-7.0.15").Launch(t).Addr, start(t, server.Config{}).dial().Conn.RemoteAddr().String()} {
+		c, writer := servertest.Dial(t, addr), servertest.Dial(t, addr)
+		c.Do("HELLO", "3")
+		expect(t, c, "CLIENT TRACKING ON BCAST PREFIX c PREFIX b PREFIX a", "+OK\r\n")
+		expect(t, c, "CLIENT TRACKING ON BCAST", "+OK\r\n") // adds the empty prefix, although it overlaps
+		expect(t, writer, "MSET c1 v a2 v d v a1 v a2 v", "+OK\r\n")
+		for _, want := range [][]string{{"a1", "a2", "c1", "d"}, {"a1", "a2"}, {"c1"}} {
+			assert.Equal(t, want, c.Read().Elems[1].Strings())
+		}
+		expect(t, c, "PING", "+PONG\r\n")
+	}
+}
+
 func TestTrackingTableIsBounded(t *testing.T) {
 	srv := start(t, server.Config{Settings: map[string]string{"tracking-table-max-keys": "10"}})
 	c := tracker(t, srv, "")

@@ -137,6 +137,20 @@ func (c *Config) Set(name, value string) error {
 	if !ok {
 		return fmt.Errorf("there is no setting %q", name)
 	}
+	return s.setOrExplain(value)
+}
+
+// Check returns an error if a field has a value that Set would refuse.
+func (c *Config) Check() error {
+	for _, s := range c.originals() {
+		if err := s.setOrExplain(s.String()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s Setting) setOrExplain(value string) error {
 	if err := s.Set(value); err != nil {
 		return fmt.Errorf("%s: %w", s.Name, err)
 	}
@@ -146,10 +160,8 @@ func (c *Config) Set(name, value string) error {
 // Values returns every setting's value by its name, without the aliases.
 func (c *Config) Values() map[string]string {
 	values := map[string]string{}
-	for _, s := range c.Settings() {
-		if s.AliasOf() == "" {
-			values[s.Name] = s.String()
-		}
+	for _, s := range c.originals() {
+		values[s.Name] = s.String()
 	}
 	return values
 }

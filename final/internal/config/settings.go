@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -118,8 +119,11 @@ func (c *Config) originals() []Setting {
 
 // Find returns the setting with the given name, in any letter case.
 func (c *Config) Find(name string) (Setting, bool) {
-	for _, s := range c.Settings() {
-		if strings.EqualFold(s.Name, name) {
+	name = strings.ToLower(name)
+	original := cmp.Or(aliases[name], name)
+	for _, s := range c.originals() {
+		if s.Name == original {
+			s.Name = name
 			return s, true
 		}
 	}

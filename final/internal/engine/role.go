@@ -17,7 +17,7 @@ import (
 var roleSpecs = []spec{
 	{"replicaof", 3, command.Admin | command.NoScript, command.NoKeys, replicaOf, "(host port|NO ONE)", "Follow a primary, or stop following and become one."},
 	{"slaveof", 3, command.Admin | command.NoScript, command.NoKeys, replicaOf, "(host port|NO ONE)", "The older name of REPLICAOF."},
-	{"role", 1, command.Admin | command.NoScript | command.Fast, command.NoKeys, role, "", "Say whether this is a primary or a replica, and how far it has come."},
+	{"role", 1, command.Dangerous | command.NoScript | command.Fast, command.NoKeys, role, "", "Say whether this is a primary or a replica, and how far it has come."},
 }
 
 // replicaOf only changes the setting. The role follows once the request is over,

@@ -13,7 +13,7 @@ import (
 var saveSpecs = []spec{
 	{"save", 1, command.Admin | command.NoScript | command.NoMulti, command.NoKeys, save, "", "Write a snapshot, while every client waits."},
 	{"bgsave", -1, command.Admin | command.NoScript, command.NoKeys, bgSave, "[SCHEDULE]", "Write a snapshot in the background."},
-	{"lastsave", 1, command.Fast | command.Admin, command.NoKeys, lastSave, "", "Return the Unix time of the last successful save."},
+	{"lastsave", 1, command.Fast | command.Dangerous, command.NoKeys, lastSave, "", "Return the Unix time of the last successful save."},
 }
 
 const (

@@ -4,8 +4,8 @@ package introspect
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
+	"strings"
 
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/glob"
@@ -32,6 +32,8 @@ var flagNames = []struct {
 	{command.PubSub, "pubsub"},
 	{command.NoScript, "noscript"},
 	{command.Blocking, "blocking"},
+	{command.RunsScript, "skip_monitor"}, // MONITOR shows it before it runs, not after
+	{command.RunsQueue, "skip_slowlog"},
 	{command.Fast, "fast"},
 	{command.NoAuth, "no_auth"},
 	{command.NoMulti, "no_multi"},
@@ -113,17 +115,31 @@ func flagWords(cmd *command.Command) []string {
 			words = append(words, f.name)
 		}
 	}
+	if cmd.Keys.MayHaveNone {
+		words = append(words, "no_mandatory_keys")
+	}
 	if cmd.Keys.NumKeys != 0 || cmd.Keys.Stores != 0 || cmd.Keys.Streams != 0 || cmd.Keys.Sorts {
 		words = append(words, "movablekeys")
 	}
 	return words
 }
 
-// groupCategories has the groups whose ACL category goes by another name.
-var groupCategories = map[string]string{"sorted-set": "sortedset", "transactions": "transaction"}
+// groupCategories has the groups whose ACL category goes by another name, or by none.
+var groupCategories = map[string]string{"sorted-set": "sortedset", "transactions": "transaction", "generic": "", "server": "", "pubsub": ""}
 
-// categories returns the ACL categories that follow from a command's spec.
+// oddCategories has those that Redis gives to a command and its subcommands by no rule.
+var oddCategories = map[string]string{"command": "connection", "lastsave": "admin", "role": "admin"}
+
+// categories returns a command's ACL categories.
 func categories(cmd *command.Command) []string {
+	if cmd.Subcommands.List() != nil && !cmd.Accepts(1) { // it does nothing by itself
+		return []string{"@slow"}
+	}
+	group, renamed := groupCategories[cmd.Group]
+	if !renamed {
+		group = cmd.Group
+	}
+	parent, _, _ := strings.Cut(cmd.Name, "|")
 	var words []string
 	add := func(applies bool, word string) {
 		if applies {
@@ -134,7 +150,9 @@ func categories(cmd *command.Command) []string {
 	add((cmd.Group == "generic" && !cmd.Keys.Sorts) || wholeDB, "keyspace")
 	add(cmd.Flags&(command.ReadOnly|command.RunsScript) == command.ReadOnly, "read")
 	add(cmd.Flags&command.Write != 0, "write")
-	add(cmd.Group != "generic" && cmd.Group != "server", cmp.Or(groupCategories[cmd.Group], cmd.Group))
+	add(group != "", group)
+	add(oddCategories[parent] != "", oddCategories[parent])
+	add(cmd.Flags&command.PubSub != 0, "pubsub")
 	for _, sortable := range []string{"set", "sortedset", "list"} {
 		add(cmd.Keys.Sorts, sortable)
 	}
