@@ -7,6 +7,7 @@ package server
 import (
 	"errors"
 	"log"
+	"maps"
 	"net"
 	"strconv"
 
@@ -21,6 +22,7 @@ import (
 // Server is one server, with its own port and its own data.
 type Server struct {
 	// Only the goroutine that runs Serve touches these, so they need no lock.
+	given      Config         // for Reopen
 	cfg        *config.Config // shared with the engine, whose CONFIG SET changes it
 	engine     *engine.Engine
 	listeners  []listener   // empty once the server is stopping
@@ -55,7 +57,27 @@ func Listen(cfg Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{cfg: settings, clients: map[int]*client{}, readBuf: make([]byte, readSize), expiry: expiryTimer{last: settings.Clock()}}
+	return listen(cfg, settings, (*engine.Engine).Start)
+}
+
+// Reopen is Listen for a server that takes the place of s, once Serve has returned. It
+// has the same Config and the same port, and takes over the data, saved or not.
+func (s *Server) Reopen() (*Server, error) {
+	if !s.stops.isClosed() {
+		return nil, errors.New("the server has not stopped")
+	}
+	settings, err := s.given.resolve()
+	if err != nil {
+		return nil, err
+	}
+	settings.Port = s.addr.Port
+	return listen(s.given, settings, func(e *engine.Engine) error { return e.TakeOver(s.engine) })
+}
+
+// listen opens a server, whose engine gets its data from start.
+func listen(cfg Config, settings *config.Config, start func(*engine.Engine) error) (*Server, error) {
+	cfg.Settings = maps.Clone(cfg.Settings) // the caller may change its own
+	s := &Server{given: cfg, cfg: settings, clients: map[int]*client{}, readBuf: make([]byte, readSize), expiry: expiryTimer{last: settings.Clock()}}
 	if cfg.Trace != nil {
 		s.trace = log.New(cfg.Trace, "", log.Lmicroseconds)
 	}
@@ -68,7 +90,7 @@ func Listen(cfg Config) (*Server, error) {
 	s.engine.WhileBusy = s.serveWhileBusy
 	s.engine.StopRequested = s.stops.pending
 	s.engine.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
-	if err := s.engine.Start(); err != nil {
+	if err := start(s.engine); err != nil {
 		s.close()
 		return nil, err
 	}

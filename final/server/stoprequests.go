@@ -73,3 +73,9 @@ func (r *stopRequests) close() {
 	defer r.mu.Unlock()
 	r.closed = true
 }
+
+func (r *stopRequests) isClosed() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.closed
+}

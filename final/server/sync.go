@@ -13,7 +13,7 @@ import (
 // Any other goroutine than Serve's may call it. It waits for Serve to start, and
 // for a running script to end. If the server stops first, it returns net.ErrClosed.
 func (s *Server) Sync() error {
-	return <-s.syncs.add(s.poller.Wake)
+	return s.syncs.add(s.poller.Wake).wait()
 }
 
 // serveSyncs does what the calls of Sync are waiting for.
@@ -24,7 +24,7 @@ func (s *Server) serveSyncs() error {
 	callers := s.syncs.take()
 	err := s.catchUpWithClock()
 	for _, caller := range callers {
-		caller <- err
+		caller.answer(err)
 	}
 	return err
 }
@@ -41,32 +41,50 @@ func (s *Server) catchUpWithClock() error {
 	return nil
 }
 
+// syncCall is one call of Sync. It has a lock in place of a channel, because sending on a
+// channel that was made in a testing/synctest bubble is a fatal error outside that bubble.
+type syncCall struct {
+	unanswered sync.Mutex
+	err        error
+}
+
+func (c *syncCall) answer(err error) {
+	c.err = err
+	c.unanswered.Unlock()
+}
+
+func (c *syncCall) wait() error {
+	c.unanswered.Lock()
+	return c.err
+}
+
 // syncRequests hands calls of Sync to the loop.
 type syncRequests struct {
 	pending atomic.Bool // there are callers; spares each turn the lock
 	mu      sync.Mutex
-	callers []chan error
+	callers []*syncCall
 	closed  bool
 }
 
-// add wakes the loop, and returns the channel on which it will answer. The lock
-// keeps the poller from being closed during wake.
-func (r *syncRequests) add(wake func() error) <-chan error {
+// add wakes the loop, and returns the call that it will answer. The lock keeps the
+// poller from being closed during wake.
+func (r *syncRequests) add(wake func() error) *syncCall {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	answer := make(chan error, 1)
+	call := &syncCall{}
+	call.unanswered.Lock()
 	if r.closed {
-		answer <- net.ErrClosed
-		return answer
+		call.answer(net.ErrClosed)
+		return call
 	}
-	r.callers = append(r.callers, answer)
+	r.callers = append(r.callers, call)
 	r.pending.Store(true)
 	_ = wake() // fails only on a closed poller
-	return answer
+	return call
 }
 
 // take returns those who wait, and forgets them.
-func (r *syncRequests) take() []chan error {
+func (r *syncRequests) take() []*syncCall {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	callers := r.callers
@@ -81,6 +99,6 @@ func (r *syncRequests) close() {
 	r.closed = true
 	r.mu.Unlock()
 	for _, caller := range r.take() {
-		caller <- net.ErrClosed
+		caller.answer(net.ErrClosed)
 	}
 }

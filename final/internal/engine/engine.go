@@ -141,10 +141,27 @@ func (e *Engine) configure() {
 
 // Start loads the data, and begins to follow a primary if one is configured.
 func (e *Engine) Start() error {
+	return e.start(e.Load)
+}
+
+// TakeOver is Start with the data of an engine that has been closed, and had the same files.
+func (e *Engine) TakeOver(old *Engine) error {
+	if e.cfg.AppendOnly { // the log has it all
+		return e.Start()
+	}
+	return e.start(func() error {
+		e.Store.Adopt(old.Store)
+		e.history = old.history
+		e.finishLoading()
+		return nil
+	})
+}
+
+func (e *Engine) start(load func() error) error {
 	if err := e.saver.Claim(); err != nil {
 		return err
 	}
-	if err := e.Load(); err != nil {
+	if err := load(); err != nil {
 		e.saver.Close()
 		return err
 	}
