@@ -87,9 +87,13 @@ func (v *View[T]) Kept() int {
 // Encode writes the view to w a page at a time. Any goroutine may call it.
 func (v *View[T]) Encode(w io.Writer, encode func(dst []byte, page []T) []byte) error {
 	var encoded []byte
-	for v.More() {
+	for i := 0; i*v.pageLen() < len(v.live); i++ {
 		v.mu.Lock()
-		encoded = encode(encoded[:0], v.Next())
+		page := v.saved[i]
+		if page == nil {
+			page = v.livePage(i)
+		}
+		encoded = encode(encoded[:0], page)
 		v.mu.Unlock()
 		if _, err := w.Write(encoded); err != nil {
 			return err
