@@ -63,7 +63,7 @@ func (c *cluster) report(seed uint64) {
 		lines := slices.Collect(strings.Lines(n.Output()))
 		c.t.Logf("%s, appendonly %s, printed last:\n%s", n.name, yesOrNo(n.logged), strings.Join(lines[max(0, len(lines)-15):], ""))
 	}
-	c.t.Logf("with -seed %d -rounds %d -batches %d:\n%s", seed, *rounds, *batches, strings.Join(c.story, "\n"))
+	c.t.Logf("with -seed %d -rounds %d -batches %d -all=%t:\n%s", seed, *rounds, *batches, *everything, strings.Join(c.story, "\n"))
 }
 
 func (c *cluster) those(match func(*node) bool) []*node {

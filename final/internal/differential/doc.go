@@ -3,7 +3,7 @@
 // compares every reply and, at intervals, the contents of every database.
 // The server runs with the checks of package loan on.
 //
-// The default run is short and its seed is fixed. To search further:
+// The default run is short, unless CI is set, and its seed is fixed. To search further:
 //
 //	go test ./final/internal/differential -run TestAgainstRedis -seed 0 -commands 200000
 //
@@ -17,9 +17,9 @@
 // two replicas and a replica's replica. Each is a process, of this server or of
 // Redis. It cuts their links at random bytes, kills them and promotes them, and
 // after each fault every replica must equal the primary. Redis is each release from
-// 7.0 on that servertest.Peers finds, Valkey too. To search further:
+// 7.0 on that servertest.Peers finds, Valkey too, if CI is set or with -all. To search further:
 //
-//	go test ./final/internal/differential -run TestReplicasEqualTheirPrimary -seed 0 -rounds 10 -batches 100
+//	go test ./final/internal/differential -run TestReplicasEqualTheirPrimary -all -seed 0 -rounds 10 -batches 100
 //
 // A failure prints the seed, the faults so far and each server's last lines. A seed
 // repeats the random choices, but not the timing, so it may take several runs to

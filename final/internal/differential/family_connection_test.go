@@ -25,14 +25,6 @@ func init() {
 			{name: "CLIENT GETNAME", weight: 5},
 			{name: unknownCommand, args: repeat(0, 3, value), weight: 3},
 		},
-		leftOut: map[string]string{
-			"QUIT":     "it ends the connection",
-			"SHUTDOWN": "it ends the server",
-			"TIME":     "the reply is the clock",
-			"INFO":     "the reply describes one server's process",
-			"CONFIG":   "the servers have different settings",
-			"COMMAND":  "the servers have different commands",
-		},
 	})
 }
 

@@ -19,7 +19,6 @@ func init() {
 			scanRow("SCAN", 1, seq(cursor, options(scanOption, ofType))),
 			scanRow("SSCAN", 2, seq(anyKey, cursor, options(scanOption))),
 		},
-		leftOut: map[string]string{"MEMORY": "each server has its own sizes"},
 	})
 }
 

@@ -30,7 +30,6 @@ func init() {
 			{name: "MSET", args: seq(oneOf("word1"), word, oneOf("word2"), word), weight: 5},
 			{name: "LCS", args: seq(wordKey, wordKey, options(keyword("LEN", "IDX", "WITHMATCHLEN"), keyword("IDX"), seq(keyword("MINMATCHLEN"), integer(-1, 3))))},
 		},
-		leftOut: map[string]string{"OBJECT": "it describes how each server stores and tracks its keys"},
 	})
 }
 

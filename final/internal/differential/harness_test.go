@@ -14,8 +14,7 @@ import (
 
 // A row that Redis always refuses would compare nothing but error messages.
 func TestRedisAcceptsEveryRow(t *testing.T) {
-	addr := startReference(t)
-	redis := servertest.Dial(t, addr)
+	redis := servertest.Dial(t, startReference(t))
 	rng := rand.New(rand.NewPCG(1, 1))
 	pending := map[string]bool{}
 	for _, r := range table.rows {
@@ -31,9 +30,9 @@ func TestRedisAcceptsEveryRow(t *testing.T) {
 	}
 	for i := 0; i < 50_000 && len(pending) > 0; i++ {
 		r, cmd := generate(rng)
-		redis.Do("MULTI") // in which nothing blocks
-		answer := redis.Do(cmd...)
-		if ran := redis.Do("EXEC"); len(ran.Elems) > 0 {
+		replies := pipeline(redis, []string{"MULTI"}, cmd, []string{"EXEC"}) // in which nothing blocks
+		answer := replies[1]
+		if ran := replies[2]; len(ran.Elems) > 0 {
 			answer = ran.Elems[0]
 		}
 		if answer.Kind != servertest.Error {

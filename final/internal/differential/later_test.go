@@ -109,7 +109,7 @@ func TestLaterWritesArrive(t *testing.T) {
 		f, rng := startFollowed(t, peer), rand.New(rand.NewPCG(seed(), 9))
 		f.follow()
 		writes, accepted := laterWrites(), map[string]bool{}
-		for range *commands / 500 {
+		for range max(*commands/500, 6) { // enough for each command to succeed
 			var batch [][]string
 			for range 400 {
 				batch = append(batch, either(writes...)(rng))
@@ -152,15 +152,10 @@ func TestTrimOfAckedEntriesAfterAFullSync(t *testing.T) {
 		pipeline(f.primary, batch...)
 	}
 	add(1, 250)
-	run := func(lines ...string) {
-		for _, line := range lines {
-			require.NotEqual(t, servertest.Error, f.primary.Do(strings.Fields(line)...).Kind, line)
-		}
-	}
-	run("XTRIM x1 MINID 30", "XDEL x1 248 249", "XGROUP CREATE x1 g 0", "XREADGROUP GROUP g c COUNT 45 STREAMS x1 >", "XGROUP SETID x1 g 9999")
+	f.primary.Must("XTRIM x1 MINID 30", "XDEL x1 248 249", "XGROUP CREATE x1 g 0", "XREADGROUP GROUP g c COUNT 45 STREAMS x1 >", "XGROUP SETID x1 g 9999")
 	f.follow()
 	for _, length := range []string{"190", "150", "100", "30"} {
-		run("XTRIM x1 MAXLEN " + length + " ACKED")
+		f.primary.Must("XTRIM x1 MAXLEN " + length + " ACKED")
 		f.catchUp()
 		requireSameData(t, f.primaryAddr, f.replicaAddr)
 	}
@@ -175,8 +170,7 @@ func TestTrimOfAckedEntriesAfterAFullSync(t *testing.T) {
 func TestDistancesInAPolygon(t *testing.T) {
 	f := startFollowed(t, servertest.NeedPeer(t, "valkey-9.1"))
 	f.follow()
-	f.primary.Do(strings.Fields("GEOADD places 1 1 a 2 2 b 4 4 outside")...)
-	f.primary.Do(strings.Fields("GEOSEARCHSTORE found places BYPOLYGON 3 0 0 0 5 5 0 STOREDIST")...)
+	f.primary.Must("GEOADD places 1 1 a 2 2 b 4 4 outside", "GEOSEARCHSTORE found places BYPOLYGON 3 0 0 0 5 5 0 STOREDIST")
 	f.catchUp()
 	require.Equal(t, []string{"b", "a"}, f.replica.Do("ZRANGE", "found", "0", "-1").Strings())
 	want, err := strconv.ParseFloat(f.primary.Do("ZSCORE", "found", "a").Text, 64)

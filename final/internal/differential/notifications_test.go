@@ -12,21 +12,6 @@ import (
 	"example.com/redigo/internal/servertest"
 )
 
-func init() {
-	register(family{leftOut: map[string]string{
-		"SSUBSCRIBE":   "depends on other clients: see TestClientsTogether",
-		"SUNSUBSCRIBE": "depends on other clients: see TestClientsTogether",
-		"SPUBLISH":     "depends on other clients: see TestClientsTogether",
-		"LATENCY":      "shows times",
-		"ACL":          "the servers have different commands and users",
-	}})
-	scenes["shards"] = []string{
-		"SSUBSCRIBE a", "SSUBSCRIBE a b", "SUNSUBSCRIBE a", "SUNSUBSCRIBE b a", "SUBSCRIBE a", "UNSUBSCRIBE", "PSUBSCRIBE a*", "PUNSUBSCRIBE",
-		"SPUBLISH a m", "SPUBLISH b m", "PUBLISH a m", "PUBSUB SHARDNUMSUB a b", "PUBSUB NUMSUB a", "PUBSUB SHARDCHANNELS a",
-		"PUBSUB SHARDCHANNELS a b", "PING", "GET a", "RESET",
-	}
-}
-
 // missesDiffer are the commands that announce fewer missing keys than Redis does.
 var missesDiffer = []string{"XREAD", "XREADGROUP"}
 

@@ -1,7 +1,6 @@
 package differential
 
 import (
-	"context"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -9,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -23,19 +21,8 @@ import (
 
 // startFromLog runs a server on the log in dir, until stop is called or the test ends.
 func startFromLog(t *testing.T, dir string, clock func() int64) (addr string, stop func()) {
-	t.Helper()
 	settings := map[string]string{"appendonly": "yes", "appendfsync": "no", "dir": dir, "save": ""}
-	srv, err := server.Listen(server.Config{Clock: clock, Settings: settings})
-	require.NoError(t, err)
-	ctx, cancel := context.WithCancel(t.Context())
-	done := make(chan error, 1)
-	go func() { done <- srv.Serve(ctx) }()
-	stop = sync.OnceFunc(func() {
-		cancel()
-		assert.NoError(t, <-done)
-	})
-	t.Cleanup(stop)
-	return srv.Addr().String(), stop
+	return serve(t, server.Config{Clock: clock, Settings: settings})
 }
 
 // joinLogs returns a new directory whose log is the given files, one after another.
@@ -273,9 +260,7 @@ func TestReplayOfServedWaiters(t *testing.T) {
 		blocked := func() bool { return strings.Contains(s.Do("INFO").Text, "blocked_clients:"+strconv.Itoa(i+1)) }
 		require.Eventually(t, blocked, 20*time.Second, time.Millisecond)
 	}
-	for _, cmd := range []string{"RPUSH l a b c d e f g h", "SELECT 1", "ZADD z 1 a 2 b 3 c 4 d 5 e 6 f", "SWAPDB 0 1", "SWAPDB 0 1"} {
-		s.Do(strings.Fields(cmd)...)
-	}
+	s.Must("RPUSH l a b c d e f g h", "SELECT 1", "ZADD z 1 a 2 b 3 c 4 d 5 e 6 f", "SWAPDB 0 1", "SWAPDB 0 1")
 	for _, waiter := range waiters {
 		require.NotEqual(t, servertest.Error, waiter.Read().Kind)
 	}

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -19,18 +18,11 @@ import (
 )
 
 var (
-	rounds  = flag.Int("rounds", 1, "number of times that each cluster meets each fault")
-	batches = flag.Int("batches", 15, "number of batches of commands after each fault")
-	control = flag.Bool("control", false, "also run clusters of Redis alone, to tell whether a failure is the test's own")
+	rounds     = flag.Int("rounds", 1, "number of times that each cluster meets each fault")
+	batches    = flag.Int("batches", 15, "number of batches of commands after each fault")
+	everything = flag.Bool("all", servertest.Thorough(), "run clusters with every release, not only that on PATH, and give the reference every fault")
+	control    = flag.Bool("control", false, "also run clusters of Redis alone, to tell whether a failure is the test's own")
 )
-
-func init() {
-	leftOut := map[string]string{"LASTSAVE": "the reply is the clock"}
-	for name := range strings.FieldsSeq("SAVE BGSAVE REPLICAOF SLAVEOF PSYNC SYNC REPLCONF ROLE WAIT") {
-		leftOut[name] = "it concerns files or other servers: see TestReplicasEqualTheirPrimary"
-	}
-	register(family{leftOut: leftOut})
-}
 
 // A fault is something that happens to a cluster whose replicas have caught up.
 type fault struct {
@@ -51,8 +43,9 @@ var faults = []fault{
 	{"redis-cli --rdb", fetchSnapshot},
 }
 
-// faultsForNewerPeers keeps the test short: a round with a release other than the reference draws only so many.
-const faultsForNewerPeers = 3
+// fewFaults keeps the test short. A round with a release other than the reference draws
+// only so many, and without -all so does a round with the reference.
+const fewFaults = 3
 
 // promotions come last in a round, so that every fault meets the pairing that a cluster is named for.
 var promotions = []fault{{"a switchover", switchOver}, {"a failover", failOver}}
@@ -73,7 +66,11 @@ func TestReplicasEqualTheirPrimary(t *testing.T) {
 		running.Go(func() { t.Run(name, func(t *testing.T) { runFaults(t, peer, programs) }) })
 	}
 	start("Redigo follows Redigo", servertest.Peer{}, [4]program{runsRedigo, runsRedigo, runsRedigo, runsRedigo})
-	for _, peer := range servertest.Peers(t) {
+	peers := servertest.Peers(t)
+	if !*everything {
+		peers = peers[:1]
+	}
+	for _, peer := range peers {
 		for name, programs := range clustersWith(peer) {
 			start(peer.String()+": "+name, peer, programs)
 		}
@@ -89,7 +86,7 @@ func clustersWith(peer servertest.Peer) map[string][4]program {
 		"Redis follows Redigo": {runsRedigo, runsRedis, runsRedis, runsRedigo},
 		"Redigo follows Redis": {runsRedis, runsRedigo, runsRedigo, runsRedis},
 	}
-	if peer.Version == redisVersion { // once is enough for the other framing of a snapshot
+	if *everything && peer.Version == redisVersion { // once is enough for the other framing of a snapshot
 		clusters["Redigo follows Redis via disk"] = [4]program{runsRedisOnDisk, runsRedigo, runsRedisOnDisk, runsRedigo}
 	}
 	if *control {
@@ -104,8 +101,8 @@ func runFaults(t *testing.T, peer servertest.Peer, programs [4]program) {
 	c.requireEqual()
 	for range *rounds {
 		chosen := shuffled(c.rng, faults)
-		if c.hasNewerPeer {
-			chosen = chosen[:faultsForNewerPeers]
+		if c.hasNewerPeer || (!*everything && !c.allRedigo()) {
+			chosen = chosen[:fewFaults]
 		}
 		for _, f := range slices.Concat(chosen, shuffled(c.rng, promotions)) {
 			c.note("%s, with %s as the primary", f.name, c.primary.name)

@@ -12,7 +12,6 @@ type family struct {
 	rows    []row
 	keys    []string          // where the family's values mostly live
 	readers map[string]reader // by the name that TYPE gives
-	leftOut map[string]string // commands that have no row, each with the reason
 }
 
 // A row says how to generate one command and how to judge the replies.
@@ -32,7 +31,7 @@ const defaultWeight = 10
 type reader func(p *pair, key string)
 
 // table is all the families as one.
-var table = family{readers: map[string]reader{}, leftOut: map[string]string{}}
+var table = family{readers: map[string]reader{}}
 
 // lottery holds each row as many times as its weight.
 var lottery []*row
@@ -53,7 +52,6 @@ func register(f family) {
 	}
 	table.keys = append(table.keys, f.keys...)
 	maps.Copy(table.readers, f.readers)
-	maps.Copy(table.leftOut, f.leftOut)
 }
 
 // generate returns a command that is safe to send, and its row.

@@ -12,15 +12,6 @@ import (
 	"example.com/redigo/internal/servertest"
 )
 
-func init() {
-	together := "depends on other clients: see TestClientsTogether"
-	leftOut := map[string]string{"MONITOR": "shows times and addresses", "SLOWLOG": "shows times and addresses", "BGREWRITEAOF": "needs a log"}
-	for _, name := range strings.Fields("MULTI EXEC DISCARD WATCH UNWATCH SUBSCRIBE PSUBSCRIBE UNSUBSCRIBE PUNSUBSCRIBE PUBLISH PUBSUB") {
-		leftOut[name] = together
-	}
-	register(family{leftOut: leftOut})
-}
-
 // Each scene is the commands from which several clients draw. One key, channel
 // or pattern at a time keeps out what Redis leaves to the order of a hash table.
 var scenes = map[string][]string{
@@ -33,6 +24,11 @@ var scenes = map[string][]string{
 		"BLPOP a 0", "BRPOP a b a 0", "BLMOVE a b LEFT RIGHT 0", "BRPOPLPUSH b a 0", "BLMPOP 0 1 b LEFT COUNT 2", "BZPOPMIN a 0", "BZMPOP 0 1 b MAX",
 		"LPUSH a 1", "RPUSH a 2 3", "RPUSH b 4", "ZADD a 1 m", "ZADD b 1 m 2 n", "SET b s", "DEL a b", "DEL b", "RENAME a b", "LRANGE a 0 -1",
 		"LRANGE b 0 -1", "MULTI", "EXEC", "EXEC", "EXEC",
+	},
+	"shards": {
+		"SSUBSCRIBE a", "SSUBSCRIBE a b", "SUNSUBSCRIBE a", "SUNSUBSCRIBE b a", "SUBSCRIBE a", "UNSUBSCRIBE", "PSUBSCRIBE a*", "PUNSUBSCRIBE",
+		"SPUBLISH a m", "SPUBLISH b m", "PUBLISH a m", "PUBSUB SHARDNUMSUB a b", "PUBSUB NUMSUB a", "PUBSUB SHARDCHANNELS a",
+		"PUBSUB SHARDCHANNELS a b", "PING", "GET a", "RESET",
 	},
 	"pubsub": {
 		"SUBSCRIBE a", "SUBSCRIBE a b", "UNSUBSCRIBE a", "UNSUBSCRIBE b a", "PSUBSCRIBE a*", "PUNSUBSCRIBE", "PUBLISH a m", "PUBLISH b m", "PUBLISH ab m",

@@ -29,7 +29,7 @@ func TestTrackingAgainstRedis(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	var history []string
-	for range 1500 {
+	for range *commands / 4 {
 		sender := random.IntN(2)
 		request := trackingRequests[random.IntN(len(trackingRequests))]
 		history = append(history, fmt.Sprint(sender, ": ", request))

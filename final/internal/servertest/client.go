@@ -54,6 +54,15 @@ func (c *Client) Do(args ...string) Reply {
 	return r
 }
 
+// Must sends commands that are given as words, and requires that none fail.
+func (c *Client) Must(commands ...string) {
+	c.t.Helper()
+	for _, command := range commands {
+		r := c.Do(strings.Fields(command)...)
+		require.NotEqual(c.t, Error, r.Kind, "%s: %v", command, r)
+	}
+}
+
 // TryDo is Do for a caller that handles I/O errors itself.
 func (c *Client) TryDo(args ...string) (Reply, error) {
 	if err := c.write(Encode(args...)); err != nil {

@@ -22,9 +22,14 @@ func Need(t testing.TB, program string) string {
 	return path
 }
 
+// Thorough reports whether CI is set. Without it, the slowest tests run fewer rounds.
+func Thorough() bool {
+	return os.Getenv("CI") != ""
+}
+
 func missing(t testing.TB, reason string) {
 	t.Helper()
-	if os.Getenv("CI") != "" {
+	if Thorough() {
 		t.Fatal(reason + ", and nothing may be skipped when CI is set")
 	}
 	t.Skip(reason)

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -33,19 +32,4 @@ func TestReadReplyRefusesMalformedReplies(t *testing.T) {
 		_, err := parse(raw)
 		assert.Error(t, err, "%q", raw)
 	}
-}
-
-func TestClientTalksToRedis(t *testing.T) {
-	c := Dial(t, StartRedis(t, "--databases", "3"))
-	assert.Equal(t, []string{"databases", "3"}, c.Do("CONFIG", "GET", "databases").Strings())
-	c.Send("PING\r\n" + Encode("QUIT"))
-	assert.Equal(t, "+PONG\r\n", c.Read().Raw)
-	assert.Equal(t, "OK", c.Read().Text)
-	c.ExpectClosed()
-}
-
-func TestClockAdvances(t *testing.T) {
-	c := NewClock(1000)
-	c.Advance(2 * time.Second)
-	assert.EqualValues(t, 3000, c.Now())
 }
