@@ -5,7 +5,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -15,8 +14,8 @@ import (
 )
 
 // startFrom starts the program on a file, but in a place of its own.
-func startFrom(t *testing.T, path string, flags ...string) (addr string) {
-	return launch(t, program(t, append([]string{path, "--dir", t.TempDir(), "--bind", "127.0.0.1", "--port", "0"}, flags...)...))
+func startFrom(t *testing.T, path string, flags ...string) *instance {
+	return runIn(t, t.TempDir(), append([]string{path, "--dir", t.TempDir(), "--bind", "127.0.0.1"}, flags...)...)
 }
 
 func TestStockConfigurationStarts(t *testing.T) {
@@ -25,7 +24,7 @@ func TestStockConfigurationStarts(t *testing.T) {
 		if _, err := os.Stat(path); err != nil {
 			t.Skip("this release came without an etc/redis.conf")
 		}
-		assert.Regexp(t, "PONG|NOAUTH", servertest.Dial(t, startFrom(t, path)).Do("PING").Text)
+		assert.Regexp(t, "PONG|NOAUTH", startFrom(t, path).Do("PING").Text)
 	})
 }
 
@@ -38,17 +37,14 @@ func rewrittenBy(t *testing.T, peer servertest.Peer, requests ...string) (path s
 	process, err := servertest.Launch(t, cmd, regexp.MustCompile("Ready to accept connections"))
 	require.NoError(t, err)
 	defer process.Kill()
-	c := servertest.Dial(t, addr)
-	for _, request := range append(requests, "CONFIG REWRITE") {
-		require.Equal(t, "OK", c.Do(strings.Fields(request)...).Text, request)
-	}
+	servertest.Dial(t, addr).Must(append(requests, "CONFIG REWRITE")...)
 	return path
 }
 
 // admitted returns those of the passwords that the server takes. It must ask for one.
-func admitted(t *testing.T, addr string, passwords ...string) (good []string) {
-	c := servertest.Dial(t, addr)
-	require.Contains(t, c.Do("PING").Text, "NOAUTH")
+func (in *instance) admitted(passwords ...string) (good []string) {
+	c := servertest.Dial(in.t, in.Addr)
+	require.Contains(in.t, c.Do("PING").Text, "NOAUTH")
 	for _, password := range passwords {
 		if c.Do("AUTH", password).Text == "OK" {
 			good = append(good, password)
@@ -58,38 +54,43 @@ func admitted(t *testing.T, addr string, passwords ...string) (good []string) {
 }
 
 func TestFileThatAPeerHasRewrittenStarts(t *testing.T) {
-	primary := startFrom(t, confFile(t, ""))
-	follow := "REPLICAOF " + strings.Replace(primary, ":", " ", 1)
+	follow := "REPLICAOF " + runIn(t, t.TempDir()).hostAndPort()
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
-		assert.Equal(t, "PONG", servertest.Dial(t, startFrom(t, rewrittenBy(t, peer))).Do("PING").Text)
+		assert.Equal(t, "PONG", startFrom(t, rewrittenBy(t, peer)).Do("PING").Text)
 
-		addr := startFrom(t, rewrittenBy(t, peer, follow, "CONFIG SET masterauth m", "CONFIG SET slowlog-max-len 7",
+		c := startFrom(t, rewrittenBy(t, peer, follow, "CONFIG SET masterauth m", "CONFIG SET slowlog-max-len 7",
 			"CONFIG SET slowlog-log-slower-than 8", "CONFIG SET requirepass a"))
-		assert.Equal(t, []string{"a"}, admitted(t, addr, "", "a", "b"))
-		c := servertest.Dial(t, addr)
+		assert.Equal(t, []string{"a"}, c.admitted("", "a", "b"))
 		c.Do("AUTH", "a")
 		assert.Equal(t, []string{"slowlog-log-slower-than", "8", "slowlog-max-len", "7", "masterauth", "m"},
 			c.Do("CONFIG", "GET", "slowlog-*", "masterauth").Strings())
 		assert.Contains(t, c.Do("INFO", "replication").Text, "role:slave")
 
 		rotated := rewrittenBy(t, peer, "CONFIG SET requirepass a", "ACL SETUSER default >b >c <a")
-		assert.Equal(t, []string{"b", "c"}, admitted(t, startFrom(t, rotated), "", "a", "b", "c"))
+		assert.Equal(t, []string{"b", "c"}, startFrom(t, rotated).admitted("", "a", "b", "c"))
 	})
 }
 
 func TestRequirepassReplacesTheUsersPasswordsOnceItIsSet(t *testing.T) {
 	path := confFile(t, "user default on >a ~* &* +@all\n")
-	assert.Equal(t, []string{"b"}, admitted(t, startFrom(t, path, "--requirepass", "b"), "a", "b"))
+	assert.Equal(t, []string{"b"}, startFrom(t, path, "--requirepass", "b").admitted("a", "b"))
 
-	addr := startFrom(t, path)
-	c := servertest.Dial(t, addr)
+	c := startFrom(t, path)
 	require.Equal(t, "OK", c.Do("AUTH", "default", "a").Text)
 	assert.Regexp(t, `^user default on #ca978112\w{56} ~\* &\* \+@all$`, c.Do("ACL", "LIST").Strings()[0])
 	require.Equal(t, "OK", c.Do("CONFIG", "REWRITE").Text)
-	assert.Equal(t, []string{"a"}, admitted(t, startFrom(t, path), "", "a", "b"))
+	assert.Equal(t, []string{"a"}, startFrom(t, path).admitted("", "a", "b"))
 
 	require.Equal(t, "OK", c.Do("CONFIG", "SET", "requirepass", "b").Text)
-	assert.Equal(t, []string{"b"}, admitted(t, addr, "a", "b"))
+	assert.Equal(t, []string{"b"}, c.admitted("a", "b"))
 	require.Equal(t, "OK", c.Do("CONFIG", "REWRITE").Text)
-	assert.Equal(t, []string{"b"}, admitted(t, startFrom(t, path), "a", "b"))
+	assert.Equal(t, []string{"b"}, startFrom(t, path).admitted("a", "b"))
+}
+
+func TestDebianConfigurationStarts(t *testing.T) {
+	const path = "/etc/redis/redis.conf"
+	if _, err := os.ReadFile(path); err != nil {
+		t.Skipf("Debian lets only root and the group redis read its file: %v", err)
+	}
+	assert.Regexp(t, "PONG|NOAUTH", startFrom(t, path).Do("PING").Text)
 }

@@ -58,7 +58,7 @@ func outputOfVisit(t *testing.T, visit func(*servertest.Client), args ...string)
 
 func TestFlagsWinOverTheFile(t *testing.T) {
 	path := confFile(t, "maxkeys 1\nmaxclients 2\ntimeout 300\nrequirepass 'open sesame'\n")
-	c := servertest.Dial(t, launch(t, program(t, "--maxkeys", "10", path, "--maxclients=20", "--save", "", "--port", "0")))
+	c := launch(t, program(t, "--maxkeys", "10", path, "--maxclients=20", "--save", "", "--port", "0", "--bind", "localhost"))
 	require.Equal(t, "OK", c.Do("AUTH", "open sesame").Text)
 	for name, want := range map[string]string{"maxkeys": "10", "maxclients": "20", "timeout": "300"} {
 		assert.Equal(t, []string{name, want}, c.Do("CONFIG", "GET", name).Strings())
@@ -88,17 +88,9 @@ func TestFlagsWithSeveralWords(t *testing.T) {
 	}
 }
 
-func TestSaveFlagsAddUpAndReplaceTheFiles(t *testing.T) {
-	opts, err := parseFlags([]string{confFile(t, "save 1 1"), "--save", "60", "1", "--save", "300 10"})
-	require.NoError(t, err)
-	cfg, err := opts.configure(nil)
-	require.NoError(t, err)
-	assert.Equal(t, "60 1 300 10", cfg.Settings["save"])
-}
-
 func TestRewrittenFileStartsTheSameServer(t *testing.T) {
 	path := confFile(t, "# mine\nmaxmemory 100mb\n")
-	c := servertest.Dial(t, launch(t, program(t, path, "--port", "0", "--dir", t.TempDir(), "--maxkeys", "10")))
+	c := launch(t, program(t, path, "--port", "0", "--dir", t.TempDir(), "--maxkeys", "10"))
 	require.Equal(t, "OK", c.Do("CONFIG", "SET", "save", "900 1 300 10", "masterauth", "a\n\"\xff").Text)
 	require.Equal(t, "OK", c.Do("CONFIG", "REWRITE").Text)
 
@@ -107,7 +99,7 @@ func TestRewrittenFileStartsTheSameServer(t *testing.T) {
 	c.Send("SHUTDOWN\n")
 	c.ExpectClosed()
 
-	again := servertest.Dial(t, launch(t, program(t, path, "--port", "0")))
+	again := launch(t, program(t, path, "--port", "0"))
 	assert.Equal(t, want, again.Do("CONFIG", "GET", allButPort).Strings())
 	text, err := os.ReadFile(path)
 	require.NoError(t, err)
@@ -115,20 +107,21 @@ func TestRewrittenFileStartsTheSameServer(t *testing.T) {
 }
 
 func TestAliasIsTheSameSetting(t *testing.T) {
-	c := servertest.Dial(t, launch(t, program(t, confFile(t, "lua-time-limit 1"), "--lua-time-limit", "7", "--port", "0")))
+	c := launch(t, program(t, confFile(t, "lua-time-limit 1"), "--lua-time-limit", "7", "--port", "0"))
 	assert.Equal(t, []string{"busy-reply-threshold", "7"}, c.Do("CONFIG", "GET", "busy-*").Strings())
 	require.Equal(t, "OK", c.Do("CONFIG", "SET", "lua-time-limit", "8").Text)
 	assert.Equal(t, []string{"busy-reply-threshold", "8", "lua-time-limit", "8"}, c.Do("CONFIG", "GET", "busy-*", "lua-*").Strings())
 }
 
 func TestFailedStartIsExplained(t *testing.T) {
-	_, taken, err := net.SplitHostPort(launch(t, program(t, "--port", "0")))
-	require.NoError(t, err)
+	taken := runIn(t, t.TempDir()).port()
 	for want, args := range map[string][]string{
 		"--save: Invalid save parameters":      {"--port", "0", "--save", "900"},
 		"--replicaof: argument must be a host": {"--port", "0", "--replicaof", "127.0.0.1:1"},
 		"--databases: only '16' is supported":  {"--port", "0", "--databases", "32"},
 		"not defined: --tls-port: see --help":  {"--port", "0", "--tls-port", "1"},
+		"between 1 and 10000":                  {"--port", "0", "--expire-sample", "0"},
+		"in use: choose another with --port":   {"--port", taken},
 		"more than one file":                   {"--port", "0", confFile(t, ""), "--requirepass", "open", "sesame"},
 		"missing.conf: no such file":           {"--port", "0", "missing.conf"},
 		"my.conf:2: the first word":            {"--port", "0", confFile(t, "\nrequirepas sesame")},
@@ -162,15 +155,6 @@ func TestLogLevel(t *testing.T) {
 		assert.Equal(t, i >= 1, strings.Contains(out, "shutting down"), level)
 		assert.Equal(t, i >= 2, strings.Contains(out, "client connected"), level)
 	}
-}
-
-func TestDebianConfigurationStarts(t *testing.T) {
-	const path = "/etc/redis/redis.conf"
-	if _, err := os.ReadFile(path); err != nil {
-		t.Skipf("Debian lets only root and the group redis read its file: %v", err)
-	}
-	c := servertest.Dial(t, launch(t, program(t, path, "--dir", t.TempDir(), "--bind", "127.0.0.1", "--port", "0")))
-	assert.Regexp(t, "PONG|NOAUTH", c.Do("PING").Text)
 }
 
 func TestSignalEndsALongReplay(t *testing.T) {

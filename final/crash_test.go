@@ -60,9 +60,7 @@ func TestKillLosesNoAcknowledgedWrite(t *testing.T) {
 	}
 	counters := []*counter{{name: "a"}, {name: "b"}, {name: "c"}, {name: "d"}}
 	for round, midRewrite := 0, 0; ; round++ {
-		cmd := program(t, "--port", "0", "--appendonly", "yes", "--appendfsync", "always", "--dir", dir)
-		addr := launch(t, cmd)
-		c := servertest.Dial(t, addr)
+		c := runIn(t, dir, "--appendonly", "yes", "--appendfsync", "always")
 		if round == 0 {
 			fill := []string{"MSET"}
 			for i := range ballast {
@@ -73,7 +71,7 @@ func TestKillLosesNoAcknowledgedWrite(t *testing.T) {
 		require.Len(t, c.Do("KEYS", "ballast:*").Elems, ballast)
 		require.False(t, rewriting(), "an unfinished rewrite is removed")
 		for _, n := range counters {
-			n.check(t, c)
+			n.check(t, c.Client)
 		}
 		if round >= kills && midRewrite >= 2 {
 			return
@@ -83,7 +81,7 @@ func TestKillLosesNoAcknowledgedWrite(t *testing.T) {
 		var load sync.WaitGroup
 		before := counters[0].acknowledged.Load()
 		for _, n := range counters {
-			writer := servertest.Dial(t, addr)
+			writer := servertest.Dial(t, c.Addr)
 			load.Go(func() { n.raise(t, writer) })
 		}
 		if round%3 > 0 {
@@ -96,8 +94,8 @@ func TestKillLosesNoAcknowledgedWrite(t *testing.T) {
 		}
 		assert.Eventually(t, func() bool { return counters[0].acknowledged.Load() > before }, 20*time.Second, time.Millisecond)
 		time.Sleep(rand.N(80 * time.Millisecond))
-		require.NoError(t, cmd.Process.Kill())
-		require.ErrorContains(t, cmd.Wait(), "killed")
+		c.Kill()
+		require.Equal(t, -1, c.Wait(), "it ended before it was killed")
 		load.Wait()
 		if rewriting() {
 			midRewrite++

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
@@ -17,23 +15,6 @@ import (
 
 	"example.com/redigo/internal/servertest"
 )
-
-// instance is the program, running in a directory, with one client.
-type instance struct {
-	*servertest.Process
-	*servertest.Client
-	t   *testing.T
-	cmd *exec.Cmd
-}
-
-func runIn(t *testing.T, dir string, args ...string) *instance {
-	t.Helper()
-	cmd := program(t, append(args, "--port", "0")...)
-	cmd.Dir = dir
-	p, err := servertest.Launch(t, cmd, regexp.MustCompile(`listening on (\S+)\n`))
-	require.NoError(t, err)
-	return &instance{p, servertest.Dial(t, p.Addr), t, cmd}
-}
 
 func (in *instance) signal(s syscall.Signal) {
 	require.NoError(in.t, in.cmd.Process.Signal(s))
@@ -78,9 +59,7 @@ func TestCleanStopKeepsEveryWrite(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		in := runIn(t, dir)
-		for _, command := range []string{"SET old 1", "SAVE", "SET new 1", "DEL old"} {
-			in.Do(strings.Fields(command)...)
-		}
+		in.Must("SET old 1", "SAVE", "SET new 1", "DEL old")
 		stop(in)
 		in.expectCleanExit()
 		assert.Equal(t, []string{"dump.rdb"}, filesIn(t, dir), name)
@@ -113,6 +92,7 @@ func TestOwnSavePointsReplaceTheDefault(t *testing.T) {
 		{[]string{confFile(t, `save ""`)}, ""},
 		{[]string{"--save", "9", "1"}, "9 1"},
 		{[]string{"--save", ""}, ""},
+		{[]string{confFile(t, "save 1 1"), "--save", "60", "1", "--save", "300 10"}, "60 1 300 10"},
 	} {
 		opts, err := parseFlags(test.args)
 		require.NoError(t, err)
@@ -134,9 +114,7 @@ func TestRewrittenFileRemembersThatNothingIsSaved(t *testing.T) {
 func TestFlushAllSurvivesAKill(t *testing.T) {
 	dir := t.TempDir()
 	in := runIn(t, dir)
-	for _, command := range []string{"SET k v", "SAVE", "FLUSHALL"} {
-		require.Equal(t, "OK", in.Do(strings.Fields(command)...).Text)
-	}
+	in.Must("SET k v", "SAVE", "FLUSHALL")
 	in.Kill()
 	assert.Zero(t, runIn(t, dir).Do("DBSIZE").Int)
 }
@@ -262,10 +240,8 @@ func TestDebuggerOfRedisCLIRunsNoScript(t *testing.T) {
 	script := confFile(t, "return redis.call('set', 'k', 'v')")
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
 		in := runIn(t, t.TempDir())
-		_, port, err := net.SplitHostPort(in.Addr)
-		require.NoError(t, err)
 		for _, mode := range []string{"--ldb", "--ldb-sync-mode"} {
-			cli := exec.CommandContext(t.Context(), peer.Program("redis-cli"), "-p", port, mode, "--eval", script)
+			cli := exec.CommandContext(t.Context(), peer.Program("redis-cli"), "-p", in.port(), mode, "--eval", script)
 			cli.Stdin = strings.NewReader("step\nrestart\nquit\n")
 			_ = cli.Run() // that of Redis 8.8 crashes at restart, against Redis too
 		}

@@ -43,9 +43,7 @@ func TestLargeBitOpLeavesEarlierRepliesAlone(t *testing.T) {
 	c := start(t, server.Config{}).dial()
 	lower := strings.Repeat("a", 100_000)
 	c.Do("MSET", "b", lower, "spaces", strings.Repeat(" ", len(lower)))
-	for _, command := range []string{"MULTI", "GET b", "BITOP XOR b b spaces", "GET b", "SETBIT b 2 1", "GET b"} {
-		c.Do(strings.Fields(command)...)
-	}
+	c.Must("MULTI", "GET b", "BITOP XOR b b spaces", "GET b", "SETBIT b 2 1", "GET b")
 	replies := c.Do("EXEC").Elems
 	require.Len(t, replies, 5)
 	upper := strings.ToUpper(lower)

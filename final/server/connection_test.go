@@ -1,8 +1,8 @@
 package server_test
 
 import (
-	"strconv"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -75,8 +75,8 @@ func TestInfoCounts(t *testing.T) {
 	assert.Equal(t, []string{"1700000001", "0"}, c.Do("TIME").Strings())
 }
 
-func TestEndlessReplyIsRefused(t *testing.T) {
-	c := start(t, server.Config{}).dial()
+func TestEndlessReplyIsRefusedEvenWithNoOutputLimit(t *testing.T) {
+	c := startLimited(t, "client-output-buffer-limit", "0").dial()
 	c.Do("SADD", "small", "a")
 	c.Do("SADD", "large", megabyte)
 	assert.Contains(t, c.Do("SRANDMEMBER", "small", "-9000000000000").Text, "too large")

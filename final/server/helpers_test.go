@@ -3,6 +3,7 @@ package server_test
 import (
 	"bytes"
 	"context"
+	"flag"
 	"log/slog"
 	"maps"
 	"strings"
@@ -16,6 +17,13 @@ import (
 	"example.com/redigo/internal/servertest"
 	"example.com/redigo/server"
 )
+
+// TestMain runs more tests at once than there are cores, unless -parallel says
+// otherwise. The parallel tests mostly wait, for a disk or for another server.
+func TestMain(m *testing.M) {
+	_ = flag.Set("test.parallel", "8")
+	m.Run()
+}
 
 // epoch is where the paused clock starts.
 const epoch = 1_700_000_000_000

@@ -146,12 +146,6 @@ func TestSoftOutputLimit(t *testing.T) {
 	assert.Contains(t, srv.log.String(), "unread for too long")
 }
 
-func TestEndlessReplyIsRefusedWithNoOutputLimit(t *testing.T) {
-	c := startLimited(t, "client-output-buffer-limit", "0").dial()
-	c.Do("SADD", "s", "a")
-	assert.Contains(t, c.Do("SRANDMEMBER", "s", "-9000000000000").Text, "too large")
-}
-
 func TestClaimedArgumentsTakeNoMemory(t *testing.T) {
 	const claim = "*3\r\n$3\r\nSET\r\n$1\r\nk\r\n$500000000\r\nthe start"
 	srv := start(t, server.Config{})

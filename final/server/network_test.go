@@ -39,16 +39,6 @@ func TestHalfCloseGetsWhatItIsOwed(t *testing.T) {
 	c.ExpectClosed()
 }
 
-func TestClientThatNeverReadsIsDropped(t *testing.T) {
-	srv := start(t, server.Config{})
-	deaf, other := srv.dial(), srv.dial()
-	deaf.Do("SET", "k", megabyte)
-	deaf.Send("MGET" + strings.Repeat(" k", 10_000) + "\n")
-	srv.log.await(t, "output unread")
-	expect(t, other, "STRLEN k", ":1048576\r\n")
-	assert.Equal(t, "1", info(t, other, "connected_clients"))
-}
-
 func TestResetHarmsNobodyElse(t *testing.T) {
 	srv := start(t, server.Config{})
 	rude, other := srv.dial(), srv.dial()

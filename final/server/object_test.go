@@ -62,14 +62,8 @@ func TestObjectReportsOnlyWhatWasMeasured(t *testing.T) {
 func TestSampledPoliciesTakeOverLiveData(t *testing.T) {
 	for _, policy := range []string{"allkeys-lfu", "volatile-lfu", "volatile-ttl"} {
 		c := start(t, server.Config{}).dial()
-		const keys = 1500 // several slices
-		for i := range keys {
-			c.Send("SET " + strconv.Itoa(i) + " v EX " + strconv.Itoa(1000+i) + "\r\n")
-		}
-		for range keys {
-			c.Read()
-		}
-		c.Do("SET", "best", "v", "EX", "9000")
+		repeat(t, c, 1500, "SET %[1]d v EX 1%04[1]d") // several slices
+		c.Do("SET", "best", "v", "EX", "90000")
 		expect(t, c, "CONFIG SET maxmemory-policy "+policy, "+OK\r\n")
 		c.Do("GET", "best")
 		c.Do("CONFIG", "SET", "maxkeys", "10")

@@ -38,10 +38,6 @@ func readBackedUp(t *testing.T, c *servertest.Client, n int) {
 	}
 }
 
-func halfClose(t *testing.T, c *servertest.Client) {
-	require.NoError(t, c.Conn.CloseWrite())
-}
-
 func TestPipelineBeyondTheOutputLimitIsAnswered(t *testing.T) {
 	c, _ := backUp(t, start(t, server.Config{}), 300)
 	readBackedUp(t, c, 300)
@@ -69,7 +65,7 @@ func TestPausedClientCanWriteItsWholePipelineAndHalfClose(t *testing.T) {
 			c.Send(servertest.Encode("SET", "v", strconv.Itoa(i)+megabyte) + "GET v\r\n")
 		}
 		c.Send(strings.Repeat("PING\r\n", pings) + "*2\r\n$3\r\nGE")
-		halfClose(t, c)
+		require.NoError(t, c.Conn.CloseWrite())
 
 		readBackedUp(t, c, 100)
 		for i := range values {
@@ -86,7 +82,7 @@ func TestPausedClientCanWriteItsWholePipelineAndHalfClose(t *testing.T) {
 func TestHalfClosedClientIsReleasedWhenItsInputQueueBlocks(t *testing.T) {
 	c, other := backUp(t, start(t, server.Config{}), 100)
 	c.Send("BLPOP queue 0\r\nSET late 1\r\n")
-	halfClose(t, c)
+	require.NoError(t, c.Conn.CloseWrite())
 	readBackedUp(t, c, 100)
 	c.ExpectClosed()
 	expect(t, other, "RPUSH queue job", ":1\r\n")
@@ -143,7 +139,7 @@ func TestWriterWaitsForEvictionAndOthersDoNot(t *testing.T) {
 	awaitCount(t, writer, "blocked_clients", 1)
 
 	writer.Send("MULTI\r\nSETRANGE big 6000000 x\r\nRPUSH written 1\r\nEXEC\r\nDBSIZE\r\nSTRLEN big\r\n")
-	halfClose(t, writer)
+	require.NoError(t, writer.Conn.CloseWrite())
 	other.Read()
 	assert.Greater(t, other.Read().Int, int64(keys*9/10), "it is served before eviction is over")
 	for range 4 {

@@ -1,12 +1,10 @@
 package server_test
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 
-	"example.com/redigo/internal/servertest"
 	"example.com/redigo/server"
 )
 
@@ -108,9 +106,7 @@ var sketchRefusals = map[string]string{
 
 func TestSketchCommandsThatChangeNothing(t *testing.T) {
 	c := start(t, server.Config{}).dial()
-	for _, command := range []string{"BF.ADD b a", "CMS.INITBYDIM c 100 4", "CMS.INITBYDIM narrow 9 4", "CMS.INCRBY c a 4", "SET s v"} {
-		assert.NotEqual(t, servertest.Error, c.Do(strings.Fields(command)...).Kind, command)
-	}
+	c.Must("BF.ADD b a", "CMS.INITBYDIM c 100 4", "CMS.INITBYDIM narrow 9 4", "CMS.INCRBY c a 4", "SET s v")
 	const changes = "rdb_changes_since_last_save"
 	assert.Equal(t, "5", info(t, c, changes))
 	for command, want := range sketchRefusals {

@@ -6,15 +6,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"example.com/redigo/internal/servertest"
 	"example.com/redigo/server"
 )
 
 func TestSort(t *testing.T) {
 	c := start(t, server.Config{}).dial()
-	for _, setup := range []string{"RPUSH l 3 10 2", "SADD s 3 10 2", "ZADD z 1 c 2 a", "MSET w3 1 w2 5", "HSET h2 f two"} {
-		c.Do(strings.Fields(setup)...)
-	}
+	c.Must("RPUSH l 3 10 2", "SADD s 3 10 2", "ZADD z 1 c 2 a", "MSET w3 1 w2 5", "HSET h2 f two")
 	for command, want := range map[string]string{
 		"SORT l":                    "2,3,10",
 		"SORT l ALPHA DESC":         "3,2,10",
@@ -54,9 +51,5 @@ func TestSortStoreIsPropagatedAsOneTransaction(t *testing.T) {
 	c := s.dial()
 	expect(t, c, "RPUSH l 2 1", ":2\r\n")
 	expect(t, c, "SORT l STORE m", ":2\r\n")
-	var want string
-	for _, command := range []string{"multi", "del m", "rpush m 1 2", "exec"} {
-		want += servertest.Encode(strings.Fields(command)...)
-	}
-	assert.Contains(t, readLog(t, s.dir), want)
+	assert.Contains(t, readLog(t, s.dir), requests("multi", "del m", "rpush m 1 2", "exec"))
 }

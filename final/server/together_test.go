@@ -1,7 +1,6 @@
 package server_test
 
 import (
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -16,10 +15,8 @@ import (
 // block connects a client that sends a pipeline, and returns once it is blocked.
 func (r *running) block(pipeline string) *servertest.Client {
 	r.t.Helper()
-	c, onlooker := r.dial(), r.dial()
-	id := strconv.FormatInt(c.Do("CLIENT", "ID").Int, 10)
-	c.Send(pipeline)
-	eventually(r.t, "it blocks", func() bool { return strings.Contains(onlooker.Do("CLIENT", "LIST", "ID", id).Text, "flags=b") })
+	c := r.dial()
+	sendAndStall(r.t, c, r.dial(), pipeline)
 	return c
 }
 

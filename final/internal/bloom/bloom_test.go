@@ -176,27 +176,3 @@ func FuzzDecode(f *testing.F) {
 		require.Equal(t, err == nil, filter.Has(b))
 	})
 }
-
-func BenchmarkAdd(b *testing.B) {
-	f := filled(b, Options{0.01, 1_000_000, 2}, 0)
-	key := make([]byte, 16)
-	for i := uint64(0); b.Loop(); i++ {
-		binary.LittleEndian.PutUint64(key, i)
-		if _, err := f.Add(key); err != nil {
-			b.Fatal(err)
-		}
-	}
-}
-
-func BenchmarkHasAbsent(b *testing.B) {
-	for _, o := range []Options{{0.01, 100_000, NonScaling}, {0.01, 1000, 2}, {0.01, 1000, 1}} {
-		b.Run(fmt.Sprint("expansion=", o.Expansion), func(b *testing.B) {
-			f, key := filled(b, o, 100_000), make([]byte, 16)
-			for i := uint64(0); b.Loop(); i++ {
-				binary.LittleEndian.PutUint64(key, i)
-				f.Has(key)
-			}
-			b.ReportMetric(8*float64(f.Size())/float64(f.Items()), "bits/item")
-		})
-	}
-}

@@ -1,13 +1,11 @@
 package command
 
 import (
-	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
 )
 
@@ -18,14 +16,14 @@ func TestLargeBitmapChangesInPlaceUnlessItIsHeld(t *testing.T) {
 			entry, _ := f.data.DB(0).Peek([]byte("b"))
 			return entry
 		}
-		f.run(t, f.parse(t, "SETBIT b 1000000 1"))
+		f.run(t, "SETBIT b 1000000 1")
 		original := peek().Blob
-		f.run(t, f.parse(t, write))
+		f.run(t, write)
 		require.Same(t, original, peek().Blob, write)
 
-		f.run(t, f.parse(t, "SETBIT b 0 0"))
+		f.run(t, "SETBIT b 0 0")
 		original.Retain() // as a reply or a snapshot does
-		f.run(t, f.parse(t, write))
+		f.run(t, write)
 		assert.EqualValues(t, 0, original.Bytes()[0], write)
 		assert.EqualValues(t, 128, peek().Bytes[0], write)
 	}
@@ -33,26 +31,11 @@ func TestLargeBitmapChangesInPlaceUnlessItIsHeld(t *testing.T) {
 
 func TestSnapshotHasAHyperLogLogFromBeforeItsCount(t *testing.T) {
 	f := newFixture()
-	f.run(t, f.parse(t, "PFADD h a"))
+	f.run(t, "PFADD h a")
 	before, _ := f.data.DB(0).Peek([]byte("h"))
 	want := []string{string(before.Bytes)}
 	var emitted []string
 	f.data.StartSnapshot(func(_ int, _ []byte, entry store.Entry) { emitted = append(emitted, string(entry.Bytes)) })
-	f.run(t, f.parse(t, "PFCOUNT h"))
+	f.run(t, "PFCOUNT h")
 	assert.Equal(t, want, emitted)
-}
-
-func BenchmarkSetBit(b *testing.B) {
-	for _, bytes := range []int{100, 100 << 20} {
-		b.Run(strconv.Itoa(bytes), func(b *testing.B) {
-			f := newFixture()
-			f.run(b, f.parse(b, "SETBIT b "+strconv.Itoa(8*bytes)+" 1"))
-			set, unset := f.parse(b, "SETBIT b 7 1"), f.parse(b, "SETBIT b 7 0")
-			var out resp.Output
-			for b.Loop() {
-				_, _ = f.executor.Run(set, f.data.DB(0), &out, false)
-				set, unset = unset, set
-			}
-		})
-	}
 }

@@ -7,8 +7,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"example.com/redigo/internal/resp"
 )
 
 // What these do is compared with the real servers in package differential.
@@ -32,7 +30,7 @@ func runLater(t *testing.T, args [][]byte, replaying bool) error {
 		"set a 1", "hset h f v", "geoadd z 1 1 m", "pfadd p e",
 		"xadd x 1 f v", "xadd x 2 f v", "xgroup create x g 0", "xclaim x g c 0 1 force",
 	} {
-		f.run(t, f.parse(t, line))
+		f.run(t, line)
 	}
 	for _, spec := range LogOnly {
 		f.table.Add("generic", spec)
@@ -40,7 +38,7 @@ func runLater(t *testing.T, args [][]byte, replaying bool) error {
 	cmd, err := f.table.Resolve(args)
 	if err == nil {
 		f.data.Freeze(replaying)
-		_, err = f.executor.Run(Request{Command: cmd, Args: args}, f.data.DB(0), &resp.Output{}, false)
+		err = f.try(Request{Command: cmd, Args: args})
 	}
 	return err
 }

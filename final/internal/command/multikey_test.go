@@ -43,33 +43,23 @@ func (f *fixture) parse(tb testing.TB, line string) Request {
 	return Request{Command: cmd, Args: args}
 }
 
-func (f *fixture) run(tb testing.TB, r Request) {
+func (f *fixture) run(tb testing.TB, line string) {
 	tb.Helper()
+	require.NoError(tb, f.try(f.parse(tb, line)))
+}
+
+func (f *fixture) try(r Request) error {
 	_, err := f.executor.Run(r, f.data.DB(0), &resp.Output{}, false)
-	require.NoError(tb, err)
-}
-
-// fill stores n members, numbered from first, in the set "s"+name and in the
-// sorted set "z"+name.
-func (f *fixture) fill(tb testing.TB, name string, first, n int) {
-	tb.Helper()
-	f.run(tb, f.parse(tb, "sadd s"+name+numbered(" m%d", first, n)))
-	f.run(tb, f.parse(tb, "zadd z"+name+numbered(" %[1]d m%[1]d", first, n)))
-}
-
-// numbered repeats format for n numbers that start at first.
-func numbered(format string, first, n int) string {
-	var text strings.Builder
-	for i := range n {
-		fmt.Fprintf(&text, format, first+i)
-	}
-	return text.String()
+	return err
 }
 
 func TestKeyNamedManyTimesIsOpenedOnce(t *testing.T) {
 	const times = 1000
 	f := newFixture()
-	f.fill(t, "small", 0, 50)
+	for i := range 50 {
+		f.run(t, fmt.Sprint("sadd ssmall m", i))
+		f.run(t, fmt.Sprint("zadd zsmall 1 m", i))
+	}
 	for _, line := range []string{
 		"sunion" + strings.Repeat(" ssmall", times),
 		"sinter" + strings.Repeat(" ssmall", times),
@@ -79,10 +69,10 @@ func TestKeyNamedManyTimesIsOpenedOnce(t *testing.T) {
 	} {
 		r := f.parse(t, line)
 		f.executor.Hits = 0
-		f.run(t, r)
+		f.run(t, line)
 		assert.EqualValues(t, times, f.executor.Hits, "%s counts a hit for each name", r.Name)
 		// Opening a small collection allocates a copy of it.
-		assert.Less(t, testing.AllocsPerRun(1, func() { f.run(t, r) }), float64(times/4), r.Name)
+		assert.Less(t, testing.AllocsPerRun(1, func() { _ = f.try(r) }), float64(times/4), r.Name)
 	}
 }
 
@@ -140,70 +130,4 @@ func TestSortedSetAlgebraDoesLittleWork(t *testing.T) {
 			assert.LessOrEqual(t, steps, tt.maxSteps)
 		})
 	}
-}
-
-// BenchmarkAlgebra combines sets and sorted sets, with inputs of several shapes.
-func BenchmarkAlgebra(b *testing.B) {
-	f := newFixture()
-	f.fill(b, "huge", 0, 100_000)
-	for i := range 10 {
-		f.fill(b, fmt.Sprint("large", i), i*500, 20_000)
-	}
-	for i := range 1000 {
-		f.fill(b, fmt.Sprint("tiny", i), i, 1)
-		f.fill(b, fmt.Sprint("small", i), 0, 100)
-	}
-	// Each @ becomes s for a set, or z for a sorted set.
-	shapes := []struct{ name, keys string }{
-		{"OneHugeManyTiny", " @huge" + numbered(" @tiny%d", 0, 500)},
-		{"ManyLarge", numbered(" @large%d", 0, 10)},
-		{"ManySmall", numbered(" @small%d", 0, 1000)},
-		{"SameLarge", strings.Repeat(" @large0", 30)},
-		{"SameSmall", strings.Repeat(" @small0", 5000)},
-	}
-	// A # becomes the number of keys.
-	commands := []string{
-		"sdiff", "sinter", "sunion", "sintercard #", "sdiffstore out", "sinterstore out", "sunionstore out",
-		"zdiff #", "zinter #", "zunion #", "zintercard #", "zdiffstore out #", "zinterstore out #", "zunionstore out #",
-	}
-	for _, start := range commands {
-		for _, shape := range shapes {
-			numKeys := fmt.Sprint(strings.Count(shape.keys, "@"))
-			r := f.parse(b, strings.NewReplacer("#", numKeys, "@", start[:1]).Replace(start+shape.keys))
-			f.benchmark(b, r.Name+"/"+shape.name, r)
-		}
-	}
-}
-
-// BenchmarkManyKeys runs the other commands that take any number of keys.
-func BenchmarkManyKeys(b *testing.B) {
-	f := newFixture()
-	for i := range 100 {
-		f.run(b, f.parse(b, fmt.Sprintf("cms.initbydim sketch%d 20000 5", i)))
-	}
-	pairs := numbered(" key%d value", 0, 50_000)
-	f.run(b, f.parse(b, "mset"+pairs))
-	present := numbered(" key%d", 0, 50_000)
-	missing := numbered(" missing%d", 0, 50_000)
-	for _, line := range []string{
-		"mset" + pairs,
-		"mget" + present,
-		"exists" + present,
-		"del" + missing,
-		"lmpop 50000" + missing + " left",
-		"zmpop 50000" + missing + " min",
-		"cms.merge sketch0 100" + numbered(" sketch%d", 0, 100),
-	} {
-		r := f.parse(b, line)
-		f.benchmark(b, r.Name, r)
-	}
-}
-
-func (f *fixture) benchmark(b *testing.B, name string, r Request) {
-	b.Helper()
-	b.Run(name, func(b *testing.B) {
-		for b.Loop() {
-			f.run(b, r)
-		}
-	})
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/internal/rdb"
-	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
 )
 
@@ -23,8 +22,7 @@ func (f *fixture) restoreAtVersion11(t *testing.T, ttl, value, options string) e
 	r := f.parse(t, "restore k "+ttl+" payload "+options)
 	payload := append([]byte(value), 11, 0)
 	r.Args[3] = binary.LittleEndian.AppendUint64(payload, rdb.Checksum(0, payload))
-	_, err := f.executor.Run(r, f.data.DB(0), &resp.Output{}, false)
-	return err
+	return f.try(r)
 }
 
 func TestRestorePropagatesOurOwnPayloadAndAPointInTime(t *testing.T) {
@@ -70,7 +68,7 @@ func TestRestoreUnderLRUAndLFU(t *testing.T) {
 
 func TestRestoreNamesWhatWeLack(t *testing.T) {
 	f := newFixture()
-	f.run(t, f.parse(t, "set k old"))
+	f.run(t, "set k old")
 	err := f.restoreAtVersion11(t, "0", "\x16\x01\x07\x01f\x01v", "replace")
 	require.EqualError(t, err, `ERR Bad data format: not supported: a hash with deadlines on its fields, such as "f"`)
 	entry, _ := f.data.DB(0).Peek([]byte("k"))

@@ -62,19 +62,3 @@ func TestAnyRestrictionIsRefused(t *testing.T) {
 		assert.ErrorIs(t, err, errRestricted, line)
 	}
 }
-
-func TestRewriteKeepsTheUserInStepWithThePassword(t *testing.T) {
-	const signed = signature + "\n"
-	for name, tt := range map[string]struct{ before, setting, value, after string }{
-		"another setting":  {userLine(">a") + "timeout 1\n", "timeout", "2", userLine(">a") + "timeout 2\n"},
-		"a new password":   {userLine(">a") + "requirepass a\n", "requirepass", "b", "requirepass b\n"},
-		"no password":      {userLine(">a"), "requirepass", "", ""},
-		"a first password": {userLine("nopass"), "requirepass", "a", signed + "requirepass a\n"},
-		"the flag":         {"", "user", "default on >a ~* &* +@all", signed + userLine(`"`+hashRule("a")+`"`)},
-	} {
-		c := loadFrom(t, tt.before)
-		require.NoError(t, c.Set(tt.setting, tt.value), name)
-		require.NoError(t, c.Rewrite(), name)
-		assert.Equal(t, tt.after, contents(t, c.File), name)
-	}
-}

@@ -1,7 +1,6 @@
 package countmin
 
 import (
-	"encoding/binary"
 	"encoding/hex"
 	"math"
 	"math/rand/v2"
@@ -152,29 +151,4 @@ func FuzzDecode(f *testing.F) {
 		_, err = Decode(s.AppendBinary(nil))
 		require.NoError(t, err)
 	})
-}
-
-func BenchmarkAdd(b *testing.B) {
-	s, key := counted(b, 2000, 7), make([]byte, 16)
-	for i := uint64(0); b.Loop(); i++ {
-		binary.LittleEndian.PutUint64(key, i)
-		s.Add(key, 1)
-	}
-}
-
-func BenchmarkEstimate(b *testing.B) {
-	s, key := counted(b, 2000, 7), make([]byte, 16)
-	for i := uint64(0); b.Loop(); i++ {
-		binary.LittleEndian.PutUint64(key, i)
-		s.Estimate(key)
-	}
-}
-
-func BenchmarkMerge(b *testing.B) {
-	s, terms := counted(b, 2000, 7), []Term{{counted(b, 2000, 7, 1), 1}, {counted(b, 2000, 7, 2), 3}}
-	for b.Loop() {
-		if _, err := s.Merge(terms); err != nil {
-			b.Fatal(err)
-		}
-	}
 }

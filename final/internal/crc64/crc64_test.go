@@ -22,11 +22,3 @@ func TestAgainstTheStandardLibrary(t *testing.T) {
 		require.Equal(t, want, Update(Update(0, data[:i]), data[i:]))
 	}
 }
-
-func BenchmarkUpdate(b *testing.B) {
-	data := make([]byte, 64<<10)
-	b.SetBytes(int64(len(data)))
-	for b.Loop() {
-		Update(0, data)
-	}
-}

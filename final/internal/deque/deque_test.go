@@ -53,15 +53,3 @@ func TestAgainstSlice(t *testing.T) {
 	d.Delete(0, d.Len())
 	require.Zero(t, d.Size())
 }
-
-// BenchmarkQueue pushes at one end of a million elements, and pops at the other.
-func BenchmarkQueue(b *testing.B) {
-	d, element := &Deque{}, make([]byte, 32)
-	for range 1_000_000 {
-		d.Insert(0, element)
-	}
-	for b.Loop() {
-		d.Insert(0, element)
-		d.Delete(d.Len()-1, d.Len())
-	}
-}

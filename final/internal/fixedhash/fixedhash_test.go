@@ -42,10 +42,3 @@ func TestPositionsAreIndependent(t *testing.T) {
 		assert.InDelta(t, each, seen, 100) // five standard deviations
 	}
 }
-
-func BenchmarkOf(b *testing.B) {
-	item := []byte("user:1234567890")
-	for b.Loop() {
-		Of(item)
-	}
-}

@@ -118,28 +118,3 @@ func TestRangesStayNearTheArea(t *testing.T) {
 		require.Less(t, float64(hashes)/(side*side), 1e-5, "share of the map, for %+v", a)
 	}
 }
-
-func BenchmarkHash(b *testing.B) {
-	for b.Loop() {
-		palermo.Hash()
-	}
-}
-
-func BenchmarkAppendRanges(b *testing.B) {
-	ranges := make([]Range, 0, MaxRanges)
-	for b.Loop() {
-		a := Circle(palermo, 5000)
-		a.AppendRanges(ranges)
-	}
-}
-
-func BenchmarkLocate(b *testing.B) {
-	for name, radius := range map[string]float64{"inside": 200_000, "far outside": 1000} {
-		b.Run(name, func(b *testing.B) {
-			a, h := Circle(palermo, radius), catania.Hash()
-			for b.Loop() {
-				a.Locate(h.Point())
-			}
-		})
-	}
-}

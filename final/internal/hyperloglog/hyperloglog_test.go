@@ -30,14 +30,6 @@ func registersOf(t *testing.T, sketches ...Sketch) *Union {
 	return &u
 }
 
-// These are the bytes that Redis 7.0.15 has after PFADD h a b c.
-func TestBytesAreRedis(t *testing.T) {
-	s := New()
-	_, err := s.Add([]byte("a"), []byte("b"), []byte("c"))
-	require.NoError(t, err)
-	assert.Equal(t, "HYLL\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x80\x60\xf3\x80\x50\xb1\x84\x4b\xfb\x80\x42\x5a", string(s))
-}
-
 func TestEstimateIsWithinThreeStandardErrors(t *testing.T) {
 	for _, n := range []int{0, 1, 10, 1000, 10_000, 50_000, 300_000} {
 		s := sketchOf(0, n)

@@ -59,30 +59,3 @@ func TestAgainstSortedSlice(t *testing.T) {
 		})
 	}
 }
-
-// BenchmarkMillion measures each operation on a list of a million elements.
-func BenchmarkMillion(b *testing.B) {
-	const n = 1_000_000
-	var l List
-	member := []byte("element:000000000000")
-	for _, i := range rand.Perm(n) {
-		l.Insert(Element{float64(i), member})
-	}
-	b.Run("Search", func(b *testing.B) {
-		for b.Loop() {
-			l.Search(Point{float64(rand.IntN(n)), func([]byte) bool { return false }})
-		}
-	})
-	b.Run("At", func(b *testing.B) {
-		for b.Loop() {
-			l.At(rand.IntN(n))
-		}
-	})
-	b.Run("InsertAndDelete", func(b *testing.B) {
-		for b.Loop() {
-			e := Element{float64(rand.IntN(n)) + 0.5, member}
-			l.Insert(e)
-			l.Delete(e)
-		}
-	})
-}

@@ -89,18 +89,3 @@ func TestSnapshotSurvivesChangesOfPolicy(t *testing.T) {
 		require.Equal(t, 1, emitted[string(key)], "%s", key)
 	}
 }
-
-func BenchmarkEvict(b *testing.B) {
-	for name, order := range map[string]Order{"random": Random, "lru": LRU, "lfu": LFU, "ttl": TTL} {
-		b.Run(name, func(b *testing.B) {
-			s := seeded(order)
-			for i := range 200_000 + b.N {
-				s.DB(0).PutString(numberKey(i), nil, int64(1000+i))
-			}
-			b.ResetTimer()
-			for range b.N {
-				s.Evict(Eviction{Order: order, OnlyExpiring: true}, spareNone)
-			}
-		})
-	}
-}
