@@ -1,13 +1,11 @@
 package server_test
 
 import (
-	"bytes"
 	"context"
 	"flag"
 	"log/slog"
 	"maps"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -96,22 +94,7 @@ func eventually(t *testing.T, what string, holds func() bool) {
 }
 
 // logBuffer is a log that a test can read while the server writes it.
-type logBuffer struct {
-	mu   sync.Mutex
-	text bytes.Buffer
-}
-
-func (j *logBuffer) Write(p []byte) (int, error) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return j.text.Write(p)
-}
-
-func (j *logBuffer) String() string {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return j.text.String()
-}
+type logBuffer struct{ servertest.Transcript }
 
 // await waits until the logBuffer holds text.
 func (j *logBuffer) await(t *testing.T, text string) {

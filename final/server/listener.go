@@ -19,13 +19,23 @@ type listener struct {
 }
 
 // accept takes one waiting connection, and returns its descriptor and its peer.
-func (l listener) accept() (int, engine.Address, error) {
-	if l.file != nil {
-		fd, err := acceptUnix(l.fd)
-		return fd, engine.Address{Socket: l.file.path}, err
+func (l listener) accept() (fd int, peer engine.Address, err error) {
+	fd, sa, err := unix.Accept(l.fd)
+	if err != nil {
+		return 0, peer, err
 	}
-	fd, peer, err := acceptTCP(l.fd)
-	return fd, engine.Address{AddrPort: peer.AddrPort()}, err
+	err = detach(fd)
+	if l.file != nil {
+		peer.Socket = l.file.path
+	} else if err == nil {
+		peer.AddrPort = fromSockaddr(sa).AddrPort()
+		// Without TCP_NODELAY, the kernel may hold a small reply back.
+		err = unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1)
+	}
+	if err != nil {
+		unix.Close(fd)
+	}
+	return fd, peer, err
 }
 
 // openListeners opens every bind address, and the Unix socket if there is one.

@@ -45,8 +45,11 @@ func listenTCP(address string, oneFamily bool) (int, *net.TCPAddr, error) {
 
 // bindAndListen turns a new socket into a listener and returns its address.
 func bindAndListen(fd int, sa unix.Sockaddr) (unix.Sockaddr, error) {
+	if err := detach(fd); err != nil {
+		return nil, err
+	}
 	// Without SO_REUSEADDR, a restart fails while old connections linger.
-	if err := configure(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR); err != nil {
+	if err := unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, 1); err != nil {
 		return nil, err
 	}
 	if err := unix.Bind(fd, sa); err != nil {
@@ -56,29 +59,6 @@ func bindAndListen(fd int, sa unix.Sockaddr) (unix.Sockaddr, error) {
 		return nil, err
 	}
 	return unix.Getsockname(fd)
-}
-
-// acceptTCP takes one waiting connection off the listener's queue. It returns
-// the new descriptor and the peer's address.
-func acceptTCP(listener int) (int, *net.TCPAddr, error) {
-	fd, sa, err := unix.Accept(listener)
-	if err != nil {
-		return 0, nil, err
-	}
-	// Without TCP_NODELAY, the kernel may hold a small reply back.
-	if err := configure(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY); err != nil {
-		unix.Close(fd)
-		return 0, nil, err
-	}
-	return fd, fromSockaddr(sa), nil
-}
-
-// configure detaches a socket, and turns one option on.
-func configure(fd, level, option int) error {
-	if err := detach(fd); err != nil {
-		return err
-	}
-	return unix.SetsockoptInt(fd, level, option, 1)
 }
 
 // detach makes a socket non-blocking, and hides it from child processes. These

@@ -94,16 +94,3 @@ func removeStale(path string) error {
 	}
 	return os.Remove(path)
 }
-
-// acceptUnix takes one waiting connection off the listener's queue.
-func acceptUnix(listener int) (int, error) {
-	fd, _, err := unix.Accept(listener)
-	if err != nil {
-		return 0, err
-	}
-	if err := detach(fd); err != nil {
-		unix.Close(fd)
-		return 0, err
-	}
-	return fd, nil
-}

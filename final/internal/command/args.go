@@ -93,8 +93,8 @@ func count[T any](items []T, f func(T) bool) int {
 	return n
 }
 
-// countTrue returns how many of the conditions hold.
-func countTrue(conditions ...bool) int {
+// CountTrue returns how many of the conditions hold.
+func CountTrue(conditions ...bool) int {
 	return count(conditions, func(holds bool) bool { return holds })
 }
 

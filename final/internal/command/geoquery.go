@@ -223,5 +223,5 @@ func (q *geoQuery) check(c *call) error {
 
 // extras counts what the reply gives besides each member's name.
 func (q *geoQuery) extras() int {
-	return countTrue(q.withDist, q.withHash, q.withCoord)
+	return CountTrue(q.withDist, q.withHash, q.withCoord)
 }

@@ -80,7 +80,7 @@ func (c *call) replyLCSMatches(matches []lcs.Match, o lcsOptions) {
 	c.out.String("matches")
 	c.out.Array(len(matches))
 	for _, m := range matches {
-		c.out.Array(2 + countTrue(o.withMatchLen))
+		c.out.Array(2 + CountTrue(o.withMatchLen))
 		for _, start := range []int{m.A, m.B} {
 			c.out.Array(2)
 			c.out.Count(start)

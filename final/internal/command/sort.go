@@ -188,7 +188,7 @@ func compareScores(a, b sortItem) int {
 
 // compareTexts puts a missing text before an empty one.
 func compareTexts(a, b sortItem) int {
-	return cmp.Or(bytes.Compare(a.text, b.text), countTrue(a.text != nil)-countTrue(b.text != nil))
+	return cmp.Or(bytes.Compare(a.text, b.text), CountTrue(a.text != nil)-CountTrue(b.text != nil))
 }
 
 // weighByText copies each text once, however often a list repeats its element.

@@ -72,7 +72,7 @@ func (o *addOptions) parse(args [][]byte) ([][]byte, error) {
 		return nil, ErrSyntax
 	case o.nx && o.xx:
 		return nil, Error("ERR XX and NX options at the same time are not compatible")
-	case countTrue(o.gt, o.lt, o.nx) > 1:
+	case CountTrue(o.gt, o.lt, o.nx) > 1:
 		return nil, Error("ERR GT, LT, and/or NX options at the same time are not compatible")
 	case o.incr && len(args) > 2:
 		return nil, Error("ERR INCR option supports a single increment-element pair")

@@ -18,7 +18,7 @@ func (c Call) replyDocs(cmds []*command.Command) {
 	for _, cmd := range cmds {
 		args, subs := parseSyntax(cmd.Syntax), cmd.Subcommands.List()
 		c.Out.String(cmd.Name)
-		c.Out.Map(2 + countTrue(args != nil, subs != nil))
+		c.Out.Map(2 + command.CountTrue(args != nil, subs != nil))
 		c.Out.TextPair("summary", cmd.Summary)
 		c.Out.TextPair("group", cmd.Group)
 		c.replyArguments(args)
@@ -37,7 +37,7 @@ func (c Call) replyArguments(args []argument) {
 	c.Out.String("arguments")
 	c.Out.Array(len(args))
 	for _, arg := range args {
-		c.Out.Map(2 + countTrue(arg.token != "", arg.flags != nil, arg.parts != nil))
+		c.Out.Map(2 + command.CountTrue(arg.token != "", arg.flags != nil, arg.parts != nil))
 		c.Out.TextPair("name", arg.name)
 		c.Out.TextPair("type", arg.kind)
 		if arg.token != "" {
@@ -49,17 +49,6 @@ func (c Call) replyArguments(args []argument) {
 		}
 		c.replyArguments(arg.parts)
 	}
-}
-
-// countTrue returns how many of the conditions hold.
-func countTrue(conditions ...bool) int {
-	n := 0
-	for _, holds := range conditions {
-		if holds {
-			n++
-		}
-	}
-	return n
 }
 
 // Help answers the HELP subcommand of any command that has subcommands.

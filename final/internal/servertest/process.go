@@ -15,7 +15,7 @@ type Process struct {
 	Addr string
 
 	cmd    *exec.Cmd
-	output transcript
+	output Transcript
 	ended  chan struct{}
 }
 
@@ -70,19 +70,20 @@ func (p *Process) Wait() int {
 // Output returns all that the process has printed.
 func (p *Process) Output() string { return p.output.String() }
 
-// transcript is text that one goroutine may write while another reads it.
-type transcript struct {
+// Transcript is text that one goroutine may write while another reads it.
+type Transcript struct {
 	mu   sync.Mutex
 	text strings.Builder
 }
 
-func (t *transcript) Write(p []byte) (int, error) {
+// Write adds p to the text.
+func (t *Transcript) Write(p []byte) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.text.Write(p)
 }
 
-func (t *transcript) String() string {
+func (t *Transcript) String() string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.text.String()
