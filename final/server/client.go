@@ -105,6 +105,9 @@ func (s *Server) read(c *client) error {
 
 // readOnce reports whether the read filled its buffer, so that more may be waiting.
 func (s *Server) readOnce(c *client) (filled bool, err error) {
+	if c.behind() && c.runnable() { // or it would never catch up, and all its input would be copied
+		return false, nil
+	}
 	if c.mustQueue() {
 		_, err = s.readAhead(c, s.readBuf[:readSize])
 		return false, err
@@ -192,7 +195,7 @@ func (s *Server) watch(c *client) error {
 			return err
 		}
 	}
-	want := poller.Interest{Read: !c.eof, Write: owed}
+	want := poller.Interest{Read: !c.eof && !c.session.Throttled(), Write: owed}
 	if want == c.watched {
 		return nil
 	}

@@ -13,6 +13,9 @@ import (
 // would wait for us while we waited for it. What we read goes into an input queue, up
 // to client-query-buffer-limit. Once the client can run again, each turn of the
 // loop takes one read's worth from there, as if it had only just arrived.
+//
+// A throttled client is the exception. It waits so that memory stays bounded, and goes on
+// whatever it does itself. So its requests stay in the socket.
 
 // inputQueue holds input that cannot run yet. It is a list of chunks rather than one slice, so
 // that it is never copied as a whole, and shrinks as it is used.

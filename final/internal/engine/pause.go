@@ -26,6 +26,11 @@ func (s *Session) Paused() bool {
 	return s.awaitsEviction || s.suspended || s.backedUp()
 }
 
+// Throttled reports whether the session waits for eviction or a snapshot to free memory.
+func (s *Session) Throttled() bool {
+	return s.awaitsEviction && !s.Closing()
+}
+
 func (s *Session) backedUp() bool {
 	return s.Out.Len() > pauseOutput && !s.isReplica() // a replica sends only acks
 }
