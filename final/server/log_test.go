@@ -1,8 +1,12 @@
 package server_test
 
 import (
+	"bytes"
+	"compress/gzip"
 	"context"
+	"io"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -152,7 +156,13 @@ func TestLogKeepsKeysAliveWhileItIsReplayed(t *testing.T) {
 	for _, command := range []string{"SET saved 1 EX 10", "INCR saved", "PERSIST saved", "SET expired 1 EX 10", "INCR expired"} {
 		c.Do(strings.Fields(command)...)
 	}
-	expect(t, s.crashCopy(), "MGET saved expired", "*2\r\n$1\r\n2\r\n$-1\r\n")
+	expect(t, c, "SET inBase 1 EX 10", "+OK\r\n")
+	expect(t, s.crashCopy(), "MGET saved expired inBase", "*3\r\n$1\r\n2\r\n$-1\r\n$-1\r\n")
+	rewriteLog(t, c)
+	for _, command := range []string{"INCR inBase", "PERSIST inBase", "INCR expired"} {
+		c.Do(strings.Fields(command)...)
+	}
+	expect(t, s.crashCopy(), "MGET saved expired inBase", "*3\r\n$1\r\n2\r\n$-1\r\n$1\r\n2\r\n")
 }
 
 func TestLogIsRewrittenAsItGrows(t *testing.T) {
@@ -166,21 +176,16 @@ func TestLogIsRewrittenAsItGrows(t *testing.T) {
 	assert.Equal(t, "0", info(t, c, "aof_rewrites"))
 	expect(t, c, "CONFIG SET auto-aof-rewrite-percentage 100", "+OK\r\n")
 	awaitInfo(t, c, "aof_rewrites", "1")
-	assert.Less(t, len(readLog(t, s.dir)), 200)
+	assert.Less(t, len(readLog(t, s.dir)), 300)
 	expect(t, c, "INCR n", ":101\r\n")
 	assert.Equal(t, "0", info(t, c, "aof_rewrite_in_progress"), "it is below the minimum")
 	expect(t, s.crashCopy(), "GET n", "$3\r\n101\r\n")
 }
 
-// The fixture is a rewrite of one key of each type, and then more writes.
-// Whatever else changes, this file must go on loading.
-func TestLogOfVersion1Loads(t *testing.T) {
-	contents, err := os.ReadFile("testdata/version1.aof")
-	require.NoError(t, err)
-	s := start(t, logIn(directoryWith(t, string(contents))))
-	assert.NotContains(t, s.log.String(), "torn")
-	c := s.dial()
-	for command, want := range map[string]string{
+// The releases that wrote version 1 made these: each is a rewrite, and then more
+// writes. Whatever else changes, they must go on loading.
+var logsOfVersion1 = map[string]map[string]string{
+	"version1.aof": {
 		"GET string":                  "a\r\n\x00\xff!",
 		"PEXPIRETIME string":          "7258118400000",
 		"SMISMEMBER set a b c":        "1 0 1",
@@ -190,20 +195,62 @@ func TestLogOfVersion1Loads(t *testing.T) {
 		"BF.MEXISTS bloom a b z":      "1 1 0",
 		"CMS.QUERY counts a b":        "7 0",
 		"DBSIZE":                      "7",
-	} {
-		r := c.Do(strings.Fields(command)...)
-		assert.Equal(t, want, r.Text+strings.Join(r.Strings(), " "), command)
+		"EVAL redis.call('select',9)return(redis.call('get','far')) 0": "away",
+	},
+	"version1-large.aof.gz": {
+		"GETRANGE large 299998 -1": "\x00xy",
+		"PEXPIRETIME large":        "7258118400000",
+		"BF.MEXISTS bloom a b z":   "1 1 0",
+		"BF.EXISTS smallbloom a":   "1",
+		"CMS.QUERY counts a b":     "8 0",
+		"CMS.QUERY smallcounts a":  "3",
+		"LINDEX list 299":          strings.Repeat("x", 1000),
+		"HLEN hash":                "300",
+		"XLEN stream":              "2",
+		"TYPE empty":               "stream",
+		"DBSIZE":                   "9",
+		"EVAL return(cjson.encode(redis.call('xpending','stream','g'))) 0": `[3,"1-0","3-0",[["ann","2"],["bob","1"]]]`,
+	},
+}
+
+func readFixture(t testing.TB, name string) string {
+	t.Helper()
+	contents, err := os.ReadFile(filepath.Join("testdata", name))
+	require.NoError(t, err)
+	if unzipped, err := gzip.NewReader(bytes.NewReader(contents)); err == nil {
+		contents, err = io.ReadAll(unzipped)
+		require.NoError(t, err)
 	}
-	expect(t, c, "SELECT 9", "+OK\r\n")
-	expect(t, c, "GET far", "$4\r\naway\r\n")
+	return string(contents)
+}
+
+func TestLogOfVersion1LoadsAndTakesMore(t *testing.T) {
+	for name, replies := range logsOfVersion1 {
+		fixture := readFixture(t, name)
+		dir := directoryWith(t, fixture)
+		for round, state := range []string{"as it was", "appended to", "rewritten"} {
+			s := start(t, logIn(dir).WithDisk(withoutSyncs))
+			assert.NotContains(t, s.log.String(), "torn")
+			c := s.dial()
+			for command, want := range replies {
+				r := c.Do(strings.Fields(command)...)
+				assert.Equal(t, want, r.Text+strings.Join(r.Strings(), " "), "%s, %s: %s", name, state, command)
+			}
+			c.Do("SELECT", "5")
+			assert.EqualValues(t, round+1, c.Do("INCR", "starts").Int)
+			assert.Equal(t, state != "rewritten", strings.HasPrefix(readLog(t, dir), fixture))
+			if state == "appended to" {
+				rewriteLog(t, c)
+			}
+			s.close()
+		}
+	}
 }
 
 // In the fixture, a batch with a good checksum ends in the middle of a transaction
 // that moves 30 from one key to another. Two acknowledged writes come after it.
 func TestLogWithAnUnfinishedTransactionIsRepaired(t *testing.T) {
-	fixture, err := os.ReadFile("testdata/unfinished-transaction.aof")
-	require.NoError(t, err)
-	whole := string(fixture)
+	whole := readFixture(t, "unfinished-transaction.aof")
 	upToTheFault, _, _ := strings.Cut(whole, "#BATCH 000000000036")
 	for contents, after := range map[string]string{whole: "2", upToTheFault: ""} {
 		dir := directoryWith(t, contents)
@@ -223,10 +270,9 @@ func TestLogWithAnUnfinishedTransactionIsRepaired(t *testing.T) {
 // FuzzLogReplay requires that any file be refused and left alone, or become a
 // log that loads again as it is.
 func FuzzLogReplay(f *testing.F) {
-	fixture, err := os.ReadFile("testdata/version1.aof")
-	require.NoError(f, err)
-	f.Add(string(fixture))
-	f.Add(string(fixture[:len(fixture)-5]) + "\x00\x00")
+	fixture := readFixture(f, "version1.aof")
+	f.Add(fixture)
+	f.Add(fixture[:len(fixture)-5] + "\x00\x00")
 	f.Add("#TS:1\r\n" + requests("SELECT 1", "SET k v PXAT 1", "MULTI", "RPUSH l a", "EXEC", "MULTI"))
 	f.Add("#REDIGO 1\r\n" + servertest.Encode("redigo.restore", "k", "CMSk-TYPE", "\x01"))
 	stopped, cancel := context.WithCancel(context.Background())

@@ -3,6 +3,7 @@ package server_test
 import (
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -93,15 +94,31 @@ func TestImportOfWhatEachReleaseReallyLogs(t *testing.T) {
 	})
 }
 
-func TestRedisReadsALogWithMarks(t *testing.T) {
+func TestRedisReadsOurLogAndGoesOnInIt(t *testing.T) {
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
 		if !peer.AtLeast(7, 0) {
 			return // it skips no line of a log
 		}
-		dir := directoryWith(t, "#REDIGO 1\r\n"+requests("INCR n"))
-		ran(logOn, "INCR n", "SAVE", "INCR n")(t, dir)
-		out, err := exec.CommandContext(t.Context(), peer.Program("redis-check-aof"), filepath.Join(dir, aof.FileName)).CombinedOutput()
-		require.NoError(t, err, "%s", out)
-		expect(t, servertest.Dial(t, peer.Launch(t, "--appendonly", "yes", "--dir", dir).Addr), "GET n", "$1\r\n3\r\n")
+		t.Parallel()
+		writes := slices.Concat(writesOfEveryRelease, []string{"SET count 1", "PERSIST brief", "SAVE"}) // our clock is behind
+		for name, events := range map[string][]event{
+			"fresh":     {ran(logOn, writes...)},
+			"version 1": {put(files{aof.FileName: "#REDIGO 1\r\n" + requests("SET old 1")}), ran(logOn, writes...)},
+			"rewritten": {ran(logOn, writes...), ran(logOn, "BGREWRITEAOF", "RPUSH l later")},
+		} {
+			dir := t.TempDir()
+			for _, happen := range events {
+				happen(t, dir)
+			}
+			require.Equal(t, name == "rewritten", strings.HasPrefix(readLog(t, dir), "REDIS"))
+			want := contentsOf(start(t, importing(filesIn(t, dir).writeTo(t, t.TempDir()))).dial())
+			out, err := exec.CommandContext(t.Context(), peer.Program("redis-check-aof"), filepath.Join(dir, aof.FileName)).CombinedOutput()
+			require.NoError(t, err, "%s: %s", name, out)
+			redis := servertest.Dial(t, peer.Launch(t, "--appendonly", "yes", "--appendfsync", "always", "--dir", dir).Addr)
+			assert.Equal(t, want, contentsOf(redis), name)
+			expect(t, redis, "INCR count", ":2\r\n")
+			back := start(t, importing(filesIn(t, dir).writeTo(t, t.TempDir()))).dial()
+			assert.Equal(t, contentsOf(redis), contentsOf(back), name)
+		}
 	})
 }

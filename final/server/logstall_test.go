@@ -145,7 +145,7 @@ func TestLogTakesWritesWhileARewriteStalls(t *testing.T) {
 }
 
 func TestLogSlowsWritersWhoseOldValuesPileUp(t *testing.T) {
-	const n = 1000
+	const n = 1200
 	s := startOnDisk(t, "no")
 	c, writer := s.dial(), s.dial()
 	repeat(t, c, n, "SETRANGE k%d 29999 x")
@@ -156,23 +156,23 @@ func TestLogSlowsWritersWhoseOldValuesPileUp(t *testing.T) {
 		del = append(del, "k"+strconv.Itoa(i))
 	}
 	expect(t, c, "SET other 1", "+OK\r\n") // the reads have piled nothing up
-	writer.Send(servertest.Encode(del...))
-	eventually(t, "it has run", func() bool { return c.Do("DBSIZE").Int == 1 })
-	for range 200 { // turns of the loop, each of which could release the reply
+	assert.EqualValues(t, n, writer.Do(del...).Int)
+	writer.Send(requests("INCR other"))
+	for range 200 { // turns of the loop, each of which could let the writer go on
 		c.Do("PING")
 	}
 	require.Empty(t, writer.Arrived())
 	resume()
-	assert.EqualValues(t, n, writer.Read().Int)
+	assert.EqualValues(t, 2, writer.Read().Int)
 	awaitInfo(t, c, "aof_rewrites", "1")
 }
 
 func TestLogRewriteFollowsKeysThatItHasNotReached(t *testing.T) {
-	const n = 400
+	const n = 900
 	s := startOnDisk(t, "always")
 	c := s.dial()
 	repeat(t, c, n, "SETRANGE k%d 19999 x")
-	resume := stallRewrite(t, s, c) // which stops the dump after about a quarter of the keys
+	resume := stallRewrite(t, s, c) // which stops the base after about two thirds of the keys
 	repeat(t, c, n/2, "APPEND k%d y")
 	expect(t, c, "SWAPDB 0 1", "+OK\r\n")
 	resume()

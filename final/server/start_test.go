@@ -159,6 +159,7 @@ func TestStartLoadsTheNewestDataOrStops(t *testing.T) {
 		"killed after BGSAVE":       {[]event{killed(logOn, incr, "BGSAVE")}, "1"},
 		"writes after BGSAVE":       {[]event{killed(logOn, incr, "BGSAVE", incr)}, "2"},
 		"rewrite after SAVE":        {[]event{killed(logOn, incr, "SAVE", incr, "BGREWRITEAOF")}, "2"},
+		"rewrite, off":              {[]event{ran(logOn, incr, "BGREWRITEAOF", incr), ran(logOff, incr)}, "3"},
 		"SAVE after rewrite":        {[]event{killed(logOn, incr, "BGREWRITEAOF", "SAVE", incr)}, "2"},
 		"killed on, killed off":     {[]event{killed(logOn, incr), killed(logOff, incr, "BGSAVE")}, "2"},
 		"killed off before a save":  {[]event{ran(logOn, incr), killed(logOff, incr)}, "1"},

@@ -1,9 +1,9 @@
 package aof
 
 import (
+	"bufio"
 	"bytes"
 	"fmt"
-	"io"
 	"log/slog"
 	"maps"
 	"math"
@@ -16,11 +16,21 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/internal/history"
+	"example.com/redigo/internal/rdb"
+	"example.com/redigo/internal/snapshot"
+	"example.com/redigo/internal/store"
 )
 
 // openCounting opens a log whose commands must count up from 1, so that a write
 // which is lost, repeated or out of order is an error. It returns the last number.
+// A base has as many keys as it counts for.
 func openCounting(dir directory) (l *Log, count int, err error) {
+	loadBase := func(in *bufio.Reader) error {
+		data := counted(0)
+		_, err := rdb.Load(in, data, rdb.LoadOptions{})
+		count = data.Len()
+		return err
+	}
 	replay := func(requests [][][]byte) (int, error) {
 		for i, args := range requests {
 			if string(args[0]) != "count" {
@@ -37,8 +47,19 @@ func openCounting(dir directory) (l *Log, count int, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	l, err = d.Resume(history.Start(), Options{Logger: slog.New(slog.DiscardHandler), Replay: replay, Wake: func() {}})
+	l, err = d.Resume(history.Start(), Options{
+		Logger: slog.New(slog.DiscardHandler), Replay: replay, LoadBase: loadBase, Snapshots: snapshot.New(nil), Wake: func() {},
+	})
 	return l, count, err
+}
+
+// counted returns a store with so many keys.
+func counted(count int) *store.Store {
+	data := store.New(func() int64 { return 1 })
+	for n := range count {
+		data.DB(0).Put(number(n)[0], store.Entry{Bytes: []byte("count")})
+	}
+	return data
 }
 
 func number(n int) [][]byte {
@@ -55,7 +76,6 @@ type countingServer struct {
 
 	count, acknowledged int
 	held                map[int]int64 // the batch for which each write's reply waits
-	values              int           // large ones that the log has not released
 }
 
 func newCountingServer(t *testing.T, policy SyncPolicy) *countingServer {
@@ -96,26 +116,14 @@ func (s *countingServer) writeAndTurn(times int) {
 	}
 }
 
-// startRewrite starts a rewrite and dumps the count so far, the first as a large value.
+// startRewrite starts a rewrite, and gives it the whole base.
 func (s *countingServer) startRewrite() {
-	s.log.StartRewrite()
-	s.values++
-	s.log.DumpLarge(0, "count", nil, firstNumber{s})
-	for n := 2; n <= s.count; n++ {
-		s.log.Dump(0, "count", number(n))
+	owner := snapshot.New(counted(s.count))
+	s.log.opts.Snapshots = owner
+	s.log.Rewrite()
+	for owner.Busy() {
+		owner.Advance()
 	}
-	s.log.FinishDump()
-}
-
-type firstNumber struct{ server *countingServer }
-
-func (firstNumber) Len() int { return 1 }
-
-func (f firstNumber) Release() { f.server.values-- }
-
-func (firstNumber) Encode(w io.Writer) error {
-	_, err := io.WriteString(w, "1")
-	return err
 }
 
 // checkCrash requires that a crash at this instant would lose nothing acknowledged.
@@ -155,7 +163,6 @@ func (s *countingServer) heal() {
 	s.turn()
 	require.Equal(s.t, s.count, s.acknowledged)
 	require.NoError(s.t, s.log.Close())
-	require.Zero(s.t, s.values)
 	require.False(s.t, s.dir.has(tempName))
 	s.policy = Always // Close has synced it
 	s.checkCrash("at the end")
@@ -271,3 +278,72 @@ func TestSwitchStoresWhatAFailingLogLacks(t *testing.T) {
 type fullFile struct{ File }
 
 func (fullFile) WriteAt([]byte, int64) (int, error) { return 0, syscall.ENOSPC }
+
+func TestStalledRewriteIsGivenUpAndTheLogGoesOn(t *testing.T) {
+	s := newCountingServer(t, Always)
+	s.writeAndTurn(2)
+	stalled := sink{s.log}
+	stalled.Begin()
+	stalled.Write([]byte("REDIS"))
+	stalled.End(snapshot.ErrStalled)
+	s.writeAndTurn(3)
+	assert.ErrorIs(t, s.log.RewriteErr, snapshot.ErrStalled)
+	assert.False(t, s.dir.has(tempName))
+	s.heal()
+}
+
+func TestEveryChangedByteAndEveryCutOfARewrittenLog(t *testing.T) {
+	s := newCountingServer(t, Always)
+	s.writeAndTurn(3)
+	s.startRewrite()
+	s.writeAndTurn(4)
+	s.turn()
+	log := s.dir.afterKill()
+	baseEnd := bytes.Index(log, []byte(versionLine))
+	require.Greater(t, baseEnd, labelSize)
+	for i := range log {
+		for _, b := range []byte{log[i] ^ 1, log[i] ^ 0x80, '#', '*', 0} {
+			changed := slices.Concat(log[:i], []byte{b}, log[i+1:])
+			if b != log[i] && (b != 0 || i < len(log)-1) { // a zero at the end counts as missing
+				_, _, err := openCounting(directoryWith(changed))
+				require.Error(t, err, "%q at offset %d", b, i)
+				assert.Regexp(t, "damaged|format version 3", err.Error(), "%q at offset %d", b, i)
+			}
+		}
+		_, count, err := openCounting(directoryWith(log[:i]))
+		if i >= baseEnd {
+			assert.NoError(t, err, "cut at %d", i)
+			assert.GreaterOrEqual(t, count, 3)
+		} else if i >= labelSize {
+			assert.ErrorIs(t, err, errBaseDamaged, "cut at %d", i)
+		}
+	}
+}
+
+func TestClosingNoteCountsOnlyAtTheEndOfAWholeLog(t *testing.T) {
+	noteIn := func(log []byte) string {
+		d, err := survey(directoryWith(log))
+		require.NoError(t, err)
+		return d.Logs[0].ClosingNote
+	}
+	closedAfter := func(last func(*countingServer)) []byte {
+		s := newCountingServer(t, Always)
+		s.write()
+		s.log.MarkComplete()
+		last(s)
+		s.log.NoteAtClose("id 7")
+		require.NoError(t, s.log.Close())
+		return s.dir.afterKill()
+	}
+	clean := closedAfter(func(*countingServer) {})
+	assert.Equal(t, "id 7", noteIn(clean))
+	assert.Empty(t, noteIn(closedAfter((*countingServer).write)), "an unfinished command")
+	assert.Empty(t, noteIn(closedAfter(func(s *countingServer) { s.log.Abandon() })))
+	assert.Empty(t, noteIn(slices.Concat(clean, []byte("*1\r\n$5\r\nmulti\r\n"))))
+
+	restarted := directoryWith(clean)
+	_, count, err := openCounting(restarted)
+	require.NoError(t, err)
+	assert.Equal(t, 1, count)
+	assert.Empty(t, noteIn(restarted.afterKill()))
+}

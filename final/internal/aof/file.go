@@ -22,6 +22,14 @@ type file struct {
 	needsTruncate bool      // a failed write may have left bytes beyond size
 }
 
+// sampleSize is how many bytes from an end of a file stand for all of it.
+const sampleSize = 4096
+
+// start returns the file's first bytes.
+func (f *file) start() ([]byte, error) {
+	return io.ReadAll(io.NewSectionReader(f, 0, min(f.size, sampleSize)))
+}
+
 // append writes the pieces one after another, and syncs if asked. If it fails,
 // none of them counts, and the same call can be tried again.
 func (f *file) append(sync bool, pieces ...[]byte) error {

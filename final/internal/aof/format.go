@@ -3,7 +3,8 @@
 //
 // The file is Redis's: commands, as a client would send them. Redis skips lines
 // that start with '#', and those carry what we add: a version, marks of the
-// data's history, and before each batch of commands its length and checksum.
+// data's history, and before each batch of commands its length and checksum. A
+// rewritten log starts with a snapshot, its base.
 // docs/log-format.md is the specification.
 //
 // A crash leaves a file that is too short, and a bad disk one that is wrong. The
@@ -31,6 +32,8 @@ const (
 	// replacementPrefix and a number are the name of a replacement under way.
 	replacementPrefix = FileName + ".replacement-"
 
+	crlf = "\r\n"
+
 	versionPrefix = "#REDIGO "
 	version       = 2
 	versionLine   = versionPrefix + "2\r\n"
@@ -45,7 +48,7 @@ func checksum(b []byte) uint32 {
 	return crc32.Checksum(b, castagnoli)
 }
 
-// header is what a batch's first line says about its commands.
+// header is what a batch's first line says about its commands, or a label about its base.
 type header struct {
 	length int64
 	sum    uint32

@@ -1,11 +1,6 @@
 package aof
 
-import (
-	"bufio"
-	"errors"
-	"fmt"
-	"io"
-)
+import "fmt"
 
 // Importing.
 //
@@ -30,14 +25,10 @@ func (s *Source) replayPart(name string, isLast bool, opts Options) error {
 		return err
 	}
 	defer f.Close()
-	from, err := loadPreamble(f, opts)
-	if err != nil {
-		return err
-	}
 	if _, err := opts.Replay([][][]byte{{[]byte("select"), []byte("0")}}); err != nil {
 		return err
 	}
-	found, err := replay(f, name, from, opts)
+	found, err := replay(f, name, opts)
 	if err != nil || found.good == f.size {
 		return err
 	}
@@ -48,22 +39,4 @@ func (s *Source) replayPart(name string, isLast bool, opts Options) error {
 		"file", s.dir.path(name), "offset", found.good, "bytes", f.size-found.good)
 	opts.DiscardTransaction()
 	return nil
-}
-
-// loadPreamble loads the RDB that f starts with, if any, and returns where that ends.
-func loadPreamble(f *file, opts Options) (end int64, err error) {
-	source := io.NewSectionReader(f, 0, f.size)
-	in := bufio.NewReaderSize(source, bufferSize)
-	start, err := in.Peek(len("VALKEY"))
-	if err != nil && !errors.Is(err, io.EOF) {
-		return 0, err
-	}
-	if !isRDB(start) {
-		return 0, nil
-	}
-	if err := opts.LoadBase(in); err != nil {
-		return 0, err
-	}
-	taken, err := source.Seek(0, io.SeekCurrent)
-	return taken - int64(in.Buffered()), err
 }

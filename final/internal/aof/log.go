@@ -55,6 +55,7 @@ type Log struct {
 	running sync.WaitGroup
 
 	mark         history.Mark // the latest: see mark.go
+	closingNote  string
 	replacements atomic.Int64 // counts those that were started
 
 	pending stream   // the batch that is still growing
@@ -183,7 +184,7 @@ func (l *Log) syncIsDue(policy SyncPolicy) bool {
 }
 
 func (l *Log) writeIsDue() bool {
-	if l.Latest() == l.stored || l.rewriteLags() {
+	if l.Latest() == l.stored {
 		return false
 	}
 	return l.writeErr == nil || l.now >= l.retryAt
@@ -194,7 +195,7 @@ func (l *Log) Due(policy SyncPolicy) int64 {
 	switch {
 	case l.writer.busy || l.syncer.busy:
 		return 0 // its end will wake the loop
-	case (l.writeErr != nil && !l.rewriteLags()) || (l.syncErr != nil && !l.Rewriting()):
+	case l.writeErr != nil || (l.syncErr != nil && !l.Rewriting()):
 		return max(l.retryAt, 1)
 	case l.dirty && policy != Never:
 		return max(l.syncAt, 1)
@@ -261,12 +262,13 @@ func (l *Log) noteSync(err error) {
 // Close stores and syncs what is complete, and unlocks the directory. It gives up
 // a rewrite that is under way, since the data may be in the middle of a change.
 func (l *Log) Close() error {
-	l.awaitTasks()
-	if l.rewrite != nil {
-		l.discard(l.rewrite, nil)
-	}
+	l.giveUpRewrite()
 	l.running.Wait()
+	hasAll := !l.abandoned && !l.InDoubt() && l.pending.complete == len(l.pending.batch)
 	l.pending.batch = l.pending.batch[:l.pending.complete]
 	l.closeBatch()
+	if hasAll && l.closingNote != "" {
+		l.queue = append(l.queue, lineBatch(notePrefix+l.closingNote))
+	}
 	return errors.Join(l.syncErr, writeBatches(l.file, l.queue, false), l.file.Sync(), l.file.Close(), l.dir.Close())
 }

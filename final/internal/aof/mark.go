@@ -3,24 +3,28 @@ package aof
 import (
 	"bytes"
 	"fmt"
-	"log/slog"
 	"strings"
 
 	"example.com/redigo/internal/history"
 )
 
 // A mark says where in its history the log is: see package history. It is a line
-// that Redis skips, alone in a batch, so that a checksum covers it.
+// that Redis skips, alone in a batch, so that a checksum covers it. So is a closing note.
 
 const (
 	markPrefix = "#HISTORY "
+	notePrefix = "#CLOSED "
 	// importedPrefix starts a line in which version 1 names the log that it was made from.
 	importedPrefix = "#IMPORTED "
 )
 
 // markBatch returns an unsealed batch.
 func markBatch(mark history.Mark) []byte {
-	return append(make([]byte, headerSize), markPrefix+mark.String()+crlf...)
+	return lineBatch(markPrefix + mark.String())
+}
+
+func lineBatch(line string) []byte {
+	return append(make([]byte, headerSize), line+crlf...)
 }
 
 // NextMark logs that a snapshot is taken at this instant, and returns the mark that
@@ -33,10 +37,10 @@ func (l *Log) NextMark() history.Mark {
 	return l.mark
 }
 
-// lastMark checks a file as a replay does, but runs nothing.
-func lastMark(f *file, name string) (history.Mark, error) {
-	found, err := replay(f, name, 0, Options{Logger: slog.New(slog.DiscardHandler)})
-	return found.mark, err
+// NoteAtClose has Close end the log with a short line of text, if the log then has
+// every command. The next start finds it as a Source's ClosingNote.
+func (l *Log) NoteAtClose(text string) {
+	l.closingNote = text
 }
 
 // noteMark reads the contents of a batch that holds a mark.

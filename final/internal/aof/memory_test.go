@@ -99,7 +99,7 @@ func (d *memoryDirectory) Sync() error {
 	return d.step("sync directory", func() { d.syncedNames = maps.Clone(d.names) })
 }
 
-// memoryFile is a file that is only ever written at its end.
+// memoryFile is a file that knows which of its bytes are synced.
 type memoryFile struct {
 	dir          *memoryDirectory
 	data, synced []byte
@@ -117,13 +117,21 @@ func (f *memoryFile) ReadAt(p []byte, offset int64) (n int, err error) {
 // WriteAt writes in two steps, so that a fault can leave half of p.
 func (f *memoryFile) WriteAt(p []byte, offset int64) (int, error) {
 	half := len(p) / 2
-	if err := f.dir.step("write", func() { f.data = append(f.data[:offset], p[:half]...) }); err != nil {
+	if err := f.dir.step("write", func() { f.put(p[:half], int(offset)) }); err != nil {
 		return 0, err
 	}
-	if err := f.dir.step("write", func() { f.data = append(f.data, p[half:]...) }); err != nil {
+	if err := f.dir.step("write", func() { f.put(p[half:], int(offset)+half) }); err != nil {
 		return half, err
 	}
 	return len(p), nil
+}
+
+func (f *memoryFile) put(p []byte, offset int) {
+	if offset < len(f.data) {
+		f.data = slices.Concat(f.data[:offset], p, f.data[min(offset+len(p), len(f.data)):])
+	} else {
+		f.data = append(f.data, p...)
+	}
 }
 
 func (f *memoryFile) Truncate(size int64) error {

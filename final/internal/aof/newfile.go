@@ -7,8 +7,6 @@ import (
 	"io"
 	"os"
 	"slices"
-
-	"example.com/redigo/internal/resp"
 )
 
 const (
@@ -24,59 +22,17 @@ var (
 	errDiscarded   = errors.New("the new log has been discarded")
 )
 
-// LargeValue is an argument that is too large to be copied into a batch. It goes
-// from where it lies straight to the disk.
-type LargeValue interface {
-	// Len returns the number of bytes.
-	Len() int
-	// Encode writes them to w. It is called twice, on another goroutine, and must
-	// write the same bytes each time.
-	Encode(w io.Writer) error
-	// Release is called once the bytes are no longer needed, on the log's goroutine.
-	Release()
-}
-
-// largeCommand is a batch of one command, whose last argument is large.
-type largeCommand struct {
-	head  []byte // all that comes before the value's bytes
-	value LargeValue
-}
-
-func newLargeCommand(db int, name string, args [][]byte, value LargeValue) largeCommand {
-	head := appendSelect(nil, db)
-	head = resp.AppendHeader(head, '*', int64(len(args)+2))
-	head = resp.AppendBulk(head, []byte(name))
-	for _, arg := range args {
-		head = resp.AppendBulk(head, arg)
-	}
-	head = resp.AppendHeader(head, '$', int64(value.Len()))
-	return largeCommand{head, value}
-}
-
-const crlf = "\r\n"
-
-// encode writes the batch without its header.
-func (c largeCommand) encode(w io.Writer) error {
-	if _, err := w.Write(c.head); err != nil {
-		return err
-	}
-	if err := c.value.Encode(w); err != nil {
-		return err
-	}
-	_, err := io.WriteString(w, crlf)
-	return err
-}
-
 // newFile is the file that a rewrite or a replacement writes. All its methods wait for the disk,
 // and after an error it is of no more use.
 type newFile struct {
 	file     *file
 	out      *bufio.Writer
 	in       *bufio.Reader // of the old log
+	base     baseWriter
 	unsynced int
 }
 
-// createNewFile starts a file with the version line.
+// createNewFile starts a file with room for the label. The base comes next.
 func createNewFile(dir directory, name string) (*newFile, error) {
 	f, err := dir.open(name, os.O_TRUNC)
 	if err != nil {
@@ -84,7 +40,8 @@ func createNewFile(dir directory, name string) (*newFile, error) {
 	}
 	n := &newFile{file: f, in: bufio.NewReaderSize(nil, bufferSize)}
 	n.out = bufio.NewWriterSize(n, bufferSize)
-	_, err = n.out.WriteString(versionLine)
+	n.base.to = n
+	_, err = n.out.Write(make([]byte, labelSize))
 	return n, err
 }
 
@@ -121,19 +78,6 @@ func (n *newFile) writeBatches(batches ...[]byte) error {
 		}
 	}
 	return nil
-}
-
-// writeLarge goes over the command twice, because its checksum comes before it.
-func (n *newFile) writeLarge(c largeCommand) error {
-	sum := crc32.New(castagnoli)
-	if err := c.encode(sum); err != nil {
-		return err
-	}
-	h := header{length: int64(len(c.head) + c.value.Len() + len(crlf)), sum: sum.Sum32()}
-	if _, err := n.out.Write(h.appendTo(nil)); err != nil {
-		return err
-	}
-	return c.encode(n.out)
 }
 
 // copyTail copies the old log's batches from one offset up to another. It checks

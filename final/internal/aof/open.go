@@ -2,11 +2,14 @@ package aof
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
+	"io"
 	"log/slog"
 	"strings"
 
 	"example.com/redigo/internal/history"
+	"example.com/redigo/internal/snapshot"
 )
 
 // Options are what a Log needs from its server.
@@ -18,8 +21,10 @@ type Options struct {
 	// DiscardTransaction drops the requests that Replay has queued since a MULTI
 	// for which no EXEC will come.
 	DiscardTransaction func()
-	// LoadBase loads the RDB that a log of Redis's starts with, and reads no further.
+	// LoadBase loads the RDB that a log starts with, and reads no further.
 	LoadBase func(*bufio.Reader) error
+	// Snapshots gives a rewrite its base.
+	Snapshots *snapshot.Owner
 	// Wake asks, from any goroutine, for a call of Advance.
 	Wake func()
 }
@@ -40,12 +45,12 @@ func (d *Directory) Resume(mark history.Mark, opts Options) (*Log, error) {
 	return l, nil
 }
 
-// Create is Resume for data that was loaded from elsewhere. The new log holds what
-// dumpAll dumps, and gets its name once it is complete.
-func (d *Directory) Create(mark history.Mark, opts Options, dumpAll func(*Replacement)) (*Log, error) {
+// Create is Resume for data that was loaded from elsewhere. The new log's base is the
+// RDB that save writes. It gets its name once it is complete.
+func (d *Directory) Create(mark history.Mark, opts Options, save func(io.Writer) error) (*Log, error) {
 	l := &Log{opts: opts, dir: d.dir, name: d.ownName, mark: mark}
 	r := l.StartReplacement()
-	dumpAll(r)
+	r.err = cmp.Or(save(r), r.err)
 	if err := l.takeFirst(r); err != nil {
 		r.Discard()
 		return nil, fmt.Errorf("cannot write %q: %w", l.dir.path(l.name), err)
@@ -77,7 +82,7 @@ func (l *Log) takeFirst(r *Replacement) (err error) {
 
 // replayOwn replays the file that we go on with, and readies it for new batches.
 func (l *Log) replayOwn() error {
-	found, err := replay(l.file, l.name, 0, l.opts)
+	found, err := replay(l.file, l.name, l.opts)
 	if err != nil {
 		return fmt.Errorf("%q: %w", l.dir.path(l.name), err)
 	}

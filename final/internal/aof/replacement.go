@@ -2,6 +2,7 @@ package aof
 
 import (
 	"cmp"
+	"io"
 	"strconv"
 
 	"example.com/redigo/internal/history"
@@ -11,21 +12,20 @@ import (
 //
 // A rewrite gives the log another file with the same data. A replacement gives it
 // other data: a primary's after a full sync, or another file's at a start. No
-// command runs on that data yet, so there is no tail, and whoever holds the data
+// command runs on that data yet, so there is no tail, and whoever has its RDB
 // can write the whole file and wait for the disk. As in a rewrite, the old log
 // stays complete until a rename puts the new one in its place.
 
 // Replacement is a new log file that has yet to become the log. It is for one
 // goroutine at a time, which need not be the log's. Its methods wait for the disk.
 type Replacement struct {
-	dir     directory
-	name    string
-	file    *newFile // nil once it is the log, or is discarded
-	pending stream
-	err     error // the first
+	dir  directory
+	name string
+	file *newFile // nil once it is the log, or is discarded
+	err  error    // the first
 }
 
-// StartReplacement creates a file for the caller to dump keys into. Any goroutine
+// StartReplacement creates a file for the caller to write an RDB into. Any goroutine
 // may call it, and several replacements can be under way at once.
 func (l *Log) StartReplacement() *Replacement {
 	number := strconv.FormatInt(l.replacements.Add(1), 10)
@@ -34,34 +34,24 @@ func (l *Log) StartReplacement() *Replacement {
 	return r
 }
 
-// Dump adds a command. Finish reports any error.
-func (r *Replacement) Dump(db int, name string, args [][]byte) {
-	r.pending.add(db, name, args)
-	if len(r.pending.batch) >= bufferSize {
-		r.writePending()
-	}
-}
-
-// DumpLarge is Dump for a command with one more argument, which is not copied.
-func (r *Replacement) DumpLarge(db int, name string, args [][]byte, last LargeValue) {
-	defer last.Release()
-	r.writePending()
+// Write takes the next bytes of the RDB that is to be the base.
+func (r *Replacement) Write(p []byte) (n int, err error) {
 	if r.err == nil {
-		r.err = r.file.writeLarge(newLargeCommand(db, name, args, last))
+		n, r.err = r.file.base.Write(p)
 	}
+	return n, r.err
 }
 
-func (r *Replacement) writePending() {
-	batch := r.pending.take()
-	if r.err == nil {
-		r.err = r.file.writeBatches(batch)
-	}
-	r.pending.spare = batch
+// Base reads the finished RDB back from the disk, until Discard or Replace.
+func (r *Replacement) Base() *io.SectionReader {
+	return r.file.base.contents()
 }
 
-// Finish puts all that was dumped on the disk. If it fails, the file is discarded.
+// Finish puts the RDB on the disk. If it fails, the file is discarded.
 func (r *Replacement) Finish() error {
-	r.writePending()
+	if r.err == nil {
+		r.err = r.file.base.finish()
+	}
 	if r.err == nil {
 		r.err = r.file.sync()
 	}
@@ -109,16 +99,13 @@ func (r *Replacement) install(name string, mark history.Mark) (*file, error) {
 //
 // Call it between two commands. It waits for the disk.
 func (l *Log) Replace(r *Replacement) error {
-	l.awaitTasks()
+	l.giveUpRewrite()
 	mark := l.mark.Next() // the new data supersedes every snapshot so far
 	f, err := r.install(l.name, mark)
 	if err != nil {
 		return err
 	}
 	l.mark = mark
-	if l.rewrite != nil {
-		l.discard(l.rewrite, nil)
-	}
 	l.closeBatch()
 	l.adopt(f)
 	l.noteWrite(len(l.queue), nil)

@@ -2,6 +2,7 @@ package aof
 
 import (
 	"bufio"
+	"bytes"
 	"io"
 	"log/slog"
 	"maps"
@@ -15,26 +16,21 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/internal/history"
+	"example.com/redigo/internal/rdb"
 )
 
 // replacedCount is more than any test's old log counts to.
 const replacedCount = 20
 
-// dumpCount dumps the numbers up to replacedCount, the first as a large value.
-func (s *countingServer) dumpCount(r *Replacement) {
-	s.values++
-	r.DumpLarge(0, "count", nil, firstNumber{s})
-	for n := 2; n <= replacedCount; n++ {
-		r.Dump(0, "count", number(n))
-	}
+func saveReplaced(w io.Writer) error {
+	return rdb.Save(w, counted(replacedCount), rdb.Meta{})
 }
 
 // replace gives the log new data, and reports whether that has worked.
 func (s *countingServer) replace() bool {
 	r := s.log.StartReplacement()
 	defer r.Discard()
-	s.dumpCount(r)
-	return r.Finish() == nil && s.log.Replace(r) == nil
+	return saveReplaced(r) == nil && r.Finish() == nil && s.log.Replace(r) == nil
 }
 
 // countsAfterCrash returns how far each log counts that a crash could leave.
@@ -89,7 +85,7 @@ func TestFaultAtEveryStepOfAReplacementLeavesOneWholeLog(t *testing.T) {
 		s.heal()
 		assert.Len(t, s.dir.names, 1, "after %q failed", *failed)
 	}
-	want := []string{"", "open", "remove", "rename", "sync", "sync directory", "write"}
+	want := []string{"", "open", "read", "remove", "rename", "sync", "sync directory", "write"}
 	assert.Equal(t, want, slices.Sorted(maps.Keys(operations)))
 }
 
@@ -102,12 +98,16 @@ func (s *countingServer) checkCrashIfSound() {
 func TestReplacementsMayOverlap(t *testing.T) {
 	s := newCountingServer(t, Always)
 	cancelled, crashed, successor := s.log.StartReplacement(), s.log.StartReplacement(), s.log.StartReplacement()
-	s.dumpCount(successor)
+	require.NoError(t, saveReplaced(successor))
 	for _, r := range []*Replacement{cancelled, crashed} {
-		r.Dump(0, "count", number(99))
+		require.NoError(t, rdb.Save(r, counted(1), rdb.Meta{}))
 		require.NoError(t, r.Finish())
 	}
 	require.NoError(t, successor.Finish())
+	received, err := io.ReadAll(successor.Base())
+	require.NoError(t, err)
+	_, err = rdb.Load(bufio.NewReader(bytes.NewReader(received)), counted(0), rdb.LoadOptions{})
+	require.NoError(t, err)
 	cancelled.Discard()
 	require.ErrorIs(t, s.log.Replace(cancelled), errDiscarded)
 	require.NoError(t, s.log.Replace(successor))
@@ -137,7 +137,7 @@ func TestFaultAtEveryStepOfAnImportLeavesNoLogOrAWholeOne(t *testing.T) {
 				assert.Equal(t, replacedCount, strings.Count(string(f.synced), "count"))
 			}
 		})
-		err := importLog(s.dir, s.dumpCount, Options{
+		err := importLog(s.dir, Options{
 			Logger: slog.New(slog.DiscardHandler),
 			Replay: func(requests [][][]byte) (int, error) { return len(requests), nil },
 			LoadBase: func(in *bufio.Reader) error {
@@ -157,7 +157,7 @@ func TestFaultAtEveryStepOfAnImportLeavesNoLogOrAWholeOne(t *testing.T) {
 	}
 }
 
-func importLog(dir directory, dumpAll func(*Replacement), opts Options) error {
+func importLog(dir directory, opts Options) error {
 	d, err := survey(dir)
 	if err != nil {
 		return err
@@ -165,7 +165,7 @@ func importLog(dir directory, dumpAll func(*Replacement), opts Options) error {
 	if err := d.Logs[0].Replay(opts); err != nil {
 		return err
 	}
-	_, err = d.Create(history.Start(), opts, dumpAll)
+	_, err = d.Create(history.Start(), opts, saveReplaced)
 	return err
 }
 

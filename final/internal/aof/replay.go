@@ -27,6 +27,7 @@ type findings struct {
 	good       int64        // all before this offset is replayed, and no transaction is open there
 	version    int          // in its last version line, or 0
 	mark       history.Mark // the last
+	note       string       // of a clean close, if nothing follows it
 	unfinished bool         // a batch ends inside a transaction
 }
 
@@ -44,9 +45,13 @@ type reader struct {
 	batch   resp.Batch
 }
 
-// replay runs every whole batch and command of a file, from an offset on.
-// Without opts.Replay it only checks the file.
-func replay(f *file, name string, from int64, opts Options) (findings, error) {
+// replay loads a file's base, and runs every whole batch and command after it.
+// Without opts.LoadBase and opts.Replay it only checks the file.
+func replay(f *file, name string, opts Options) (findings, error) {
+	from, err := readBase(f, opts.LoadBase)
+	if err != nil {
+		return findings{}, err
+	}
 	end, err := trimZeros(f, f.size)
 	if err != nil {
 		return findings{}, err
@@ -54,6 +59,7 @@ func replay(f *file, name string, from int64, opts Options) (findings, error) {
 	r := &reader{Options: opts, findings: findings{good: from}, source: f, name: name, offset: from, end: end}
 	reported := time.Now()
 	for r.offset < r.end && err == nil {
+		r.note = ""
 		err = r.next()
 		if time.Since(reported) > progressEvery {
 			opts.Logger.Info("replaying the log", "percent", r.offset*100/r.end)
@@ -186,6 +192,10 @@ func (r *reader) checkedBatch() error {
 func (r *reader) batchContents(commands []byte) error {
 	if r.version > 1 && bytes.HasPrefix(commands, []byte(markPrefix)) {
 		return r.noteMark(commands)
+	}
+	if note, isNote := bytes.CutPrefix(commands, []byte(notePrefix)); isNote && r.version > 1 {
+		r.note = string(bytes.TrimSuffix(note, []byte(crlf)))
+		return nil
 	}
 	for r.Replay != nil && len(commands) > 0 {
 		if err := r.batch.Parse(&resp.Parser{}, commands, replayBatch); err != nil || len(r.batch.Requests) == 0 {

@@ -2,14 +2,18 @@ package aof
 
 import (
 	"errors"
+	"io"
 	"slices"
+
+	"example.com/redigo/internal/rdb"
+	"example.com/redigo/internal/snapshot"
 )
 
 // Rewriting.
 //
 // A log grows with every write, though most are soon overwritten. To compact it,
-// we write a new file beside it, in two parts. First comes a snapshot: the keys as
-// they were when the rewrite started, which the server dumps a few at a time. Then
+// we write a new file beside it, in two parts. First comes the base: a snapshot of
+// the keys as they were when the rewrite started, for which the log is a sink. Then
 // comes the tail: a copy of all that the old log has gained since that instant.
 // The tail waits on the disk, so it takes no memory however long it gets.
 //
@@ -17,12 +21,7 @@ import (
 // When the new file has caught up and is synced, a rename puts it in place in one step.
 
 const (
-	// The dump pauses while this many of its bytes wait for the disk.
-	dumpBacklog = 1 << 20
-	// A write may have to dump a key before it changes it. Writers wait while this
-	// many bytes of copies wait for the disk.
-	maxCopiedBacklog = 16 << 20
-	// Writers also wait while the end of the tail is copied. So we first copy it in
+	// Writers wait while the end of the tail is copied. So we first copy it in
 	// the background, up to catchUpRounds times, until less than smallEnough is left.
 	catchUpRounds = 8
 	smallEnough   = 256 << 10
@@ -45,25 +44,24 @@ type rewriting struct {
 
 // rewrite is one rewrite under way.
 type rewrite struct {
-	file *newFile
+	file  *newFile
+	base  *snapshot.Writer // nil once the base is on the disk
+	stall error            // why the snapshot was cut short
 
-	// These are dumped, and not yet handed to the rewriter.
-	pending    stream
-	large      []largeCommand
-	largeBytes int
-
-	dumped   bool  // the server has dumped every key
 	tailFrom int64 // the old log's offset from which the new file lacks its batches
 	rounds   int   // of copying the tail
 }
 
-func (r *rewrite) backlog() int {
-	return len(r.pending.batch) + r.largeBytes
+// Rewriting reports whether a rewrite is under way, or waits for the snapshot.
+func (l *Log) Rewriting() bool {
+	return l.rewrite != nil || l.rewriter.busy || l.switching || l.opts.Snapshots.Queued(sink{l})
 }
 
-// Rewriting reports whether a rewrite is under way.
-func (l *Log) Rewriting() bool {
-	return l.rewrite != nil || l.rewriter.busy || l.switching
+// Rewrite starts a rewrite as soon as the snapshot is free, unless one is under way.
+func (l *Log) Rewrite() {
+	if !l.Rewriting() {
+		l.opts.Snapshots.Request("rewrite", sink{l})
+	}
 }
 
 // WantsRewrite reports whether the log has grown by a percentage and to a size,
@@ -77,66 +75,72 @@ func (l *Log) WantsRewrite(percent, minSize int) bool {
 	return (grown || l.needsRepair) && l.writeErr == nil && l.now >= l.notBefore
 }
 
-// StartRewrite opens a new file. Call it between two commands. The caller must
-// then dump every key as it is at this instant, in any order, and call FinishDump.
-func (l *Log) StartRewrite() {
+// sink is the log as a snapshot.Sink.
+type sink struct{ log *Log }
+
+// Begin has the rewriter open a new file, and write the base as it comes.
+func (s sink) Begin() rdb.Meta {
+	l := s.log
+	l.MarkComplete()
 	l.closeBatch()
 	r := &rewrite{tailFrom: l.size}
 	for _, batch := range l.queue {
 		r.tailFrom += int64(len(batch))
 	}
-	l.rewrite = r
 	mark := markBatch(l.mark)
-	create := func() (err error) {
-		r.file, err = createNewFile(l.dir, tempName)
-		if err != nil {
-			return err
+	write := func(fill func(io.Writer) error) error { return r.writeBase(l.dir, fill, mark) }
+	r.base = snapshot.StartWriter(write, l.opts.Wake)
+	l.rewrite = r
+	l.start(&l.rewriter, r.base.Wait, func(err error) {
+		r.base = nil
+		if errors.Is(err, snapshot.ErrCanceled) {
+			l.discard(r, r.stall)
+		} else {
+			l.noteRewrite(err)
 		}
-		return r.file.writeBatches(mark)
-	}
-	l.start(&l.rewriter, create, l.noteRewrite)
+	})
+	return rdb.Meta{}
 }
 
-// Dump adds a command to the snapshot. It does nothing if the rewrite has failed.
-func (l *Log) Dump(db int, name string, args [][]byte) {
-	if l.rewrite != nil {
-		l.rewrite.pending.add(db, name, args)
-	}
+func (s sink) Ready(bool) bool {
+	return s.log.rewrite.base.Ready()
 }
 
-// DumpLarge is Dump for a command with one more argument, which is not copied.
-// The command may overtake earlier calls of Dump, but later ones stay behind it.
-func (l *Log) DumpLarge(db int, name string, args [][]byte, last LargeValue) {
-	r := l.rewrite
-	if r == nil {
-		last.Release()
+func (s sink) Write(slice []byte) {
+	s.log.rewrite.base.Write(slice)
+}
+
+func (s sink) End(err error) {
+	r := s.log.rewrite
+	if err == nil {
+		r.base.Close()
 		return
 	}
-	r.large = append(r.large, newLargeCommand(db, name, args, last))
-	r.largeBytes += last.Len()
+	r.stall, s.log.RewriteErr = err, err // the disk may never answer, so INFO says it at once
+	r.base.Cancel()
 }
 
-// TakesDump reports whether the disk has kept up, so that more may be dumped.
-func (l *Log) TakesDump() bool {
-	return l.rewrite == nil || l.rewrite.backlog() < dumpBacklog
-}
-
-// FinishDump says that every key has been dumped.
-func (l *Log) FinishDump() {
-	if l.rewrite != nil {
-		l.rewrite.dumped = true
+// writeBase creates the new file, and writes all that comes before the tail.
+func (r *rewrite) writeBase(dir directory, fill func(io.Writer) error, mark []byte) (err error) {
+	if r.file, err = createNewFile(dir, tempName); err != nil {
+		return err
 	}
-}
-
-// rewriteLags reports whether writers must wait for the rewrite.
-func (l *Log) rewriteLags() bool {
-	return l.rewrite != nil && len(l.rewrite.pending.batch) > maxCopiedBacklog
+	if err := fill(&r.file.base); err != nil {
+		return err
+	}
+	if err := r.file.base.finish(); err != nil {
+		return err
+	}
+	if err := r.file.writeBatches(mark); err != nil {
+		return err
+	}
+	return r.file.sync()
 }
 
 // readyToSwitch reports whether the new file lacks only the end of the tail.
 func (l *Log) readyToSwitch() bool {
 	r := l.rewrite
-	if r == nil || !r.dumped || r.backlog() > 0 || l.rewriter.busy {
+	if r == nil || l.rewriter.busy {
 		return false
 	}
 	return l.size-r.tailFrom < smallEnough || r.rounds >= catchUpRounds
@@ -145,41 +149,8 @@ func (l *Log) readyToSwitch() bool {
 // advanceRewrite gives the rewriter its next piece of work, if it is free.
 func (l *Log) advanceRewrite() {
 	l.rewriter.collect()
-	r := l.rewrite
-	switch {
-	case r == nil || l.rewriter.busy:
-	case r.backlog() > 0:
-		l.startWriteDump(r)
-	case r.dumped && !l.readyToSwitch():
-		l.startCopyTail(r)
-	}
-}
-
-// startWriteDump has the rewriter write what has been dumped so far.
-func (l *Log) startWriteDump(r *rewrite) {
-	batch, large := r.pending.take(), r.large
-	r.large, r.largeBytes = nil, 0
-	write := func() error {
-		for _, command := range large {
-			if err := r.file.writeLarge(command); err != nil {
-				return err
-			}
-		}
-		if err := r.file.writeBatches(batch); err != nil {
-			return err
-		}
-		return r.file.sync()
-	}
-	l.start(&l.rewriter, write, func(err error) {
-		r.pending.spare = batch
-		release(large)
-		l.noteRewrite(err)
-	})
-}
-
-func release(commands []largeCommand) {
-	for _, command := range commands {
-		command.value.Release()
+	if l.rewrite != nil && !l.rewriter.busy && !l.readyToSwitch() {
+		l.startCopyTail(l.rewrite)
 	}
 }
 
@@ -235,7 +206,7 @@ func (r *rewrite) finish(old *file, queued [][]byte) error {
 	if err := r.file.copyTail(old, r.tailFrom, old.size); err != nil {
 		return err
 	}
-	// A batch from before the rewrite's start is part of the snapshot already.
+	// A batch from before the rewrite's start is part of the base already.
 	offset := old.size
 	for offset < r.tailFrom {
 		offset += int64(len(queued[0]))
@@ -264,6 +235,18 @@ func (l *Log) noteRewrite(err error) {
 	}
 }
 
+// giveUpRewrite waits for the disk, and ends a rewrite that is no longer wanted.
+func (l *Log) giveUpRewrite() {
+	l.opts.Snapshots.Cancel(sink{l})
+	if l.rewrite != nil && l.rewrite.base != nil {
+		l.rewrite.base.Cancel()
+	}
+	l.awaitTasks()
+	if l.rewrite != nil {
+		l.discard(l.rewrite, nil)
+	}
+}
+
 // discard ends a rewrite and removes its file. err is the reason, or nil if it is no longer wanted.
 func (l *Log) discard(r *rewrite, err error) {
 	if err != nil {
@@ -273,7 +256,7 @@ func (l *Log) discard(r *rewrite, err error) {
 		l.retryAt = l.now + retryEvery
 	}
 	l.rewrite = nil
-	release(r.large)
+	l.opts.Snapshots.Cancel(sink{l})
 	if r.file == nil {
 		return
 	}

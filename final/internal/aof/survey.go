@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"slices"
@@ -26,6 +27,7 @@ type Source struct {
 	history.File
 	Head         []byte    // the first bytes of its first part
 	BaseModified time.Time // when that part last changed
+	ClosingNote  string    // see Log.NoteAtClose
 
 	dir   directory
 	parts []string // the files, in the order of their replay
@@ -86,7 +88,7 @@ func (d *Directory) findLogs() error {
 	if err != nil {
 		return err
 	}
-	if isRDB(start) || d.dir.has(SecondName) {
+	if isRedisBase(start) || d.dir.has(SecondName) {
 		d.ownName = SecondName
 		if err := d.addFile(history.RedisLog, FileName); err != nil {
 			return err
@@ -146,8 +148,8 @@ func (s *Source) takeFingerprint(name string) error {
 	return nil
 }
 
-// findMark reads the log for its last mark. A log of Redis's has one only if Redis
-// has taken over a log of ours, which is then its first part.
+// findMark checks the log, and reads it for its last mark. A log of Redis's has one only
+// if Redis has taken over a log of ours, which is then its first part.
 func (s *Source) findMark() error {
 	if s.Kind == history.RedisLog && !s.BegunByRedigo() {
 		return nil
@@ -158,20 +160,21 @@ func (s *Source) findMark() error {
 		return err
 	}
 	defer f.Close()
-	s.Mark, err = lastMark(f, name)
+	found, err := replay(f, name, Options{Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		return fmt.Errorf("%q: %w", s.dir.path(name), err)
+	}
+	s.Mark = found.mark
+	if s.Kind == history.OwnLog {
+		s.ClosingNote = found.note
 	}
 	return nil
 }
 
 // BegunByRedigo reports whether the log's first bytes are ours, and not Redis's.
 func (s *Source) BegunByRedigo() bool {
-	return !isRDB(s.Head) && bytes.Contains(s.Head, []byte(versionPrefix))
+	return hasLabel(s.Head) || (!isRDB(s.Head) && bytes.Contains(s.Head, []byte(versionPrefix)))
 }
-
-// sampleSize is how many bytes from an end of a file stand for all of it.
-const sampleSize = 4096
 
 // readStart returns the first bytes of a file, or none if there is no such file.
 func readStart(dir directory, name string) ([]byte, error) {
@@ -183,9 +186,5 @@ func readStart(dir directory, name string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	return io.ReadAll(io.NewSectionReader(f, 0, min(f.size, sampleSize)))
-}
-
-func isRDB(start []byte) bool {
-	return bytes.HasPrefix(start, []byte("REDIS")) || bytes.HasPrefix(start, []byte("VALKEY"))
+	return f.start()
 }

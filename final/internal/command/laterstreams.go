@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"example.com/redigo/internal/dump"
 	"example.com/redigo/internal/stream"
 )
 
@@ -233,7 +232,7 @@ func (c *call) propagateDeliveries(s *stream.Stream, g *stream.Group, ids []stre
 		c.propagateValueOf(c.args[0])
 		return
 	}
-	var claims dump.Claims
+	var claims claimBuilder
 	for id, d := range deliveriesOf(g, slices.Values(ids)) {
 		claims.Add(c.propagateStep, c.args[0], g.Name, id, d)
 	}

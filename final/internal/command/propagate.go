@@ -3,7 +3,6 @@ package command
 import (
 	"bytes"
 
-	"example.com/redigo/internal/dump"
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/stream"
 )
@@ -130,7 +129,7 @@ func (c *call) rebuild(key []byte) {
 	effects.Begin()
 	effects.Propagate(db, "del", [][]byte{key})
 	if entry, found := c.db.Peek(key); found {
-		dump.Key(effects.Propagate, db, key, entry)
+		Recreate(func(name string, args [][]byte) { effects.Propagate(db, name, args) }, key, entry)
 	}
 	effects.End(db)
 }

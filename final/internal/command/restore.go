@@ -5,13 +5,14 @@ import (
 
 	"example.com/redigo/internal/bloom"
 	"example.com/redigo/internal/countmin"
-	"example.com/redigo/internal/dump"
 	"example.com/redigo/internal/store"
 )
 
-// Restore is the command with which a rewritten log stores a sketch. It is in no
-// family, so no client can send it.
-var Restore = Spec{Name: dump.RestoreSketch, Arity: 4, Flags: Write, handler: restore}
+const restoreSketch = "redigo.restore"
+
+// Restore stores a sketch, given a key, the name of a kind and the value's bytes. Logs
+// of version 1 have it, and Recreate emits it. It is in no family, so no client can send it.
+var Restore = Spec{Name: restoreSketch, Arity: 4, Flags: Write, handler: restore}
 
 func restore(c *call) error {
 	var object store.Object

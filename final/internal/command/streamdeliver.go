@@ -3,7 +3,6 @@ package command
 import (
 	"strconv"
 
-	"example.com/redigo/internal/dump"
 	"example.com/redigo/internal/stream"
 )
 
@@ -16,7 +15,7 @@ type groupWriter struct {
 	stream *stream.Stream
 	group  *stream.Group
 
-	claims  dump.Claims
+	claims  claimBuilder
 	moved   bool // the group's position has changed
 	changed bool
 }

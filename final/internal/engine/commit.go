@@ -33,5 +33,5 @@ func (e *Engine) snapshotIsTaken() bool {
 }
 
 func (e *Engine) snapshotIsTakenByNoSink() bool {
-	return e.source.Syncing() || (e.log != nil && (e.log.snapshot != nil || e.log.file.Rewriting()))
+	return e.source.Syncing()
 }

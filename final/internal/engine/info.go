@@ -128,7 +128,7 @@ func infoPersistence(e *Engine, r *report) {
 	r.number("loading", 0)
 	infoSaves(e, r)
 	r.flag("aof_enabled", e.log != nil)
-	r.flag("aof_rewrite_in_progress", e.log != nil && e.log.rewriting())
+	r.flag("aof_rewrite_in_progress", e.log != nil && e.log.file.Rewriting())
 	if e.log == nil {
 		return
 	}

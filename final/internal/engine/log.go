@@ -2,13 +2,14 @@ package engine
 
 import (
 	"example.com/redigo/internal/aof"
-	"example.com/redigo/internal/dump"
+	"example.com/redigo/internal/config"
+	"example.com/redigo/internal/loader"
+	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/store"
 )
 
 // writeAheadLog is the engine's side of the log. The file consumes the propagated
-// commands. This type holds replies back until the file has their writes
-// (hold.go), and feeds it the keys for a rewrite (rewrite.go).
+// commands. This type holds replies back until the file has their writes: see hold.go.
 type writeAheadLog struct {
 	engine *Engine
 	file   *aof.Log
@@ -17,44 +18,51 @@ type writeAheadLog struct {
 	// While the log fails, these are the keys whose latest writes it lacks.
 	unsyncedKeys map[string]bool
 	allUnsynced  bool // it may lack a write to any key
-
-	rewriteScheduled bool
-	snapshot         *dump.Snapshot // nil unless a rewrite has keys left to dump
 }
 
-// logOptions returns what it takes to replay a log into the engine.
-func (e *Engine) logOptions() aof.Options {
-	replayer := NewReplayer(e)
-	return aof.Options{
-		Logger:             e.cfg.Log,
-		Replay:             replayer.Run,
-		DiscardTransaction: replayer.DiscardTransaction,
-		LoadBase:           e.loadBase,
-		Wake:               e.Wake,
-	}
-}
-
-// resumeLog replays the directory's own log, and logs to it from then on.
-func (e *Engine) resumeLog(dir *aof.Directory) error {
-	return e.whileFrozen(func() error {
-		return e.attachLog(dir.Resume(e.history, e.logOptions()))
-	})
-}
-
-// createLog makes a log from the loaded data, and logs to it from then on.
-func (e *Engine) createLog(dir *aof.Directory) error {
-	return e.whileFrozen(func() error {
-		return e.attachLog(dir.Create(e.history, e.logOptions(), func(r *aof.Replacement) { dumpAll(e.Store, r) }))
-	})
-}
-
-func (e *Engine) attachLog(file *aof.Log, err error) error {
+// Load reads the newest data in the configured directory, and opens the log if there
+// is to be one.
+func (e *Engine) Load() error {
+	newTrial := func(cfg *config.Config) loader.Target { return New(cfg).loadTarget() }
+	loaded, err := loader.Load(e.cfg, e.loadTarget(), newTrial)
 	if err != nil {
 		return err
 	}
-	e.log = &writeAheadLog{engine: e, file: file}
-	e.effects.Attach(file.Append)
+	e.history = loaded.History
+	if loaded.Log != nil {
+		e.log = &writeAheadLog{engine: e, file: loaded.Log}
+		e.effects.Attach(loaded.Log.Append)
+	}
+	e.finishLoading()
 	return nil
+}
+
+// finishLoading forgets the traces of loading, which no client has caused.
+func (e *Engine) finishLoading() {
+	e.resetStats()
+	e.slowLog.Reset()
+	e.Store.Changes = 0
+	e.evictor.Configure()
+}
+
+func (e *Engine) loadTarget() loader.Target {
+	replayer := NewReplayer(e)
+	return loader.Target{Store: e.Store, Log: aof.Options{
+		Logger:             e.cfg.Log,
+		Replay:             replayer.Run,
+		DiscardTransaction: replayer.DiscardTransaction,
+		Snapshots:          e.snapshots,
+		Wake:               e.Wake,
+	}}
+}
+
+// markSnapshot returns the history of a snapshot that is taken at this instant.
+func (e *Engine) markSnapshot() string {
+	if e.log != nil {
+		return e.log.file.NextMark().String()
+	}
+	e.history = e.history.Next()
+	return e.history.String()
 }
 
 // prepareLog writes and syncs a log that holds just the data of fresh, for
@@ -64,18 +72,8 @@ func (e *Engine) prepareLog(fresh *store.Store) (*aof.Replacement, error) {
 		return nil, nil
 	}
 	r := e.log.file.StartReplacement()
-	dumpAll(fresh, r)
-	if err := r.Finish(); err != nil {
-		return nil, err
-	}
-	return r, nil
-}
-
-func dumpAll(data *store.Store, to dump.Target) {
-	snapshot := dump.StartSnapshot(data, to)
-	for snapshot.Continue() {
-		continue
-	}
+	_ = rdb.Save(r, fresh, rdb.Meta{}) // Finish reports any error
+	return r, r.Finish()
 }
 
 // replaceLog makes r the log, and releases the replies that waited for the old one.
@@ -96,10 +94,14 @@ func (l *writeAheadLog) syncPolicy() aof.SyncPolicy {
 	return aof.SyncPolicy(l.engine.cfg.Fsync)
 }
 
+// advanceRewrite asks for a rewrite, if the log needs one.
+func (l *writeAheadLog) advanceRewrite() {
+	if cfg := l.engine.cfg; l.file.WantsRewrite(cfg.RewritePercent, cfg.RewriteMinSize) {
+		l.file.Rewrite()
+	}
+}
+
 // due returns when the log next needs Background, or 0 for never.
 func (l *writeAheadLog) due() int64 {
-	if (l.rewriteScheduled && !l.engine.snapshotIsTaken()) || l.canDump() {
-		return l.engine.Store.Now()
-	}
 	return l.file.Due(l.syncPolicy())
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/internal/aof"
+	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/resp"
 )
@@ -27,13 +28,16 @@ type unsyncedFile struct{ aof.File }
 
 func (unsyncedFile) Sync() error { return nil }
 
-func openLoggingEngine(t *testing.T, dir string) loggingEngine {
+func openLoggingEngine(t *testing.T, dir string, changes ...func(*config.Config)) loggingEngine {
 	t.Helper()
 	cfg := testConfig()
 	cfg.Dir = dir
 	cfg.RewritePercent = 0
 	cfg.WrapFile = func(f aof.File) aof.File { return unsyncedFile{f} }
 	cfg.AppendOnly = true
+	for _, change := range changes {
+		change(&cfg)
+	}
 	e := New(&cfg)
 	require.NoError(t, e.Load())
 	loopback := netip.MustParseAddrPort("127.0.0.1:1")
@@ -59,7 +63,7 @@ func drain(to *strings.Builder, out *resp.Output) {
 
 // finishDiskWork turns until all is stored, and no rewrite is under way.
 func (e loggingEngine) finishDiskWork() {
-	for e.log.rewriting() || e.log.file.Latest() > e.log.file.Stored() {
+	for e.log.file.Rewriting() || e.log.file.Latest() > e.log.file.Stored() {
 		e.Background()
 		runtime.Gosched()
 	}

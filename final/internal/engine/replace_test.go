@@ -18,12 +18,12 @@ func TestReplacedLogHoldsJustTheNewData(t *testing.T) {
 
 	dir := t.TempDir()
 	e := openLoggingEngine(t, dir)
-	for i := range 5000 {
+	for i := range 20_000 {
 		e.do("SET old" + strconv.Itoa(i) + " v")
 	}
 	e.do("BGREWRITEAOF")
 	e.Background()
-	require.NotNil(t, e.log.snapshot, "the rewrite is under way")
+	require.Equal(t, "rewrite", e.snapshots.Holder(), "the rewrite is under way")
 	e.do("SET held v")
 	require.True(t, e.session.Held())
 

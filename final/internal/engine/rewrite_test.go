@@ -11,8 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/aof"
-	"example.com/redigo/internal/dump"
+	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/loan"
 	"example.com/redigo/internal/store"
 )
@@ -49,7 +48,7 @@ func (e loggingEngine) contents() (lines []string) {
 		for _, key := range keys {
 			entry, _ := db.Peek([]byte(key))
 			position := 0
-			dump.Key(func(db int, name string, args [][]byte) {
+			command.Recreate(func(name string, args [][]byte) {
 				width := map[string]int{"sadd": 1, "rpush": 1, "hset": 2, "zadd": 2}[name]
 				if width == 0 {
 					width = len(args)
@@ -58,9 +57,9 @@ func (e loggingEngine) contents() (lines []string) {
 					if name == "rpush" {
 						position++
 					}
-					lines = append(lines, fmt.Sprintf("%d %s %s %d %s", db, key, name, position, element))
+					lines = append(lines, fmt.Sprintf("%d %s %s %d %s", i, key, name, position, element))
 				}
-			}, i, []byte(key), entry)
+			}, []byte(key), entry)
 		}
 	}
 	slices.Sort(lines)
@@ -92,9 +91,9 @@ func TestRewriteKeepsLargeValuesThatAreBeingWritten(t *testing.T) {
 		}
 		e.do("BGREWRITEAOF")
 		e.Background()
-		require.NotNil(t, e.log.snapshot)
+		require.Equal(t, "rewrite", e.snapshots.Holder())
 		require.NotContains(t, e.do(upheaval), "ERR")
-		for turn := 0; turn < 30 && e.log.rewriting(); turn++ {
+		for turn := 0; turn < 30 && e.log.file.Rewriting(); turn++ {
 			for range 200 {
 				e.do(fmt.Sprintf(writes[rng.IntN(len(writes))], rng.IntN(n+n/10)))
 			}
@@ -108,51 +107,6 @@ func TestRewriteKeepsLargeValuesThatAreBeingWritten(t *testing.T) {
 		assert.True(t, slices.Equal(e.contents(), replayed.contents()), upheaval)
 		require.NoError(t, replayed.Close())
 	}
-}
-
-// byteCounter is a dump.Target that counts the bytes which a log would copy.
-type byteCounter struct {
-	copied, uncopied int
-}
-
-func (c *byteCounter) Dump(_ int, _ string, args [][]byte) {
-	for _, arg := range args {
-		c.copied += len(arg)
-	}
-}
-
-func (c *byteCounter) DumpLarge(_ int, _ string, _ [][]byte, last aof.LargeValue) {
-	c.uncopied += last.Len()
-}
-
-func TestRewriteCopiesLittleAtATime(t *testing.T) {
-	e := openLoggingEngine(t, t.TempDir())
-	defer e.Close()
-	e.fillLargeKeys(40_000)
-	for i := range 100 {
-		e.do(fmt.Sprintf("SETRANGE medium:%d 20000 x", i), fmt.Sprintf("HSET wide %d %s", i, strings.Repeat("x", 50_000)))
-	}
-	var counter byteCounter
-	snapshot := dump.StartSnapshot(e.Store, &counter)
-
-	for key := range largeKeys {
-		e.do("TTL "+key, "TYPE "+key, "WATCH "+key, "UNWATCH")
-	}
-	e.do("GET medium:1", "SCARD set", "LINDEX list 0", "HGET hash field:1", "BF.EXISTS bloom x")
-	assert.Zero(t, counter, "reads dump nothing")
-
-	for _, format := range largeKeys {
-		e.do(fmt.Sprintf(format, 7))
-	}
-	assert.Less(t, counter.copied, 1000, "a write dumps only the elements that it changes")
-
-	total := 0
-	for more := true; more; total += counter.copied {
-		counter.copied = 0
-		more = snapshot.Continue()
-		assert.Less(t, counter.copied, 1<<20)
-	}
-	assert.Greater(t, total, 8<<20)
 }
 
 func TestRewriteAllocatesFarLessThanItWrites(t *testing.T) {

@@ -69,7 +69,7 @@ func bgSave(c *call) error {
 	if err := e.checkCanSave(); err != nil {
 		return err
 	}
-	taken := e.snapshotIsTaken() || (e.log != nil && e.log.rewriting())
+	taken := e.snapshotIsTaken()
 	switch {
 	case c.nested || (taken && schedule): // a snapshot must not hold half a transaction
 		e.saver.Schedule()

@@ -137,10 +137,9 @@ func TestBackgroundSaveTakesTurnsWithARewrite(t *testing.T) {
 	require.NoError(t, e.Load())
 	e.do("SET k 1", "BGREWRITEAOF")
 	assert.Contains(t, e.do("BGSAVE"), "Use BGSAVE SCHEDULE")
-	e.Background()
 	assert.Equal(t, "+OK", e.do("SAVE"))
 	assert.Equal(t, "+Background saving scheduled +OK", e.do("BGSAVE SCHEDULE", "SET k 2"))
-	for e.saver.Status().Saves < 2 || e.log.rewriting() {
+	for e.saver.Status().Saves < 2 || e.log.file.Rewriting() {
 		e.Background()
 		runtime.Gosched()
 	}

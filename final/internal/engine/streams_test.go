@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/dump"
+	"example.com/redigo/internal/config"
 )
 
 // streamRig is an engine whose clock stands still until the test moves it.
@@ -210,7 +210,7 @@ func TestRewriteKeepsAStreamThatIsBeingWritten(t *testing.T) {
 	e.fillStream(n)
 	e.do("XADD empty MAXLEN 0 5 f v", "XADD lowered 9 f v", "XDEL lowered 9", "XSETID lowered 3", "BGREWRITEAOF")
 	e.Background()
-	require.NotNil(t, e.log.snapshot)
+	require.Equal(t, "rewrite", e.snapshots.Holder())
 	for range 10 {
 		for range 100 {
 			require.NotContains(t, e.do(fmt.Sprintf(writes[rng.IntN(len(writes))], rng.IntN(n))), "ERR")
@@ -230,19 +230,22 @@ func TestRewriteKeepsAStreamThatIsBeingWritten(t *testing.T) {
 	}
 }
 
-func TestRewriteDumpsAStreamInSlices(t *testing.T) {
-	e := openLoggingEngine(t, t.TempDir())
-	defer e.Close()
-	e.fillStream(40_000)
-	var counter byteCounter
-	snapshot := dump.StartSnapshot(e.Store, &counter)
-	e.do("XADD s * f v", "XACK s g 500")
-	assert.Zero(t, counter.copied, "a write dumps nothing")
-	total := 0
-	for more := true; more; total += counter.copied {
-		counter.copied = 0
-		more = snapshot.Continue()
-		assert.Less(t, counter.copied, 200_000)
-	}
-	assert.Greater(t, total, 1_000_000)
+func TestRewriteKeepsAllThatAGroupKnows(t *testing.T) {
+	dir := t.TempDir()
+	e := openLoggingEngine(t, dir)
+	e.fillStream(400)
+	e.do("XGROUP CREATECONSUMER s g idle")
+	_, err := NewReplayer(e.Engine).Run([][][]byte{words("XNACK s g FAIL IDS 1 160-0")})
+	require.NoError(t, err)
+	e.do("BGREWRITEAOF")
+	e.finishDiskWork()
+	require.NoError(t, e.Close())
+
+	const request = "XINFO STREAM s FULL COUNT 0"
+	later := e.Store.Now() + 60_000
+	replayed := openLoggingEngine(t, dir, func(cfg *config.Config) { cfg.Clock = func() int64 { return later } })
+	defer replayed.Close()
+	require.Contains(t, e.do(request), "seen-time")
+	assert.Equal(t, e.do(request), replayed.do(request))
+	assert.Contains(t, replayed.do("XINFO CONSUMERS s g"), "idle\r\n:60000\r\n")
 }

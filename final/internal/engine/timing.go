@@ -91,7 +91,7 @@ func (e *Engine) mustTime(r command.Request) bool {
 	}
 	// A monitor gets a line for each command, and a rewrite may have to save a
 	// large value before it changes.
-	return len(e.monitors) > 0 || (e.log != nil && e.log.rewriting())
+	return len(e.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
 }
 
 // noteDuration records a command that has been timed. As in Redis, SLOWLOG lists

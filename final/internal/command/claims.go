@@ -1,4 +1,4 @@
-package dump
+package command
 
 import (
 	"strconv"
@@ -6,18 +6,18 @@ import (
 	"example.com/redigo/internal/stream"
 )
 
-// Claims builds the XCLAIM commands that make entries of one group pending, with
-// the deliveries that they have. Neighbours that were delivered together share a
-// command. The zero value is ready to use.
-type Claims struct {
+// claimBuilder builds the XCLAIM commands that make entries of one group pending,
+// with the deliveries that they have. Neighbours that were delivered together share
+// a command. The zero value is ready to use.
+type claimBuilder struct {
 	delivery stream.Delivery
 	args     [][]byte // up to the latest ID
 	text     []byte   // holds the arguments that had to be formatted
 }
 
 // Add adds an entry. key must stay valid until Flush.
-func (c *Claims) Add(emit func(name string, args [][]byte), key []byte, group string, id stream.ID, d stream.Delivery) {
-	if d != c.delivery || len(c.args) > maxArgs {
+func (c *claimBuilder) Add(emit Emitter, key []byte, group string, id stream.ID, d stream.Delivery) {
+	if d != c.delivery || len(c.args) > maxBuiltArgs {
 		c.Flush(emit)
 	}
 	if len(c.args) == 0 {
@@ -29,7 +29,7 @@ func (c *Claims) Add(emit func(name string, args [][]byte), key []byte, group st
 }
 
 // Flush emits the command for the entries so far, if there are any.
-func (c *Claims) Flush(emit func(name string, args [][]byte)) {
+func (c *claimBuilder) Flush(emit Emitter) {
 	if len(c.args) == 0 {
 		return
 	}
@@ -43,14 +43,14 @@ func (c *Claims) Flush(emit func(name string, args [][]byte)) {
 	c.text = c.text[:0]
 }
 
-func (c *Claims) addWords(words ...string) {
+func (c *claimBuilder) addWords(words ...string) {
 	for _, word := range words {
 		c.addArg(append(c.text, word...))
 	}
 }
 
 // addArg takes c.text with one more argument appended to it.
-func (c *Claims) addArg(text []byte) {
+func (c *claimBuilder) addArg(text []byte) {
 	c.args = append(c.args, text[len(c.text):])
 	c.text = text
 }

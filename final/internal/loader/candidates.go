@@ -1,4 +1,4 @@
-package engine
+package loader
 
 import (
 	"bufio"
@@ -26,13 +26,14 @@ import (
 // beside such a log we look at the times, and then at the data.
 type candidates struct {
 	cfg      *config.Config
+	newTrial func(*config.Config) Target
 	logs     []*aof.Source
 	snapshot *history.File // nil if there is none
 	savedAt  time.Time     // as the snapshot itself says, or zero
 }
 
-func findCandidates(cfg *config.Config, logs []*aof.Source) (*candidates, error) {
-	c := &candidates{cfg: cfg, logs: logs}
+func findCandidates(cfg *config.Config, logs []*aof.Source, newTrial func(*config.Config) Target) (*candidates, error) {
+	c := &candidates{cfg: cfg, logs: logs, newTrial: newTrial}
 	if cfg.DBFilename == "" && len(logs) == 0 {
 		return c, nil
 	}
@@ -140,7 +141,7 @@ func (c *candidates) snapshotIsRedundant(left []*history.File) (bool, error) {
 	if unmarked && slices.ContainsFunc(logs, c.wasWrittenLater) {
 		return true, nil
 	}
-	data, err := summarize(c.cfg, c.snapshot.Path)
+	data, err := c.summarizeSnapshot()
 	if err != nil {
 		return false, err
 	}

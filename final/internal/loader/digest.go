@@ -1,24 +1,25 @@
-package dump
+package loader
 
 import (
 	"hash/maphash"
 	"slices"
 
+	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/stream"
 )
 
-// Digest returns a hash of a key's value that does not depend on how the value lies
+// digest returns a hash of a key's value that does not depend on how the value lies
 // in memory, and the number of bytes that went into it. It leaves out the deadline,
 // and those details of a stream in which Redis's log and its snapshot disagree.
-func Digest(seed maphash.Seed, entry store.Entry) (sum uint64, size int) {
+func digest(seed maphash.Seed, entry store.Entry) (sum uint64, size int) {
 	type element struct {
 		position int
 		command  string
 		args     uint64
 	}
 	position := 0
-	emit := func(_ int, name string, args [][]byte) {
+	emit := func(name string, args [][]byte) {
 		for words := range slices.Chunk(args[1:], wordsPerElement(entry.Kind)) {
 			e := element{position: position, command: name}
 			for _, word := range words {
@@ -35,23 +36,26 @@ func Digest(seed maphash.Seed, entry store.Entry) (sum uint64, size int) {
 		outlineStream(emit, s.Stream)
 	} else {
 		entry.Deadline = store.NoDeadline
-		Key(emit, 0, nil, entry)
+		command.Recreate(emit, nil, entry)
 	}
 	return sum, size
 }
 
 // outlineStream emits a stream's entries, its last ID, each group's position, and who
 // has each pending entry. It emits no counter, no time and no idle consumer.
-func outlineStream(emit Emitter, s *stream.Stream) {
-	d := &streamDump{emit: func(name string, args [][]byte) { emit(0, name, args) }, stream: s}
+func outlineStream(emit command.Emitter, s *stream.Stream) {
 	for e := range s.Range(stream.ID{}, stream.MaxID) {
-		d.addEntry(e)
+		args := [][]byte{nil, e.ID.Append(nil)}
+		for name, value := range e.Fields {
+			args = append(args, name, value)
+		}
+		emit("xadd", args)
 	}
-	d.command("xsetid", "", idText(s.History.LastID))
+	emit("xsetid", [][]byte{nil, s.History.LastID.Append(nil)})
 	for _, g := range s.Groups() {
-		d.command("xgroup", "", g.Name, idText(g.Position.LastID))
+		emit("xgroup", [][]byte{nil, []byte(g.Name), g.Position.LastID.Append(nil)})
 		for id, delivery := range g.Pending(stream.ID{}, stream.MaxID) {
-			d.command("xclaim", "", delivery.Consumer, idText(id))
+			emit("xclaim", [][]byte{nil, []byte(delivery.Consumer), id.Append(nil)})
 		}
 	}
 }

@@ -1,12 +1,10 @@
-package engine
+package loader
 
 import (
 	"hash/maphash"
 	"log/slog"
 
 	"example.com/redigo/internal/aof"
-	"example.com/redigo/internal/config"
-	"example.com/redigo/internal/dump"
 	"example.com/redigo/internal/store"
 )
 
@@ -17,11 +15,11 @@ const compareBudget = 256 << 20
 // summary stands for the keys of a snapshot, so that a log can be compared with it.
 // Keys whose deadline has passed count on neither side.
 type summary struct {
-	cfg  config.Config // of the engines that load files on trial
-	seed maphash.Seed
-	keys []keySummary
-	next int // the key that differed last, and so is likely to differ again
-	work int // bytes compared
+	newTrial func() Target
+	seed     maphash.Seed
+	keys     []keySummary
+	next     int // the key that differed last, and so is likely to differ again
+	work     int // bytes compared
 }
 
 type keySummary struct {
@@ -31,18 +29,18 @@ type keySummary struct {
 	deadline int64
 }
 
-// hasDeadline allows for Redis 6, which reads the clock a second time to log a deadline.
+// hasDeadline allows a second for Redis 6, which reads the clock again to log a deadline.
 func (k keySummary) hasDeadline(deadline int64) bool {
-	return max(k.deadline, deadline)-min(k.deadline, deadline) < second
+	return max(k.deadline, deadline)-min(k.deadline, deadline) < 1000
 }
 
-func summarize(cfg *config.Config, snapshotPath string) (*summary, error) {
-	now := cfg.Clock()
-	s := &summary{cfg: *cfg, seed: maphash.MakeSeed()}
-	s.cfg.Log = slog.New(slog.DiscardHandler)
-	s.cfg.Clock = func() int64 { return now }
-	trial := New(&s.cfg)
-	if err := trial.loadSnapshot(snapshotPath); err != nil {
+func (c *candidates) summarizeSnapshot() (*summary, error) {
+	cfg, now := *c.cfg, c.cfg.Clock()
+	cfg.Log = slog.New(slog.DiscardHandler)
+	cfg.Clock = func() int64 { return now }
+	s := &summary{newTrial: func() Target { return c.newTrial(&cfg) }, seed: maphash.MakeSeed()}
+	trial := s.newTrial()
+	if _, err := trial.loadSnapshot(c.snapshot.Path, &cfg); err != nil {
 		return nil, err
 	}
 	s.eachLiveKey(trial.Store, func(db int, key []byte, entry store.Entry) {
@@ -63,20 +61,19 @@ func (s *summary) eachLiveKey(data *store.Store, visit func(db int, key []byte, 
 }
 
 func (s *summary) digest(entry store.Entry) uint64 {
-	digest, size := dump.Digest(s.seed, entry)
+	sum, size := digest(s.seed, entry)
 	s.work += size
-	return digest
+	return sum
 }
 
 // isReachedBy replays a log on trial, and reports whether it ends with the
 // snapshot's data. If orEarlier is set, it is enough that it has it on the way.
 func (s *summary) isReachedBy(log *aof.Source, orEarlier bool) (bool, error) {
-	trial := New(&s.cfg)
-	options := trial.logOptions()
-	run, reached := options.Replay, false
+	trial := s.newTrial()
+	run, reached := trial.Log.Replay, false
 	s.work = 0
 	if orEarlier && len(s.keys) > 0 { // every log starts without keys
-		options.Replay = func(requests [][][]byte) (int, error) {
+		trial.Log.Replay = func(requests [][][]byte) (int, error) {
 			for i := 0; i < len(requests) && !reached; i++ {
 				if _, err := run(requests[i : i+1]); err != nil {
 					return i, err
@@ -86,7 +83,7 @@ func (s *summary) isReachedBy(log *aof.Source, orEarlier bool) (bool, error) {
 			return len(requests), nil
 		}
 	}
-	if err := trial.whileFrozen(func() error { return log.Replay(options) }); err != nil {
+	if err := trial.replay(log.Replay); err != nil {
 		return false, err
 	}
 	return reached || s.matches(trial.Store), nil
