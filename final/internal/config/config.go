@@ -53,6 +53,8 @@ type Config struct {
 
 	ReplicaOf       string // "host port", or "" on a primary
 	PrimaryAuth     string
+	AnnounceIP      string // the address that a replica gives its primary, or ""
+	AnnouncePort    int    // and the port, or 0 for its own
 	ReplicaPriority int
 	ReplicaReadOnly bool
 	ReplicaOutput   OutputLimit

@@ -56,8 +56,8 @@ var noticeable = strings.Fields(`
 	daemonize enable-debug-command enable-module-command enable-protected-configs gopher-enabled hash-seed
 	hide-user-data-from-log locale-collate log-format log-timestamp-format logfile lua-enable-deprecated-api
 	lua-enable-insecure-api maxmemory-clients oom-score-adj pidfile propagation-error-behavior proto-max-bulk-len
-	rdma-port replica-announce-ip replica-announce-port replica-announced replica-ignore-disk-write-errors
-	replica-ignore-maxmemory slave-announce-ip slave-announce-port slave-ignore-maxmemory socket-mark-id supervised
+	rdma-port replica-announced replica-ignore-disk-write-errors
+	replica-ignore-maxmemory slave-ignore-maxmemory socket-mark-id supervised
 	syslog-enabled
 `)
 

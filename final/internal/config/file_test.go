@@ -112,7 +112,7 @@ func TestBadLineIsNamedButNotShown(t *testing.T) {
 
 func TestWhatWeLackGetsAWarning(t *testing.T) {
 	for _, tt := range []struct{ line, setting, value string }{
-		{"replica-announce-ip sesame", "bind", "127.0.0.1"},
+		{"availability-zone sesame", "bind", "127.0.0.1"},
 		{"databases 4", "databases", "16"},
 		{"maxmemory-policy allkeys-lrm", "maxmemory-policy", "noeviction"},
 		{"notify-keyspace-events xocKE", "notify-keyspace-events", "xKE"},

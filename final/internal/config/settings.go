@@ -33,6 +33,8 @@ var aliases = map[string]string{
 	"min-slaves-max-lag":     "min-replicas-max-lag",
 	"min-slaves-to-write":    "min-replicas-to-write",
 	"repl-ping-slave-period": "repl-ping-replica-period",
+	"slave-announce-ip":      "replica-announce-ip",
+	"slave-announce-port":    "replica-announce-port",
 	"slave-priority":         "replica-priority",
 	"slave-read-only":        "replica-read-only",
 	"slaveof":                "replicaof",
@@ -93,6 +95,8 @@ func (c *Config) originals() []Setting {
 
 		{"replicaof", atStart, primary{&c.ReplicaOf}, "`primary` to follow, as 'host port'"},
 		{"masterauth", live, text{&c.PrimaryAuth}, "`password` that a replica gives its primary"},
+		{"replica-announce-ip", live, hostName{text{&c.AnnounceIP}}, "`address` under which a primary lists this replica; '' is the one that it connects from"},
+		{"replica-announce-port", live, integer{&c.AnnouncePort, 0, 65535}, "`port` under which a primary lists this replica; 0 is its own"},
 		{"replica-priority", live, integer{&c.ReplicaPriority, 0, math.MaxInt32}, "`rank` for Sentinel, which promotes the lowest first; 0 is never"},
 		{"replica-read-only", live, yesNo{&c.ReplicaReadOnly}, "`yes|no`: a replica refuses its clients' writes"},
 		{"repl-backlog-size", live, size{&c.BacklogSize, 1}, "`bytes` of recent writes from which a replica can resume"},

@@ -1,0 +1,43 @@
+package follower
+
+import (
+	"io"
+	"math"
+	"os"
+)
+
+// Spool is the file in which a snapshot waits to be loaded.
+type Spool interface {
+	io.Writer
+	// Finish follows the last Write.
+	Finish() error
+	// Base reads back what was written.
+	Base() *io.SectionReader
+	// Discard removes the file, unless it has become the log.
+	Discard()
+}
+
+// TempSpool returns a spool in dir or, if that is "" or takes no file, in the system's
+// temporary directory. The file loses its name at once, so a crash leaves nothing behind.
+func TempSpool(dir string) (Spool, error) {
+	file, err := os.CreateTemp(dir, "redigo-sync-*")
+	if err != nil && dir != "" {
+		return TempSpool("")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Remove(file.Name()); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return tempSpool{file}, nil
+}
+
+type tempSpool struct{ *os.File }
+
+// Finish does not sync: nothing reads the file after a crash.
+func (tempSpool) Finish() error { return nil }
+
+func (t tempSpool) Base() *io.SectionReader { return io.NewSectionReader(t, 0, math.MaxInt64) }
+func (t tempSpool) Discard()                { t.Close() }
