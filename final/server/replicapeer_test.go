@@ -42,6 +42,7 @@ func TestFreshPrimaryOffersOffsetZero(t *testing.T) {
 		link := primary.dial()
 		expect(t, link, "REPLCONF rdb-no-compress 1 rdb-no-checksum 1 version 9.1.0", "+OK\r\n")
 		assert.Equal(t, "FULLRESYNC "+info(t, p, "master_replid")+" 0", link.Do("PSYNC", "?", "-1").Text)
+		eventually(t, "it is online", func() bool { return len(p.Do("ROLE").Elems[2].Elems) > int(i) })
 		assert.Equal(t, i+1, p.Do("WAIT", fmt.Sprint(i+1), "0").Int, "there is no write to confirm")
 	}
 }

@@ -128,29 +128,6 @@ func TestBecomingAReplicaEndsWaits(t *testing.T) {
 	waiter.ExpectClosed()
 }
 
-func TestReplicaThatDoesNotReadIsDropped(t *testing.T) {
-	primary := start(t, server.Config{Settings: map[string]string{"client-output-buffer-limit": "replica 2mb 0 0"}})
-	p, stuck := primary.dial(), primary.dial()
-	stuck.Do("REPLCONF", "capa", "eof")
-	assert.Contains(t, stuck.Do("PSYNC", "?", "-1").Text, "FULLRESYNC")
-	for range 5 {
-		expect(t, p, "SET k "+megabyte, "+OK\r\n")
-	}
-	awaitInfo(t, p, "connected_slaves", "0")
-}
-
-func TestSilentReplicaIsDropped(t *testing.T) {
-	primary := start(t, server.Config{})
-	p, silent := primary.dial(), primary.dial()
-	silent.Do("REPLCONF", "capa", "eof")
-	silent.Do("PSYNC", "?", "-1")
-	eventually(t, "the replica is dropped", func() bool {
-		primary.clock.Advance(time.Minute)
-		return info(t, p, "connected_slaves") == "0"
-	})
-	assert.Contains(t, primary.log.String(), "repl-timeout")
-}
-
 // fakePrimary is a listener on which a test plays the primary.
 type fakePrimary struct {
 	net.Listener

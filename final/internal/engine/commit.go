@@ -19,19 +19,10 @@ func (e *Engine) Close() error {
 		e.follower.disconnect()
 	}
 	e.links.Wait()
+	e.source.Close()
 	e.saver.Close()
 	if e.log == nil {
 		return nil
 	}
 	return e.log.file.Close()
-}
-
-// snapshotIsTaken reports whether the store's one snapshot is in use. A rewrite, a
-// background save and a full sync each need it, so they take turns.
-func (e *Engine) snapshotIsTaken() bool {
-	return e.snapshots.Busy() || e.snapshotIsTakenByNoSink()
-}
-
-func (e *Engine) snapshotIsTakenByNoSink() bool {
-	return e.source.Syncing()
 }

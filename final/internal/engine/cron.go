@@ -19,7 +19,7 @@ func (e *Engine) Background() {
 		e.notePeak() // a full sync is no command
 	}
 	e.saver.Advance()
-	e.source.Advance(!e.snapshotIsTaken())
+	e.source.Advance()
 	e.snapshots.Advance()
 	e.resumeWriters()
 	e.publishNotifications()
@@ -50,7 +50,7 @@ func (e *Engine) Due() int64 {
 	due = earliest(due, e.stopDue())
 	due = earliest(due, e.saver.Due())
 	due = earliest(due, e.snapshots.Due())
-	due = earliest(due, e.source.Due(!e.snapshotIsTaken()))
+	due = earliest(due, e.source.Due())
 	if e.log != nil {
 		due = earliest(due, e.log.due())
 	}
@@ -97,7 +97,7 @@ func (e *Engine) clientsCron() {
 func (s *Session) overSoftLimitTooLong(limit config.OutputLimit, now int64) bool {
 	unsent := s.Out.Excess()
 	if s.replica != nil {
-		unsent += s.replica.Held()
+		unsent = max(unsent, s.replica.Held())
 	}
 	if limit.Soft == 0 || unsent <= limit.Soft {
 		s.overSoft = 0

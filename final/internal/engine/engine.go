@@ -73,8 +73,6 @@ type Engine struct {
 
 	source         *replication.Source
 	sourceAttached bool
-	refusedSync    bool           // for its sketches, and no replica that lacks them was taken since
-	acks           []ack          // see takeAcks
 	ackWaiters     []*Session     // those in WAIT
 	follower       *follower      // nil on a primary
 	roleIsStale    bool           // the setting replicaof has yet to take effect
@@ -111,10 +109,9 @@ func New(cfg *config.Config) *Engine {
 		timer:         newTimer(),
 	}
 	e.snapshots = snapshot.New(data)
-	e.snapshots.Taken = e.snapshotIsTakenByNoSink
 	e.lua = script.New(cfg.Log)
 	e.script.engine = e
-	e.source = replication.NewSource(cfg, data)
+	e.source = replication.NewSource(cfg, data, e.snapshots, func() { e.Wake() })
 	e.tracker.table = tracking.New(e.isTracking)
 	e.table, e.handlers = newTable()
 	e.executor = command.NewExecutor(data, &e.effects)
@@ -122,7 +119,7 @@ func New(cfg *config.Config) *Engine {
 	e.history = history.Start()
 	e.saver.History = e.markSnapshot
 	e.executor.OnFlushAll = e.saver.NoteFlushAll
-	e.executor.RefusesSketches = e.refusesSketches
+	e.executor.RefusesSketches = e.source.RefusesSketches
 	e.effects.Listen(e.onEvent)
 	e.effects.ListenForMisses(e.queueNotification)
 	e.configure()

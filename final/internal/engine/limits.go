@@ -54,6 +54,9 @@ func (e *Engine) dismiss(s *Session, reason error) {
 // dismisses a client that has sent too much.
 func (e *Engine) NoteInput(s *Session, unparsed int) {
 	s.unparsed = unparsed
+	if s.replica != nil {
+		s.replica.Heard = e.Store.Now()
+	}
 	if unparsed+s.tx.bytes > e.cfg.InputLimit && !s.Closing() {
 		e.cfg.Log.Warn("dropping a client", "addr", s.Peer, "reason", "its input exceeds client-query-buffer-limit")
 		e.dismiss(s, errInputLimit)
@@ -81,7 +84,7 @@ func (e *Engine) outputLimit(s *Session) config.OutputLimit {
 	case s.IsPrimary():
 		return config.OutputLimit{}
 	case s.isReplica():
-		return e.cfg.ReplicaOutput
+		return e.source.OutputLimit()
 	case s.subscriptions > 0:
 		return e.cfg.PubSubOutput
 	}

@@ -32,7 +32,6 @@ type replicaConn struct {
 
 func (c replicaConn) Output() *resp.Output { return c.engine.pushTo(c.session) }
 func (c replicaConn) Unsent() int          { return c.session.Out.Len() }
-func (c replicaConn) LastActive() int64    { return c.session.lastActive }
 func (c replicaConn) Finish()              { c.session.Close() }
 
 func (c replicaConn) Drop(reason string) {
@@ -82,48 +81,13 @@ func (c *call) addReplica(from replication.Position) error {
 	case s.monitoring || s.subscriptions > 0 || s.tracked != nil:
 		return command.Error("ERR SYNC and PSYNC are invalid on a connection that receives other messages")
 	}
-	c.asReplica().From = from
-	if err := e.checkSketches(s.replica); err != nil {
+	if err := e.source.Add(c.asReplica(), from); err != nil {
 		return err
 	}
 	e.attachSource()
-	e.source.Add(s.replica)
 	s.replyMode = repliesOff
 	e.limitOutput(s)
 	return nil
-}
-
-const (
-	errReplicaLacksSketches = command.Error("ERR no Bloom filter or count-min sketch can be made while a replica that cannot take them, such as Redis, is connected")
-	// With this prefix, Redis logs the reason, keeps its place in the stream, and asks again in a second.
-	errDataHoldsSketches = command.Error("NOMASTERLINK Can't SYNC: this Redigo holds Bloom filters or count-min sketches, which only a Redigo replica can take")
-)
-
-// checkSketches refuses a replica that could not take the data. It keeps asking, and
-// that is logged only once.
-func (e *Engine) checkSketches(r *replication.Replica) error {
-	if !r.LacksSketches() {
-		return nil
-	}
-	if e.Store.Sketches() == 0 {
-		e.refusedSync = false
-		return nil
-	}
-	if !e.refusedSync {
-		e.cfg.Log.Warn("refusing a replica that cannot take Bloom filters or count-min sketches, until they are deleted",
-			"host", r.Host, "port", r.Port, "sketches", e.Store.Sketches())
-	}
-	e.refusedSync = true
-	return errDataHoldsSketches
-}
-
-// refusesSketches returns why no sketch may be made now, or nil. What a primary says has
-// happened, while the store is frozen, cannot be refused.
-func (e *Engine) refusesSketches() error {
-	if e.Store.Frozen() || e.source.TakesSketches() {
-		return nil
-	}
-	return errReplicaLacksSketches
 }
 
 // attachSource makes the source a consumer of propagated commands. A server that has
@@ -150,7 +114,7 @@ func replConf(c *call) error {
 			}
 			return nil
 		}
-		if err := setReplicaOption(c.asReplica(), args[0], args[1]); err != nil {
+		if err := c.asReplica().SetOption(args[0], args[1]); err != nil {
 			return err
 		}
 	}
@@ -158,51 +122,16 @@ func replConf(c *call) error {
 	return nil
 }
 
-func setReplicaOption(r *replication.Replica, name, value []byte) error {
-	switch {
-	case r.State != replication.Greeting:
-		return command.Error("ERR REPLCONF options must come before PSYNC")
-	case command.Is(name, "listening-port"):
-		port, err := command.ParseInt(value)
-		r.Port = int(port)
-		return err
-	case command.Is(name, "capa"):
-		r.NoteCapability(string(value))
-	case command.Is(name, "version"):
-		if r.NoteVersion(string(value)) != nil {
-			return command.ErrQuoting("ERR Unrecognized version format: %s", value)
-		}
-	case command.Is(name, "rdb-no-compress"), command.Is(name, "rdb-no-checksum"):
-		// These let a primary save itself work. We never compress, and a checksum does no harm.
-	case command.Is(name, "rdb-only") && (string(value) == "0" || string(value) == "1"):
-		r.SnapshotOnly = string(value) == "1"
-	default:
-		return command.ErrQuoting("ERR Unrecognized REPLCONF option: %s", name)
-	}
-	return nil
-}
-
 func (c *call) acknowledge(arg []byte) {
 	offset, ok := resp.ParseInt(arg)
 	if ok && c.session.isReplica() {
-		c.engine.acks = append(c.engine.acks, ack{c.session.replica, offset})
+		c.engine.source.Ack(c.session.replica, offset)
 	}
-}
-
-// ack is a REPLCONF ACK that has yet to be taken note of. That can send the replica
-// its held stream, which must not be mistaken for a reply to the command.
-type ack struct {
-	from   *replication.Replica
-	offset int64
 }
 
 // takeAcks takes note of the latest acks, and ends each WAIT that they satisfy.
 func (e *Engine) takeAcks() {
-	for _, a := range e.acks {
-		a.from.Ack(a.offset, e.Store.Now())
-	}
-	clear(e.acks)
-	e.acks = e.acks[:0]
+	e.source.TakeAcks()
 	for i := len(e.ackWaiters) - 1; i >= 0; i-- { // backwards, since each leaves the list
 		s := e.ackWaiters[i]
 		if e.source.Confirmed(s.blocked.acks.offset) >= s.blocked.acks.replicas {

@@ -69,13 +69,12 @@ func bgSave(c *call) error {
 	if err := e.checkCanSave(); err != nil {
 		return err
 	}
-	taken := e.snapshotIsTaken()
 	switch {
-	case c.nested || (taken && schedule): // a snapshot must not hold half a transaction
+	case e.log != nil && e.log.file.Rewriting() && !schedule && !c.nested:
+		return errSnapshotTaken
+	case c.nested || e.snapshots.Busy(): // a snapshot must not hold half a transaction
 		e.saver.Schedule()
 		c.out.Simple("Background saving scheduled")
-	case taken:
-		return errSnapshotTaken
 	default:
 		e.saver.Start()
 		c.out.Simple("Background saving started")

@@ -147,18 +147,13 @@ func (e *Engine) stopDue() int64 {
 // those in a full sync.
 func (e *Engine) replicasBehind(offset int64) []*replication.Replica {
 	return slices.DeleteFunc(slices.Clone(e.source.Replicas), func(r *replication.Replica) bool {
-		return !confirms(r) || r.Acked >= offset
+		return !r.Confirms() || r.Acked >= offset
 	})
-}
-
-// confirms reports whether r sends acks. A tool such as redis-cli --rdb does not.
-func confirms(r *replication.Replica) bool {
-	return r.From != replication.Position{} && !r.SnapshotOnly
 }
 
 // ConfirmsWrites reports whether the session is a replica's, for which a stop waits.
 func (s *Session) ConfirmsWrites() bool {
-	return s.isReplica() && confirms(s.replica)
+	return s.isReplica() && s.replica.Confirms()
 }
 
 // finishStop lets no client run another request, and leaves the snapshot file to the next server.

@@ -8,8 +8,6 @@ type Conn interface {
 	Output() *resp.Output
 	// Unsent returns the length of that output.
 	Unsent() int
-	// LastActive returns when bytes last moved in either direction.
-	LastActive() int64
 	// Finish closes the connection once its output is sent, and Drop closes it now.
 	Finish()
 	Drop(reason string)
@@ -23,8 +21,9 @@ const (
 	Greeting State = iota // it has not asked for the stream yet
 	asking
 	Waiting   // for a snapshot to start
+	preparing // for the snapshot to end, since it must be told the length first
 	Receiving // the snapshot
-	Loading   // it has been sent the whole snapshot, and has yet to confirm that
+	Loading   // the snapshot's end is in its output, or sent
 	Online
 	dropped
 )
@@ -43,23 +42,30 @@ func (s State) String() string {
 // Replica is a server, or a tool, that this server sends its stream to.
 type Replica struct {
 	Conn
-	Host  string
 	State State
+	Host  string // where it can be reached: what it has announced, or else where it connects from
+	Port  int
+	Acked int64 // the offset that it has confirmed, or -1
+	// Heard is when it last sent anything, if only an empty line. The server sets it.
+	Heard int64
 
-	// What it has told us. From is the zero Position if it sent SYNC, not PSYNC.
-	From          Position
-	Port          int
-	TakesMark     bool // a snapshot may end in a mark, instead of starting with its length
-	TakesNewID    bool
-	TakesSketches bool
-	SnapshotOnly  bool
+	from Position // the zero Position if it sent SYNC, not PSYNC
+	options
 
-	shortBackLengths bool // see release.go
-
-	Acked   int64 // the offset that it has confirmed, or -1
-	LastAck int64
+	lastAck   int64
+	lastMoved int64 // when its snapshot was last seen to move, or to wait for us
+	untaken   int   // its unsent bytes at that time, and the snapshot's bytes since
 
 	held resp.Output // the stream, until the snapshot is over
+}
+
+func (r *Replica) sentPSYNC() bool {
+	return r.from != Position{}
+}
+
+// Confirms reports whether r sends acks. A tool such as redis-cli --rdb does not.
+func (r *Replica) Confirms() bool {
+	return r.sentPSYNC() && !r.snapshotOnly
 }
 
 // Held returns the length of the stream that waits behind the snapshot.
@@ -69,24 +75,52 @@ func (r *Replica) Held() int {
 
 // Lag returns the seconds since the replica last confirmed an offset.
 func (r *Replica) Lag(now int64) int64 {
-	return (now - r.LastAck) / second
+	return (now - r.lastAck) / second
 }
 
-// Ack takes note of a REPLCONF ACK.
-func (r *Replica) Ack(offset, now int64) {
-	if r.State != Loading && r.State != Online {
-		return
+// ack takes note of a REPLCONF ACK. One that comes before the snapshot's end means nothing.
+func (r *Replica) ack(offset, now int64) {
+	if r.hasSnapshot() {
+		r.goOnline(now)
 	}
-	r.Acked = max(r.Acked, offset)
-	r.LastAck = now
-	if r.State == Loading {
-		r.goOnline()
+	if r.State == Online {
+		r.Acked = max(r.Acked, offset)
+		r.lastAck = now
 	}
 }
 
-func (r *Replica) goOnline() {
+// hasSnapshot reports whether the whole snapshot has been sent, and nothing after it.
+func (r *Replica) hasSnapshot() bool {
+	return r.State == Loading && r.Unsent() == 0 && !r.snapshotOnly
+}
+
+// awaitsStream reports whether the stream may follow the snapshot without an ack.
+func (r *Replica) awaitsStream() bool {
+	return r.hasSnapshot() && !r.takesMark
+}
+
+func (r *Replica) goOnline(now int64) {
 	r.State = Online
+	r.lastMoved = now
 	r.held.MoveTo(r.Output())
+}
+
+// sendSnapshot passes on a part of the snapshot, which counts toward no output limit.
+func (r *Replica) sendSnapshot(part []byte) {
+	out := r.Output()
+	out.Allow(out.Len() + len(part))
+	out.Encoded(part)
+	r.untaken += len(part)
+}
+
+func (r *Replica) endSnapshot(mark string) {
+	if r.takesMark {
+		r.sendSnapshot([]byte(mark))
+	}
+	r.State = Loading
+	if r.snapshotOnly {
+		r.Finish()
+	}
 }
 
 // send passes on a piece of the stream. A replica that has no snapshot yet needs none.
@@ -94,7 +128,7 @@ func (r *Replica) send(stream []byte) {
 	switch {
 	case r.State == Online:
 		r.Output().Encoded(stream)
-	case (r.State == Receiving || r.State == Loading) && !r.SnapshotOnly:
+	case r.State > Waiting && r.State < Online && !r.snapshotOnly:
 		r.held.Limit = r.Output().Limit
 		r.held.Encoded(stream)
 		if r.held.Overflowed() {
@@ -111,24 +145,32 @@ func (r *Replica) drop(reason string) {
 	}
 }
 
-// keepAlive drops a replica that has been silent for too long. One that has to wait
-// for its snapshot gets an empty line, so that it does not think the same of us.
+// keepAlive drops a replica that has given no sign of life for too long. What counts as
+// one depends on its state: while it has a snapshot to read, nothing that it says does.
+// One that has to wait for us gets an empty line, so that it does not give us up.
 func (r *Replica) keepAlive(now, timeout int64) {
-	sendsAcks := r.From != Position{}
 	switch {
-	case r.State == Waiting || (r.State == Receiving && !r.TakesMark):
-		r.Output().Encoded([]byte("\n"))
-	case r.State == Online && sendsAcks && now-max(r.LastAck, r.quietSince()) > timeout,
-		r.State == Receiving && r.Unsent() > 0 && now-r.LastActive() > timeout,
-		r.State == Loading && now-r.LastActive() > timeout:
-		r.drop("it was silent for longer than repl-timeout")
+	case r.State == Waiting || r.State == preparing:
+		r.sendSnapshot([]byte("\n"))
+		r.lastMoved = now
+	case r.State == Receiving || (r.State == Loading && r.untaken > 0):
+		if r.Unsent() == 0 || r.Unsent() < r.untaken {
+			r.lastMoved, r.untaken = now, r.Unsent()
+		}
+		if now-r.lastMoved > timeout {
+			r.drop("it took none of its snapshot for longer than repl-timeout")
+		}
+	case r.State == Loading || (r.State == Online && r.Confirms()):
+		if now-r.lastSignOfLife() > timeout {
+			r.drop("it was silent for longer than repl-timeout")
+		}
 	}
 }
 
-// quietSince allows for a replica that is online before it has loaded its snapshot.
-func (r *Replica) quietSince() int64 {
+// lastSignOfLife allows for a replica that sends only empty lines while it loads its snapshot.
+func (r *Replica) lastSignOfLife() int64 {
 	if r.Acked < 0 {
-		return r.LastActive()
+		return max(r.Heard, r.lastMoved)
 	}
-	return 0
+	return r.lastAck
 }

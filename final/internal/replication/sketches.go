@@ -1,6 +1,10 @@
 package replication
 
-import "slices"
+import (
+	"slices"
+
+	"example.com/redigo/internal/command"
+)
 
 // Sketches, and replicas that lack them.
 //
@@ -16,16 +20,45 @@ import "slices"
 // sketchCapability is the word after REPLCONF capa with which a replica says that it has sketches.
 const sketchCapability = "redigo-sketches"
 
-// LacksSketches reports whether r is a server that must get no sketch. A tool that
+const (
+	errReplicaLacksSketches = command.Error("ERR no Bloom filter or count-min sketch can be made while a replica that cannot take them, such as Redis, is connected")
+	// With this prefix, Redis logs the reason, keeps its place in the stream, and asks again in a second.
+	errDataHoldsSketches = command.Error("NOMASTERLINK Can't SYNC: this Redigo holds Bloom filters or count-min sketches, which only a Redigo replica can take")
+)
+
+// lacksSketches reports whether r is a server that must get no sketch. A tool that
 // only copies bytes, such as redis-cli, may have them: it sends SYNC and names no port.
-func (r *Replica) LacksSketches() bool {
-	isServer := r.From != Position{} || r.Port != 0
-	return isServer && !r.SnapshotOnly && !r.TakesSketches
+func (r *Replica) lacksSketches() bool {
+	isServer := r.sentPSYNC() || r.Port != 0
+	return isServer && !r.snapshotOnly && !r.takesSketches
 }
 
-// TakesSketches reports whether every replica may be sent a sketch.
-func (s *Source) TakesSketches() bool {
-	return !slices.ContainsFunc(s.Replicas, func(r *Replica) bool { return r.State != dropped && r.LacksSketches() })
+// RefusesSketches returns why no sketch may be made now, or nil. What a primary says has
+// happened, while the store is frozen, cannot be refused.
+func (s *Source) RefusesSketches() error {
+	objects := func(r *Replica) bool { return r.State != dropped && r.lacksSketches() }
+	if !s.data.Frozen() && slices.ContainsFunc(s.Replicas, objects) {
+		return errReplicaLacksSketches
+	}
+	return nil
+}
+
+// checkSketches refuses a replica that could not take the data. It keeps asking, and
+// that is logged only once.
+func (s *Source) checkSketches(r *Replica) error {
+	if !r.lacksSketches() {
+		return nil
+	}
+	if s.data.Sketches() == 0 {
+		s.warnedOfSketches = false
+		return nil
+	}
+	if !s.warnedOfSketches {
+		s.cfg.Log.Warn("refusing a replica that cannot take Bloom filters or count-min sketches, until they are deleted",
+			"host", r.Host, "port", r.Port, "sketches", s.data.Sketches())
+	}
+	s.warnedOfSketches = true
+	return errDataHoldsSketches
 }
 
 // noteSketches is called when the stream has grown, before the replicas get the new bytes.
@@ -35,7 +68,7 @@ func (s *Source) noteSketches() {
 	}
 	s.sketchWrites, s.sketchesEnd = s.data.SketchWrites, s.Offset
 	for _, r := range s.Replicas {
-		if r.LacksSketches() {
+		if r.lacksSketches() {
 			r.drop("the stream holds a Bloom filter or count-min sketch, which it cannot take")
 		}
 	}
@@ -43,5 +76,5 @@ func (s *Source) noteSketches() {
 
 // missedSketches reports whether resuming would send r a sketch that it cannot take.
 func (s *Source) missedSketches(r *Replica) bool {
-	return r.LacksSketches() && r.From.Offset < s.sketchesEnd
+	return r.lacksSketches() && r.from.Offset < s.sketchesEnd
 }

@@ -1,11 +1,11 @@
 package replication
 
 import (
-	"slices"
 	"strconv"
 
 	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/resp"
+	"example.com/redigo/internal/snapshot"
 	"example.com/redigo/internal/store"
 )
 
@@ -32,10 +32,16 @@ type Source struct {
 	wantsAcks  bool
 	lastPing   int64
 	lastCron   int64
-	sync       *fullSync // nil unless one is under way
+	acks       []ack // see TakeAcks
 
-	sketchWrites int64 // the store's count of them, when the stream last grew
-	sketchesEnd  int64 // the stream has none after this offset
+	snapshots *snapshot.Owner
+	queued    *fullSync   // nil unless one waits for the store's snapshot
+	syncs     []*fullSync // under way
+	workers   workers
+
+	sketchWrites     int64 // the store's count of them, when the stream last grew
+	sketchesEnd      int64 // the stream has none after this offset
+	warnedOfSketches bool  // and no replica that lacks them was taken since
 }
 
 // Counts says how replicas have been brought up to date.
@@ -44,9 +50,17 @@ type Counts struct {
 	Refused       int64 // partial resyncs that had to be full ones
 }
 
-// NewSource returns the source of a primary that has no replicas.
-func NewSource(cfg *config.Config, data *store.Store) *Source {
-	return &Source{History: NewHistory(cfg.BacklogSize), cfg: cfg, data: data, mustSelect: true}
+// NewSource returns the source of a primary that has no replicas. Its goroutines call
+// wake when Advance has something to do.
+func NewSource(cfg *config.Config, data *store.Store, snapshots *snapshot.Owner, wake func()) *Source {
+	return &Source{
+		History:    NewHistory(cfg.BacklogSize),
+		cfg:        cfg,
+		data:       data,
+		mustSelect: true,
+		snapshots:  snapshots,
+		workers:    workers{wake: wake},
+	}
 }
 
 // Append adds a command to a primary's stream. It is an effect.Sink.
@@ -152,126 +166,5 @@ func (s *Source) Disown() {
 func (s *Source) dropAll(reason string) {
 	for _, r := range s.Replicas {
 		r.drop(reason)
-	}
-}
-
-// Add takes on a replica that has asked for the stream. Advance answers it.
-func (s *Source) Add(r *Replica) {
-	if len(s.Replicas) == 0 {
-		s.lastPing = s.data.Now() // so that a fresh primary offers offset 0
-	}
-	if !s.Started {
-		s.sketchWrites = s.data.SketchWrites // those are in no stream
-	}
-	r.State = asking
-	r.Acked = -1
-	r.LastAck = s.data.Now()
-	s.Replicas = append(s.Replicas, r)
-	s.Started = true
-}
-
-// Remove forgets a replica whose connection is closed.
-func (s *Source) Remove(r *Replica) {
-	r.State = dropped
-	s.Replicas = slices.DeleteFunc(s.Replicas, func(other *Replica) bool { return other == r })
-}
-
-// Confirmed returns how many replicas have said that they have come to offset.
-func (s *Source) Confirmed(offset int64) int {
-	nothingToConfirm := offset == 0 && s.data.Changes == 0
-	return s.countOnline(func(r *Replica) bool { return r.Acked >= offset || nothingToConfirm })
-}
-
-// Fresh returns how many replicas were heard from within min-replicas-max-lag.
-func (s *Source) Fresh() int {
-	return s.countOnline(func(r *Replica) bool { return r.Lag(s.data.Now()) <= int64(s.cfg.MinReplicasLag) })
-}
-
-func (s *Source) countOnline(counts func(*Replica) bool) (n int) {
-	for _, r := range s.Replicas {
-		if r.State == Online && counts(r) {
-			n++
-		}
-	}
-	return n
-}
-
-// Advance answers new replicas, sends the next slice of a full sync, and does what
-// is due by the clock. It starts a full sync only if the store's snapshot is free.
-func (s *Source) Advance(snapshotIsFree bool) {
-	if len(s.Replicas) == 0 && s.sync == nil {
-		return
-	}
-	s.cron()
-	s.Flush()
-	for _, r := range s.Replicas {
-		if r.State == asking {
-			s.answer(r)
-		}
-	}
-	if s.sync == nil && snapshotIsFree {
-		s.startSync()
-	}
-	if s.sync != nil && s.sync.hasRoom() && !s.sync.advance() {
-		s.sync = nil
-	}
-}
-
-// Due returns when Advance next has something to do, or 0 for never.
-func (s *Source) Due(snapshotIsFree bool) int64 {
-	now := s.data.Now()
-	ready := func(r *Replica) bool { return r.State == asking || (r.State == Waiting && snapshotIsFree) }
-	switch {
-	case (s.sync != nil && s.sync.hasRoom()) || slices.ContainsFunc(s.Replicas, ready):
-		return now
-	case len(s.Replicas) > 0:
-		return min(s.lastCron, now) + second
-	}
-	return 0
-}
-
-// Syncing reports whether a full sync holds the store's snapshot.
-func (s *Source) Syncing() bool {
-	return s.sync != nil
-}
-
-// answer lets a replica resume if it can, and otherwise has it wait for a full sync.
-func (s *Source) answer(r *Replica) {
-	missed, ok := s.Since(r.From)
-	if !ok || r.SnapshotOnly || s.missedSketches(r) {
-		if r.From.ID != "" && r.From.ID != "?" {
-			s.Counts.Refused++
-		}
-		s.Counts.Full++
-		r.State = Waiting
-		return
-	}
-	s.Counts.Partial++
-	if r.TakesNewID {
-		r.Output().Simple("CONTINUE " + s.ID)
-	} else {
-		r.Output().Simple("CONTINUE")
-	}
-	r.State = Online
-	r.send(missed[0])
-	r.send(missed[1])
-	s.cfg.Log.Info("a replica has resumed from the backlog", "host", r.Host, "port", r.Port, "bytes", len(missed[0])+len(missed[1]))
-}
-
-// cron runs once a second. Both sides take silence for a dead link, so a primary
-// with no writes must still send something.
-func (s *Source) cron() {
-	now := s.data.Now()
-	if now >= s.lastCron && now < s.lastCron+second {
-		return
-	}
-	s.lastCron = now
-	pingIsDue := now < s.lastPing || now-s.lastPing >= int64(s.cfg.ReplPingPeriod)*second
-	if pingIsDue && !s.relaying {
-		s.lastPing = now
-		s.batch = resp.AppendRequest(s.batch, "PING", nil)
-	}
-	for _, r := range s.Replicas {
-		r.keepAlive(now, int64(s.cfg.ReplTimeout)*second)
 	}
 }

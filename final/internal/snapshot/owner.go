@@ -46,8 +46,6 @@ type turn struct {
 
 // Owner gives the snapshot to one sink after another. It belongs to the event loop.
 type Owner struct {
-	// Taken reports whether something that is no sink uses the store's snapshot.
-	Taken func() bool
 	// Patience is how long Relieve waits for a sink that takes nothing.
 	Patience time.Duration
 
@@ -66,7 +64,7 @@ type Owner struct {
 
 // New returns the owner of data's snapshot.
 func New(data *store.Store) *Owner {
-	return &Owner{data: data, Patience: 2 * time.Second, Taken: func() bool { return false }}
+	return &Owner{data: data, Patience: 2 * time.Second}
 }
 
 // Request queues a sink, unless it is in the queue. One that has the snapshot gets another turn.
@@ -113,7 +111,7 @@ func (o *Owner) Grant() {
 }
 
 func (o *Owner) canGrant() bool {
-	return o.snapshot == nil && len(o.queue) > 0 && !o.Taken()
+	return o.snapshot == nil && len(o.queue) > 0
 }
 
 // Advance begins a turn, hands over a slice, or ends a turn, whichever is due.
