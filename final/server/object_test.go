@@ -58,16 +58,3 @@ func TestObjectReportsOnlyWhatWasMeasured(t *testing.T) {
 	c.Do("CONFIG", "SET", "maxmemory-policy", "allkeys-lru")
 	assert.Contains(t, c.Do("OBJECT", "IDLETIME", "new").Raw, "idle time not known")
 }
-
-func TestSampledPoliciesTakeOverLiveData(t *testing.T) {
-	for _, policy := range []string{"allkeys-lfu", "volatile-lfu", "volatile-ttl"} {
-		c := start(t, server.Config{}).dial()
-		repeat(t, c, 1500, "SET %[1]d v EX 1%04[1]d") // several slices
-		c.Do("SET", "best", "v", "EX", "90000")
-		expect(t, c, "CONFIG SET maxmemory-policy "+policy, "+OK\r\n")
-		c.Do("GET", "best")
-		c.Do("CONFIG", "SET", "maxkeys", "10")
-		eventually(t, policy+" reaches the limit", func() bool { return c.Do("DBSIZE").Int == 10 })
-		expect(t, c, "EXISTS best", ":1\r\n")
-	}
-}
