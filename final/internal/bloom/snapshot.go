@@ -1,10 +1,6 @@
 package bloom
 
-import (
-	"io"
-
-	"example.com/redigo/internal/cow"
-)
+import "example.com/redigo/internal/cow"
 
 // Snapshot is a filter as it was at one instant. Taking it copies no bits.
 type Snapshot struct {
@@ -34,29 +30,7 @@ func (f *Filter) View() *Snapshot {
 	return s
 }
 
-// Len returns the number of bytes that Encode writes.
-func (s *Snapshot) Len() int {
-	n := len(s.header)
-	for _, words := range s.layers {
-		n += 8 * words.Len()
-	}
-	return n
-}
-
-// Encode writes the bytes of AppendBinary, in pieces. Any goroutine may call it.
-func (s *Snapshot) Encode(w io.Writer) error {
-	if _, err := w.Write(s.header); err != nil {
-		return err
-	}
-	for _, words := range s.layers {
-		if err := words.Encode(w, appendWords); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// AppendNext appends the next few kilobytes of what Encode writes, and reports
+// AppendNext appends the next few kilobytes of what AppendBinary would have, and reports
 // whether any are left.
 func (s *Snapshot) AppendNext(dst []byte) (out []byte, more bool) {
 	dst, s.header = append(dst, s.header...), nil
@@ -76,7 +50,7 @@ func (s *Snapshot) Kept() (n int) {
 	return n
 }
 
-// Release ends the snapshot. Call it on the goroutine that owns the filter.
+// Release ends the snapshot.
 func (s *Snapshot) Release() {
 	for i := range s.filter.layers {
 		s.filter.layers[i].view = nil

@@ -1,10 +1,6 @@
 package countmin
 
-import (
-	"io"
-
-	"example.com/redigo/internal/cow"
-)
+import "example.com/redigo/internal/cow"
 
 // Snapshot is a sketch as it was at one instant. Taking it copies no counters.
 type Snapshot struct {
@@ -26,20 +22,7 @@ func (s *Sketch) View() *Snapshot {
 	return &Snapshot{sketch: s, header: s.appendHeader(nil), counters: cow.NewView(s.counters)}
 }
 
-// Len returns the number of bytes that Encode writes.
-func (s *Snapshot) Len() int {
-	return len(s.header) + 4*s.counters.Len()
-}
-
-// Encode writes the bytes of AppendBinary, in pieces. Any goroutine may call it.
-func (s *Snapshot) Encode(w io.Writer) error {
-	if _, err := w.Write(s.header); err != nil {
-		return err
-	}
-	return s.counters.Encode(w, appendCounters)
-}
-
-// AppendNext appends the next few kilobytes of what Encode writes, and reports
+// AppendNext appends the next few kilobytes of what AppendBinary would have, and reports
 // whether any are left.
 func (s *Snapshot) AppendNext(dst []byte) (out []byte, more bool) {
 	dst, s.header = append(dst, s.header...), nil
@@ -51,7 +34,7 @@ func (s *Snapshot) Kept() int {
 	return s.counters.Kept()
 }
 
-// Release ends the snapshot. Call it on the goroutine that owns the sketch.
+// Release ends the snapshot.
 func (s *Snapshot) Release() {
 	s.sketch.view = nil
 }

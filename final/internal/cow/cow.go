@@ -7,9 +7,7 @@
 package cow
 
 import (
-	"io"
 	"slices"
-	"sync"
 	"unsafe"
 )
 
@@ -18,7 +16,6 @@ const pageSize = 4 << 10
 
 // View is a slice as it was when NewView was called. It is read once, a page at a time.
 type View[T any] struct {
-	mu    sync.Mutex
 	live  []T
 	saved map[int][]T // the unread pages that have changed
 	next  int         // the first unread page
@@ -48,8 +45,6 @@ func (v *View[T]) Preserve(i int) {
 
 // PreserveRange lets the owner change the elements from index from up to, but not including, to.
 func (v *View[T]) PreserveRange(from, to int) {
-	v.mu.Lock()
-	defer v.mu.Unlock()
 	to = min(to, len(v.live))
 	for page := max(from/v.pageLen(), v.next); from < to && page*v.pageLen() < to; page++ {
 		if v.saved[page] == nil {
@@ -82,22 +77,4 @@ func (v *View[T]) Next() []T {
 // Kept returns the bytes that the copied pages take.
 func (v *View[T]) Kept() int {
 	return len(v.saved) * pageSize
-}
-
-// Encode writes the view to w a page at a time. Any goroutine may call it.
-func (v *View[T]) Encode(w io.Writer, encode func(dst []byte, page []T) []byte) error {
-	var encoded []byte
-	for i := 0; i*v.pageLen() < len(v.live); i++ {
-		v.mu.Lock()
-		page := v.saved[i]
-		if page == nil {
-			page = v.livePage(i)
-		}
-		encoded = encode(encoded[:0], page)
-		v.mu.Unlock()
-		if _, err := w.Write(encoded); err != nil {
-			return err
-		}
-	}
-	return nil
 }

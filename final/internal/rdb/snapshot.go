@@ -57,7 +57,7 @@ func StartSnapshot(data *store.Store, meta Meta) *Snapshot {
 	s.encoder.out = s.toSmall
 	s.encoder.fileHeader(data, meta)
 	s.encoder.flush()
-	data.StartExactSnapshot(s.takeKey)
+	data.StartSnapshot(s.takeKey)
 	data.Watch(s.noteChange)
 	return s
 }

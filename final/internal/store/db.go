@@ -92,9 +92,7 @@ func (db *DB) deleteExpired(r record) {
 // drop removes a key of the store's own accord.
 func (db *DB) drop(r record, why Change) {
 	key, _ := db.table.Record(r.ref)
-	if db.store.snapshot.exact {
-		db.preserve(key, r)
-	}
+	db.preserve(key, r)
 	db.store.OnChange(db, key, why)
 	db.remove(r)
 }

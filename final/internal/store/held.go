@@ -46,6 +46,9 @@ func (s *Store) FlushedSize() (size int) {
 func (s *Store) noteIfFlushed(k *keyspace) {
 	has := func(db DB) bool { return db.keyspace == k }
 	k.flushed = !slices.ContainsFunc(s.dbs[:], has)
+	if s.snapshot.abandoned {
+		s.snapshot.forgetFlushed()
+	}
 	if k.flushed && !slices.ContainsFunc(s.snapshot.unwalked, has) {
 		s.snapshot.reportDropped(k)
 	}

@@ -14,8 +14,8 @@ import (
 // change nothing, so they emit nothing.
 //
 // A key can also go without a write having used it: it expires, is evicted or is
-// flushed. A log has that deletion, so its snapshot leaves the key out. An exact
-// snapshot emits it as it goes, and walks on through a keyspace that was flushed.
+// flushed. The snapshot emits it as it goes, and walks on through a keyspace that
+// was flushed.
 //
 // One bit of each record's tag says whether the snapshot has the key. Rather than
 // clear it in a million records, a new snapshot flips the value that means yes.
@@ -27,15 +27,14 @@ type Emitter func(db int, key []byte, entry Entry)
 
 // snapshot is the state of the one snapshot that a store can have under way.
 type snapshot struct {
-	emit     Emitter
-	watch    Watcher
-	exact    bool
-	unwalked []DB   // the databases as they were at the start, less those that are done
-	cursor   uint32 // in the first of them
+	emit      Emitter
+	watch     Watcher
+	unwalked  []DB   // the databases as they were at the start, less those that are done
+	cursor    uint32 // in the first of them
+	abandoned bool
 }
 
-// StartSnapshot begins to pass every key to emit, but for those that expire, are
-// evicted or are flushed first. Keys that are created from now on are not passed.
+// StartSnapshot begins to pass every key to emit, as it is now, whatever becomes of it.
 // The previous snapshot must have been walked to its end.
 func (s *Store) StartSnapshot(emit Emitter) {
 	s.snapshot = snapshot{emit: emit}
@@ -48,18 +47,21 @@ func (s *Store) StartSnapshot(emit Emitter) {
 	}
 }
 
-// StartExactSnapshot is StartSnapshot, but leaves out no key, whatever becomes of it.
-func (s *Store) StartExactSnapshot(emit Emitter) {
-	s.StartSnapshot(emit)
-	s.snapshot.exact = true
-}
-
 // AbandonSnapshot makes the snapshot emit nothing more. It must still be walked to
 // its end, because the next one needs every record to have the same epoch.
 func (s *Store) AbandonSnapshot() {
-	s.snapshot.emit = func(int, []byte, Entry) {}
-	s.snapshot.exact, s.snapshot.watch = false, nil
-	s.forgetFlushed()
+	walk := &s.snapshot
+	walk.emit, walk.watch = func(int, []byte, Entry) {}, nil
+	walk.abandoned = true
+	walk.forgetFlushed()
+}
+
+// forgetFlushed ends the walk through the keyspaces that no database has any more.
+func (s *snapshot) forgetFlushed() {
+	if len(s.unwalked) > 0 && s.unwalked[0].flushed {
+		s.cursor = 0
+	}
+	s.unwalked = slices.DeleteFunc(s.unwalked, func(db DB) bool { return db.flushed })
 }
 
 // ContinueSnapshot walks over about n keys. It returns false once none are left.
@@ -85,19 +87,6 @@ func (s *Store) ContinueSnapshot(n int) bool {
 		walk.unwalked = walk.unwalked[1:]
 	}
 	return true
-}
-
-// forgetFlushed ends the walk through the keyspaces that no database has any more,
-// unless the snapshot is exact.
-func (s *Store) forgetFlushed() {
-	walk := &s.snapshot
-	if walk.exact || len(walk.unwalked) == 0 {
-		return
-	}
-	if walk.unwalked[0].flushed {
-		walk.cursor = 0
-	}
-	walk.unwalked = slices.DeleteFunc(walk.unwalked, func(db DB) bool { return db.flushed })
 }
 
 // preserve emits a key, unless the snapshot has it already.

@@ -20,8 +20,8 @@ func storeWith(now int64, tracking bool, keys ...string) *store.Store {
 }
 
 // snapshotKeys returns what a snapshot emits if meanwhile runs before its walk.
-func snapshotKeys(s *store.Store, start func(store.Emitter), meanwhile func()) (keys []string) {
-	start(func(db int, key []byte, _ store.Entry) { keys = append(keys, fmt.Sprintf("%d/%s", db, key)) })
+func snapshotKeys(s *store.Store, meanwhile func()) (keys []string) {
+	s.StartSnapshot(func(db int, key []byte, _ store.Entry) { keys = append(keys, fmt.Sprintf("%d/%s", db, key)) })
 	meanwhile()
 	for s.ContinueSnapshot(1) {
 		continue
@@ -31,22 +31,20 @@ func snapshotKeys(s *store.Store, start func(store.Emitter), meanwhile func()) (
 
 func spareNone([]byte) bool { return false }
 
-func TestOnlyAnExactSnapshotKeepsWhatGoesUnwritten(t *testing.T) {
+func TestSnapshotKeepsWhatGoesUnwritten(t *testing.T) {
 	for name, lose := range map[string]func(*store.Store){
 		"flush": func(s *store.Store) { s.DB(1).Flush() },
 		"evict": func(s *store.Store) { s.Evict(store.Eviction{}, spareNone) },
 		"adopt": func(s *store.Store) { s.Adopt(storeWith(1, false, "new")) },
 	} {
 		s := storeWith(1, false, "a")
-		assert.Empty(t, snapshotKeys(s, s.StartSnapshot, func() { lose(s) }), name)
-		s = storeWith(1, false, "a")
-		assert.Equal(t, []string{"1/a"}, snapshotKeys(s, s.StartExactSnapshot, func() { lose(s) }), name)
+		assert.Equal(t, []string{"1/a"}, snapshotKeys(s, func() { lose(s) }), name)
 	}
 }
 
 func TestAdoptIsOneChange(t *testing.T) {
 	s, fresh := storeWith(1, false, "old"), storeWith(1, false, "new")
-	snapshotKeys(s, s.StartSnapshot, func() {}) // the two stores' epochs now differ
+	snapshotKeys(s, func() {}) // the two stores' epochs now differ
 	var holdsNew []bool
 	s.OnReplace = func(db *store.DB) {
 		if db.Index() == 1 {
@@ -58,7 +56,7 @@ func TestAdoptIsOneChange(t *testing.T) {
 	assert.Equal(t, []bool{false, true}, holdsNew)
 	assert.Equal(t, changes+1, s.Changes)
 	assert.Zero(t, fresh.Len())
-	assert.Equal(t, []string{"1/new"}, snapshotKeys(s, s.StartSnapshot, func() {}))
+	assert.Equal(t, []string{"1/new"}, snapshotKeys(s, func() {}))
 }
 
 func TestAdoptedKeysAreOlderThanLaterOnes(t *testing.T) {

@@ -163,7 +163,6 @@ func (s *Store) replace(change func(), dbs ...*DB) {
 	for _, k := range old {
 		s.noteIfFlushed(k)
 	}
-	s.forgetFlushed()
 	s.Changes++
 	for _, db := range dbs {
 		s.OnReplace(db)
