@@ -128,6 +128,22 @@ func TestBecomingAReplicaEndsWaits(t *testing.T) {
 	waiter.ExpectClosed()
 }
 
+func TestStalledReplicaIsListedAsAnnouncedAndStopsNoSave(t *testing.T) {
+	settings := map[string]string{"dir": t.TempDir(), "client-output-buffer-limit": "replica 2mb 0 0"}
+	primary := start(t, server.Config{Settings: settings})
+	p, stuck := primary.dial(), primary.dial()
+	p.Do("SETRANGE", "large", "20000000", "x")
+	expect(t, stuck, "REPLCONF capa eof ip-address nat.example listening-port 7", "+OK\r\n")
+	assert.Contains(t, stuck.Do("PSYNC", "?", "-1").Text, "FULLRESYNC")
+	expect(t, p, "BGSAVE", "+Background saving scheduled\r\n")
+	awaitInfo(t, p, "rdb_saves", "1")
+	assert.Contains(t, info(t, p, "slave0"), "ip=nat.example,port=7,state=send_bulk")
+	for range 5 {
+		expect(t, p, "SET k "+megabyte, "+OK\r\n")
+	}
+	awaitInfo(t, p, "connected_slaves", "0")
+}
+
 // fakePrimary is a listener on which a test plays the primary.
 type fakePrimary struct {
 	net.Listener
