@@ -12,6 +12,7 @@ import (
 
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/effect"
+	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/resp"
 )
 
@@ -84,5 +85,24 @@ func TestHeldIsWhatOnlyTheSnapshotKeeps(t *testing.T) {
 		assert.InDelta(t, c.want, held, all/4, "counted: %v", c)
 		assert.InDelta(t, c.want, heap-liveHeap(), all/4, "freed: %v", c)
 		runtime.KeepAlive(s)
+	}
+}
+
+func TestEditsInPlaceNeverReachTheSnapshot(t *testing.T) {
+	for _, edit := range []string{
+		"SETBIT k 32767 1; SETBIT k 32768 1",
+		"BITFIELD k SET i64 32760 -1 INCRBY u8 700000 1", // the first field lies on two pages
+		"SETRANGE k 4000 @; SETRANGE k 99500 @",
+		"APPEND k @; SETBIT k 799999 0",
+		"COPY k j; SETBIT j 0 1; DEL j; SETBIT k 1 1",
+	} {
+		s := newScene(0)
+		s.repeat(t, 1, "SETRANGE k 99999 a")
+		var want bytes.Buffer
+		require.NoError(t, rdb.Save(&want, s.data, rdb.Meta{}))
+		got := s.request("got", always)
+		s.repeat(t, 1, edit)
+		s.pass(0)
+		assert.True(t, bytes.Equal(want.Bytes(), got.Bytes()), edit)
 	}
 }
