@@ -12,6 +12,7 @@ import (
 
 	"example.com/redigo/internal/aof"
 	"example.com/redigo/internal/servertest"
+	"example.com/redigo/internal/snapshot"
 	"example.com/redigo/server"
 )
 
@@ -145,25 +146,24 @@ func TestLogTakesWritesWhileARewriteStalls(t *testing.T) {
 }
 
 func TestLogSlowsWritersWhoseOldValuesPileUp(t *testing.T) {
-	const n = 1200
+	const n = 1500
 	s := startOnDisk(t, "no")
 	c, writer := s.dial(), s.dial()
 	repeat(t, c, n, "SETRANGE k%d 29999 x")
 	resume := stallRewrite(t, s, c)
-	del := []string{"DEL"}
+	var appends []string
 	for i := range n {
-		require.EqualValues(t, 30_000, c.Do("STRLEN", "k"+strconv.Itoa(i)).Int)
-		del = append(del, "k"+strconv.Itoa(i))
+		appends = append(appends, "APPEND k"+strconv.Itoa(i)+" y")
 	}
-	expect(t, c, "SET other 1", "+OK\r\n") // the reads have piled nothing up
-	assert.EqualValues(t, n, writer.Do(del...).Int)
-	writer.Send(requests("INCR other"))
+	writer.Send(requests(append(appends, "SET done 1")...))
+	eventually(t, "the copies pile up", func() bool { return infoNumber(t, c, "snapshot_held_bytes") > snapshot.Budget })
 	for range 200 { // turns of the loop, each of which could let the writer go on
-		c.Do("PING")
+		expect(t, c, "EXISTS done", ":0\r\n")
 	}
-	require.Empty(t, writer.Arrived())
 	resume()
-	assert.EqualValues(t, 2, writer.Read().Int)
+	for range n {
+		require.EqualValues(t, 30_001, writer.Read().Int)
+	}
 	awaitInfo(t, c, "aof_rewrites", "1")
 }
 
