@@ -27,4 +27,5 @@ func (s *Server) serveWhileBusy(running *engine.Session) {
 			s.send(c)
 		}
 	}
+	s.node.StopInsideScript()
 }

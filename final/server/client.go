@@ -105,7 +105,7 @@ func (s *Server) read(c *client) error {
 
 // readOnce reports whether the read filled its buffer, so that more may be waiting.
 func (s *Server) readOnce(c *client) (filled bool, err error) {
-	if c.behind() && c.runnable() { // or it would never catch up, and all its input would be copied
+	if c.behind() && c.session.Runnable() { // or it would never catch up, and all its input would be copied
 		return false, nil
 	}
 	if c.mustQueue() {

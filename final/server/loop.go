@@ -17,16 +17,16 @@ import (
 // and returns the reason. To keep the server and its data in that case, use Shutdown.
 func (s *Server) Serve(ctx context.Context) (err error) {
 	defer s.close()
-	defer func() { err = errors.Join(err, s.engine.Close()) }()
+	defer func() { err = errors.Join(err, s.node.Close()) }()
 	forget := context.AfterFunc(ctx, func() { s.stops.add(mustStop, s.poller.Wake) })
 	defer forget()
-	for !s.engine.Stopped() {
+	for !s.node.Stopped() {
 		if ctx.Err() != nil { // at once, where AfterFunc takes a moment
-			s.engine.DemandStop()
+			s.node.DemandStop()
 		}
 		s.takeStopRequests()
 		timeout := s.runTimers()
-		if s.engine.Stopped() {
+		if s.node.Stopped() {
 			break
 		}
 		if err := s.turn(timeout); err != nil {
@@ -37,7 +37,7 @@ func (s *Server) Serve(ctx context.Context) (err error) {
 		}
 		s.yield()
 	}
-	return errors.Join(s.engine.StopError(), s.drain())
+	return errors.Join(s.node.StopError(), s.drain())
 }
 
 // yield passes through Go's scheduler every few milliseconds. The runtime takes

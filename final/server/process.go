@@ -20,7 +20,7 @@ func (s *Server) process(c *client, fresh []byte) {
 	if c.session.Closing() {
 		rest = nil
 		c.large.Release()
-	} else if c.runnable() {
+	} else if c.session.Runnable() {
 		rest = c.large.Lift(&c.parser, rest)
 	}
 	if waited && used == 0 && len(rest) > 0 {
@@ -28,7 +28,7 @@ func (s *Server) process(c *client, fresh []byte) {
 	} else {
 		c.keep(rest)
 	}
-	c.interrupted = len(c.in) > 0 && !c.runnable()
+	c.interrupted = len(c.in) > 0 && !c.session.Runnable()
 	s.noteInput(c)
 	if len(in) > 2*readSize || s.batch.Bloated() {
 		s.batch = resp.Batch{} // or it would keep a huge request alive
@@ -57,13 +57,13 @@ func appendDoubling(buf, more []byte) []byte {
 
 // answer runs the complete requests that in starts with, and returns their length.
 func (s *Server) answer(c *client, in []byte) (used int) {
-	defer s.engine.EndRun()
-	for more := true; more && c.runnable(); {
+	defer s.engine.Timer.EndRun()
+	for more := true; more && c.session.Runnable(); {
 		var err error
 		more, err = s.parse(c, in[used:])
 		s.engine.Prepare(c.session, s.batch.Requests)
 		for i, args := range s.batch.Requests {
-			if !c.runnable() || s.engine.Postpone(c.session, args) {
+			if !c.session.Runnable() || s.engine.Postpone(c.session, args) {
 				c.parser = resp.Parser{} // it has looked further ahead than we came
 				return used
 			}
@@ -74,16 +74,11 @@ func (s *Server) answer(c *client, in []byte) (used int) {
 				s.execute(c, args)
 			}
 		}
-		if err != nil && c.runnable() {
+		if err != nil && c.session.Runnable() {
 			s.engine.RejectInput(c.session, err)
 		}
 	}
 	return used
-}
-
-// runnable reports whether c's next request may run now.
-func (c *client) runnable() bool {
-	return !c.session.Closing() && !c.session.Blocked() && !c.session.Paused()
 }
 
 // parse fills the batch. A client that has yet to log in gets one small request

@@ -55,7 +55,7 @@ func (c *client) behind() bool {
 
 // mustQueue reports whether what c sends now belongs in its input queue.
 func (c *client) mustQueue() bool {
-	return (c.behind() || !c.runnable()) && !c.session.Closing()
+	return (c.behind() || !c.session.Runnable()) && !c.session.Closing()
 }
 
 // readAhead reads once into c's input queue, by way of buf. It reports whether it got any bytes.
@@ -115,7 +115,7 @@ func (s *Server) schedule(c *client) {
 	switch {
 	case c.eof && (!c.behind() || c.session.Blocked()):
 		c.session.Close()
-	case c.behind() && c.runnable() && !c.scheduled:
+	case c.behind() && c.session.Runnable() && !c.scheduled:
 		c.scheduled = true
 		s.scheduled = append(s.scheduled, c)
 	}
@@ -141,7 +141,7 @@ func (s *Server) serveScheduled() {
 // oldest part of its input queue.
 func (s *Server) catchUp(c *client) {
 	switch {
-	case !c.behind() || !c.runnable():
+	case !c.behind() || !c.session.Runnable():
 		return
 	case c.interrupted:
 		s.process(c, nil)

@@ -13,8 +13,10 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"example.com/redigo/internal/admin"
 	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/node"
 	"example.com/redigo/internal/poller"
 	"example.com/redigo/internal/resp"
 )
@@ -23,10 +25,11 @@ import (
 type Server struct {
 	// Only the goroutine that runs Serve touches these, so they need no lock.
 	given      Config         // for Reopen
-	cfg        *config.Config // shared with the engine, whose CONFIG SET changes it
-	engine     *engine.Engine
-	listeners  []listener   // empty once the server is stopping
-	addr       *net.TCPAddr // of the first listener
+	cfg        *config.Config // shared with the node; CONFIG SET changes it
+	node       *node.Node
+	engine     *engine.Engine // the node's
+	listeners  []listener     // empty once the server is stopping
+	addr       *net.TCPAddr   // of the first listener
 	poller     *poller.Poller
 	clients    map[int]*client // by descriptor
 	scheduled  []*client       // see schedule
@@ -57,7 +60,7 @@ func Listen(cfg Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	return listen(cfg, settings, (*engine.Engine).Start)
+	return listen(cfg, settings, (*node.Node).Start)
 }
 
 // Reopen is Listen for a server that takes the place of s, once Serve has returned. It
@@ -71,11 +74,11 @@ func (s *Server) Reopen() (*Server, error) {
 		return nil, err
 	}
 	settings.Port = s.addr.Port
-	return listen(s.given, settings, func(e *engine.Engine) error { return e.TakeOver(s.engine) })
+	return listen(s.given, settings, func(n *node.Node) error { return n.TakeOver(s.node) })
 }
 
-// listen opens a server, whose engine gets its data from start.
-func listen(cfg Config, settings *config.Config, start func(*engine.Engine) error) (*Server, error) {
+// listen opens a server, which gets its data from start.
+func listen(cfg Config, settings *config.Config, start func(*node.Node) error) (*Server, error) {
 	cfg.Settings = maps.Clone(cfg.Settings) // the caller may change its own
 	s := &Server{given: cfg, cfg: settings, clients: map[int]*client{}, readBuf: make([]byte, readSize), expiry: expiryTimer{last: settings.Clock()}}
 	if cfg.Trace != nil {
@@ -85,12 +88,14 @@ func listen(cfg Config, settings *config.Config, start func(*engine.Engine) erro
 		return nil, err
 	}
 	settings.Port = s.addr.Port
-	s.engine = engine.New(s.cfg)
+	s.node = node.New(s.cfg)
+	admin.Register(s.node)
+	s.engine = s.node.Engine
 	s.engine.HungUp = s.hungUp
 	s.engine.WhileBusy = s.serveWhileBusy
 	s.engine.StopRequested = s.stops.pending
 	s.engine.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
-	if err := start(s.engine); err != nil {
+	if err := start(s.node); err != nil {
 		s.close()
 		return nil, err
 	}

@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"example.com/redigo/internal/node"
 )
 
 // drain stops taking clients and commands, and keeps the loop turning until
@@ -22,7 +24,7 @@ func (s *Server) drain() error {
 		s.send(c)
 	}
 	for _, c := range s.clients {
-		if c.session.ConfirmsWrites() { // it has had its time
+		if node.ConfirmsWrites(c.session) { // it has had its time
 			s.removeClient(c, errFinished)
 		}
 	}

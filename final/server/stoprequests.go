@@ -23,13 +23,13 @@ func (s *Server) Hurry() {
 func (s *Server) takeStopRequests() {
 	wanted := s.stops.take()
 	if wanted&wantsHurry != 0 { // first, since it is not meant for a stop that came after it
-		s.engine.HurryStop()
+		s.node.HurryStop()
 	}
 	if wanted&wantsStop != 0 {
-		s.engine.RequestStop()
+		s.node.RequestStop()
 	}
 	if wanted&mustStop != 0 {
-		s.engine.DemandStop()
+		s.node.DemandStop()
 	}
 }
 

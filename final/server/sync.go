@@ -36,7 +36,7 @@ func (s *Server) catchUpWithClock() error {
 			return err
 		}
 	}
-	s.engine.MeetDeadlines()
+	s.node.MeetDeadlines()
 	s.serveWoken()
 	return nil
 }

@@ -30,11 +30,11 @@ func (s *Server) runTimers() int {
 	if s.untilExpiry(data.Now()) == 0 {
 		s.expire()
 	}
-	s.engine.Background()
+	s.node.Background()
 	s.serveWoken()
 	s.reclaimer.observe(data.Size(), data.Now())
 	timeout := sooner(s.untilExpiry(data.Now()), s.reclaimer.until(data.Now()))
-	if due := s.engine.Due(); due != 0 {
+	if due := s.node.Due(); due != 0 {
 		timeout = sooner(timeout, int(min(max(due-data.Now(), 0), maxSleep)))
 	}
 	if s.outOfFDs {
@@ -71,7 +71,7 @@ func (s *Server) untilExpiry(now int64) int {
 func (s *Server) expire() {
 	sweep := store.Sweep{Sample: s.cfg.ExpireSample, Threshold: s.cfg.ExpireThreshold, Budget: expireBudget}
 	rounds := 0
-	finished := s.engine.Expire(sweep, func(round store.Round) {
+	finished := s.node.Expire(sweep, func(round store.Round) {
 		rounds++
 		if s.trace != nil {
 			s.trace.Printf("expiry round %d: %d of %d expired", rounds, round.Expired, round.Sampled)

@@ -21,8 +21,8 @@ func (a Address) MarshalText() ([]byte, error) {
 	return []byte(a.String()), nil
 }
 
-// host returns the address without its port.
-func (a Address) host() string {
+// Host returns the address without its port.
+func (a Address) Host() string {
 	if a.Socket != "" {
 		return "/unixsocket"
 	}

@@ -6,48 +6,47 @@ import (
 	"example.com/redigo/internal/command"
 )
 
+const errNoAuth = command.Error("NOAUTH Authentication required.")
+
 // admit returns the request's command, and the reason why it may not run now, if
 // there is one. The command is nil if the request names none or has a bad arity.
 func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
 	if s.origin != fromClient {
 		return e.admitLogged(s, args)
 	}
-	cmd, err := e.table.Resolve(args)
-	s.lastCommand = cmd
+	cmd, err := e.Commands.Resolve(args)
+	s.LastCommand = cmd
 	switch {
 	case err != nil:
 	case e.NeedsAuth(s) && cmd.Flags&command.NoAuth == 0:
 		err = errNoAuth
-	case e.script.busy && cmd.Flags&command.AllowBusy == 0:
-		err = errBusy
+	case e.Script.Busy && cmd.Flags&command.AllowBusy == 0:
+		err = ErrBusy
 	case s.tx.open && cmd.Flags&command.NoMulti != 0:
 		err = command.Error("ERR Command not allowed inside a transaction")
-	case s.listensOnly() && cmd.Flags&command.WhileSubscribed == 0:
+	case s.ListensOnly() && cmd.Flags&command.WhileSubscribed == 0:
 		err = errListensOnly(cmd.Name)
-	case (s.monitoring || s.isReplica()) && cmd.Flags&(command.ReadOnly|command.Write|command.MayWrite) != 0:
+	case (s.Monitoring || s.IsReplica()) && cmd.Flags&(command.ReadOnly|command.Write|command.MayWrite) != 0:
 		err = command.Error("ERR Replica can't interact with the keyspace")
 	case e.log.failing() || (e.evictor.Limited() && cmd.Flags&command.ReadOnly == 0):
 		err = e.checkResources(s, command.Request{Command: cmd, Args: args})
 	}
 	if err == nil && (cmd.Flags&command.Write != 0 || (cmd.Flags&command.RunsQueue != 0 && s.tx.writes)) {
-		err = e.refusesWrites()
+		err = e.RefusesWrites()
 	}
 	return cmd, err
 }
 
 // checkResources refuses a request for which the log or the memory has no room.
 func (e *Engine) checkResources(s *Session, r command.Request) error {
-	requests := []command.Request{r}
-	if r.Flags&command.RunsQueue != 0 {
-		requests = s.tx.queue
-	}
+	requests := s.requestsRunBy(r)
 	if e.log.failing() {
 		if err := e.log.check(requests); err != nil {
 			return err
 		}
 	}
 	if e.evictor.Limited() {
-		return e.evictor.CheckRoom(s.db, requests)
+		return e.evictor.CheckRoom(s.DB, requests)
 	}
 	return nil
 }
@@ -55,16 +54,16 @@ func (e *Engine) checkResources(s *Session, r command.Request) error {
 // refuse answers a request that was not admitted. If a transaction is open, it
 // can no longer succeed.
 func (e *Engine) refuse(s *Session, r command.Request, reason error) {
-	e.EndRun()
+	e.Timer.EndRun()
 	e.countRejection(r.Args)
-	if leaf := e.table.FindLeaf(r.Args); leaf != nil && leaf.Flags&command.AsksForDebugger != 0 {
+	if leaf := e.Commands.FindLeaf(r.Args); leaf != nil && leaf.Flags&command.AsksForDebugger != 0 {
 		s.wantsDebugger = true // valkey-cli adds an argument, and so ends up here
 	}
-	named := e.table.Find(r.Args[0]) // this finds a command with a bad arity too
+	named := e.Commands.Find(r.Args[0]) // this finds a command with a bad arity too
 	switch {
 	case r.Command == nil && speaksHTTP(r.Args):
-		e.cfg.Log.Warn("dropping a client", "addr", s.Peer, "reason", "it speaks HTTP")
-		e.kill(s)
+		e.Config.Log.Warn("dropping a client", "addr", s.Peer, "reason", "it speaks HTTP")
+		e.Kill(s)
 	case named != nil && named.Flags&command.RunsQueue != 0:
 		e.endTransaction(s)
 		text := strings.TrimPrefix(reason.Error(), "ERR ")
@@ -72,5 +71,16 @@ func (e *Engine) refuse(s *Session, r command.Request, reason error) {
 	default:
 		s.tx.aborted = s.tx.open
 		e.replyError(&s.Out, reason)
+	}
+}
+
+func errListensOnly(name string) error {
+	return command.Error("ERR Can't execute '" + name + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context")
+}
+
+// countRejection counts a request that was refused before it ran, if it names a command.
+func (e *Engine) countRejection(args [][]byte) {
+	if cmd := e.Commands.FindLeaf(args); cmd != nil {
+		cmd.Stats.Rejected++
 	}
 }

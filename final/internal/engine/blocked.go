@@ -6,52 +6,26 @@ import (
 	"example.com/redigo/internal/registry"
 )
 
-// blockedCommand is a session's command that has had no reply yet.
-type blockedCommand struct {
-	cmd  *command.Command
-	wait *command.Wait // for a key, or else
-	acks *ackWait      // for replicas, or else
-	stop bool          // for the server to stop
-}
-
-// Blocked reports whether the session waits for a key, or for replicas. Its next
-// requests must not run until the wait is over.
-func (s *Session) Blocked() bool {
-	return s.blocked != nil
-}
-
-// block makes a session wait.
-func (e *Engine) block(s *Session, cmd *command.Command, wait *command.Wait) {
-	keys := make([]registry.Key, len(wait.Keys))
-	for i, key := range wait.Keys {
-		keys[i] = registry.Key{DB: s.db.Index(), Name: string(key)}
+// block makes a session wait for keys.
+func (e *Engine) block(s *Session, cmd *command.Command, wanted *command.Wait) {
+	keys := make([]registry.Key, len(wanted.Keys))
+	for i, key := range wanted.Keys {
+		keys[i] = registry.Key{DB: s.DB.Index(), Name: string(key)}
 	}
-	s.blocked = &blockedCommand{cmd: cmd, wait: wait}
-	e.waiters.Block(s, keys, wait.Kind.String(), wait.Deadline)
-	if wait.NeedsKeys {
-		e.waiters.Depend(s)
+	e.startWait(s, wait{reason: ForKey, cmd: cmd, keys: wanted})
+	e.Waiters.Block(s, keys, wanted.Kind.String(), wanted.Deadline)
+	if wanted.NeedsKeys {
+		e.Waiters.Depend(s)
 	}
-}
-
-// endWait ends a session's wait, if it has one.
-func (e *Engine) endWait(s *Session) {
-	e.waiters.Unblock(s)
-	e.endAckWait(s)
-	s.blocked = nil
-}
-
-// unblock ends a session's wait, and has the server go on with its requests.
-func (e *Engine) unblock(s *Session) {
-	e.endWait(s)
-	s.lastActive = e.Store.Now()
-	e.wake(s)
 }
 
 // serveWaiters lets the waiters of each ready key take from it, in order of
 // arrival. BLMOVE may make another key ready, which is then served too.
 func (e *Engine) serveWaiters() {
-	for e.waiters.HasReady() {
-		key := e.waiters.TakeReady()
+	e.Timer.EndRun()
+	e.Timer.clockIsStale = true
+	for e.Waiters.HasReady() {
+		key := e.Waiters.TakeReady()
 		e.serveQueue(key)
 		e.failDependents(key)
 	}
@@ -66,8 +40,8 @@ func (e *Engine) serveQueue(key registry.Key) {
 		if !exists {
 			return
 		}
-		queue := e.waiters.Queue(key, entry.Kind.String())
-		for skipped < len(queue) && !queue[skipped].blocked.wait.Wants(name, entry) {
+		queue := e.Waiters.Queue(key, entry.Kind.String())
+		for skipped < len(queue) && !queue[skipped].wait.keys.Wants(name, entry) {
 			skipped++
 		}
 		if skipped >= len(queue) {
@@ -80,12 +54,12 @@ func (e *Engine) serveQueue(key registry.Key) {
 // failDependents ends the waits that need key, if it has lost the value that they need.
 func (e *Engine) failDependents(key registry.Key) {
 	for {
-		s, found := e.waiters.FirstDependent(key)
+		s, found := e.Waiters.FirstDependent(key)
 		if !found {
 			return
 		}
 		name := []byte(key.Name)
-		if entry, exists := s.db.Peek(name); exists && entry.Kind == s.blocked.wait.Kind {
+		if entry, exists := s.DB.Peek(name); exists && entry.Kind == s.wait.keys.Kind {
 			return
 		}
 		e.resume(s, name)
@@ -95,37 +69,28 @@ func (e *Engine) failDependents(key registry.Key) {
 // resume ends a session's wait, and finishes its command with key. A client that
 // has left gets nothing.
 func (e *Engine) resume(s *Session, key []byte) {
-	blocked := s.blocked
-	e.unblock(s)
+	blocked := s.wait
+	e.release(s)
 	if s.Closing() || e.HungUp(s) {
 		return
 	}
 	mark := s.mark()
-	start := e.readStopwatch()
-	e.failCall(blocked.cmd, &s.Out, e.executor.Resume(blocked.wait, key, s.db, &s.Out))
-	e.charge(blocked.cmd, e.readStopwatch()-start)
+	start := e.Timer.readStopwatch()
+	e.failCall(blocked.cmd, &s.Out, e.Executor.Resume(blocked.keys, key, s.DB, &s.Out))
+	e.Timer.charge(blocked.cmd, e.Timer.readStopwatch()-start)
 	s.applyReplyMode(mark.out)
 	if e.log != nil {
 		e.log.holdReply(s, e.log.mayReveal(blocked.cmd), mark)
 	}
 }
 
-// nextTimeout returns when the first wait times out, or 0 for never.
-func (e *Engine) nextTimeout() int64 {
-	_, deadline := e.waiters.Soonest()
-	if deadline == blocking.NoDeadline {
-		return 0
-	}
-	return deadline + 1 // the clock rounds down, and a wait must not end early
-}
-
-// timeOutWaiters ends the waits whose deadlines have passed.
-func (e *Engine) timeOutWaiters() {
+// TimeOut ends the blocked commands whose deadlines are at or before an instant.
+func (e *Engine) TimeOut(instant int64) {
 	for {
-		s, deadline := e.waiters.Soonest()
-		if deadline == blocking.NoDeadline || deadline >= e.Store.Now() {
+		s, deadline := e.Waiters.Soonest()
+		if deadline == blocking.NoDeadline || deadline > instant {
 			return
 		}
-		e.interrupt(s, nil)
+		e.Interrupt(s, nil)
 	}
 }

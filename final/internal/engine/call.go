@@ -7,14 +7,14 @@ import (
 	"example.com/redigo/internal/resp"
 )
 
-// call is one of the engine's own commands being run: all that its handler may use.
-type call struct {
-	engine  *Engine
-	session *Session
-	out     *resp.Output
-	cmd     *command.Command
-	args    [][]byte // those after the name; valid only during the call
-	nested  bool     // another command has called this one
+// Call is a command being run: all that its Handler may use.
+type Call struct {
+	Engine  *Engine
+	Session *Session
+	Out     *resp.Output
+	Command *command.Command
+	Args    [][]byte // those after the name; valid only during the call
+	Nested  bool     // another command has called this one
 }
 
 // level says who has called a command: a client, or another command.
@@ -30,26 +30,26 @@ const (
 // If the command fails, the error is both its reply and the result.
 func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at level) (err error) {
 	if at == nested && r.Flags&command.Write != 0 { // it cannot be postponed
-		e.snapshots.Relieve()
+		e.Snapshots.Relieve()
 	}
-	e.Stats.commands++
+	e.Stats.Commands++
 	timed := e.mustTime(r)
-	if (timed || e.timer.run != r.Command) && !e.timer.justRead {
-		e.readStopwatch()
+	if (timed || e.Timer.run != r.Command) && !e.Timer.justRead {
+		e.Timer.readStopwatch()
 	}
 	if !timed {
-		e.timer.run = r.Command
+		e.Timer.run = r.Command
 	}
-	e.timer.justRead = false
-	start, replyStart := e.timer.lastReading, out.Len()
+	e.Timer.justRead = false
+	start, replyStart := e.Timer.lastReading, out.Len()
 
 	isScript := r.Flags&command.RunsScript != 0
-	if isScript && len(e.monitors) > 0 { // it is shown ahead of its own commands
+	if isScript && len(e.pushes.monitors) > 0 { // it is shown ahead of its own commands
 		e.feedMonitors(s, r.Command, r.Args)
 	}
 	if r.IsData() {
 		var wait *command.Wait
-		wait, err = e.executor.Run(r, s.db, out, at == topLevel)
+		wait, err = e.Executor.Run(r, s.DB, out, at == topLevel)
 		if wait != nil {
 			e.block(s, r.Command, wait)
 		}
@@ -62,17 +62,17 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 
 	r.Stats.Calls++
 	if timed || out.Len()-replyStart > shortMessage {
-		took := e.readStopwatch() - start
+		took := e.Timer.readStopwatch() - start
 		if timed {
-			e.charge(r.Command, took)
+			e.Timer.charge(r.Command, took)
 		}
 		e.noteDuration(s, r, took)
 	}
-	if len(e.monitors) > 0 && !isScript {
+	if len(e.pushes.monitors) > 0 && !isScript {
 		e.feedMonitors(s, r.Command, r.Args)
 	}
-	if s.tracked != nil {
-		e.trackReads(s, r)
+	if s.Tracking != nil {
+		e.Tracker.trackReads(s, r)
 	}
 	return err
 }
@@ -85,17 +85,17 @@ func (e *Engine) failCall(cmd *command.Command, out *resp.Output, err error) {
 	}
 }
 
-// callHandler runs one of the engine's own commands. It keeps the call's memory for
+// callHandler runs a command's Handler. It keeps the call's memory for
 // the next one, so that only a nested command allocates.
 func (e *Engine) callHandler(s *Session, r command.Request, out *resp.Output, at level) error {
 	c := e.spareCall
 	if c == nil {
-		c = new(call)
+		c = new(Call)
 	}
 	e.spareCall = nil
-	*c = call{engine: e, session: s, out: out, cmd: r.Command, args: r.Args[1:], nested: at == nested}
+	*c = Call{Engine: e, Session: s, Out: out, Command: r.Command, Args: r.Args[1:], Nested: at == nested}
 	err := e.handlers[r.Command](c)
-	*c = call{}
+	*c = Call{}
 	e.spareCall = c
 	return err
 }
@@ -103,14 +103,14 @@ func (e *Engine) callHandler(s *Session, r command.Request, out *resp.Output, at
 // atomically calls run, which executes nested commands. They see the caller's
 // instant of time, and their effects are replayed whole or not at all. Each of
 // them may nest commands of its own in turn.
-func (c *call) atomically(run func()) {
-	e := c.engine
-	outer := e.ownPushes.to
-	e.ownPushes.to = c.session
-	e.effects.Begin()
+func (c *Call) atomically(run func()) {
+	e := c.Engine
+	outer := e.pushes.own.to
+	e.pushes.own.to = c.Session
+	e.Effects.Begin()
 	run()
-	e.effects.End(c.session.db.Index())
-	e.ownPushes.to = outer
+	e.Effects.End(c.Session.DB.Index())
+	e.pushes.own.to = outer
 }
 
 // nestedError is the failure of a command inside a transaction. It is part of
@@ -122,10 +122,10 @@ type nestedError struct {
 
 // runAtomically runs requests from inside a handler, appends their replies, and
 // returns the first failure among them.
-func (c *call) runAtomically(requests []command.Request) (first error) {
+func (c *Call) runAtomically(requests []command.Request) (first error) {
 	c.atomically(func() {
 		for _, r := range requests {
-			if err := c.engine.execute(c.session, r, c.out, nested); err != nil && first == nil {
+			if err := c.Engine.execute(c.Session, r, c.Out, nested); err != nil && first == nil {
 				first = nestedError{err, r}
 			}
 		}

@@ -1,169 +1,133 @@
-// Package engine stands between the connections and the commands.
+// Package engine is the path of a request.
 //
-// It keeps a session for each client, decides whether a request may run, queues
-// it or runs it, and connects the effects of writes to their consumers. It runs
-// the connection and server commands itself, and hands the data commands to
-// package command. It knows nothing of sockets.
+// It keeps a session for each client, decides whether a request may run, queues it,
+// runs it or makes it wait, and hands the effects of writes to their consumers. It
+// knows nothing of sockets. Package command has the data commands, and package admin
+// adds those for connections and the server. Its own are transactions and scripts.
 package engine
 
 import (
 	"errors"
-	"sync"
 
 	"example.com/redigo/internal/blocking"
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/eviction"
-	"example.com/redigo/internal/history"
 	"example.com/redigo/internal/loan"
 	"example.com/redigo/internal/pubsub"
 	"example.com/redigo/internal/replication"
 	"example.com/redigo/internal/resp"
-	"example.com/redigo/internal/saver"
 	"example.com/redigo/internal/script"
-	"example.com/redigo/internal/slowlog"
 	"example.com/redigo/internal/snapshot"
+	"example.com/redigo/internal/stats"
 	"example.com/redigo/internal/store"
-	"example.com/redigo/internal/tracking"
 	"example.com/redigo/internal/watch"
 )
 
-// Engine runs requests, and holds all that the clients share.
+// Engine runs requests.
 type Engine struct {
-	Store *store.Store
-	Stats Stats
-	// HungUp asks the server whether a blocked client has left, just before it
-	// would be given an element.
-	HungUp func(*Session) bool
-	// Wake makes the server call Background soon. Any goroutine may call it, until Close returns.
+	Hooks
+	Config   *config.Config
+	Store    *store.Store
+	Commands command.Table
+	Executor *command.Executor
+	Stats    stats.Stats
+	Sessions map[int64]*Session // by ID
+
+	// Call Configure after changing either of these, or Config.
+	Phase     Phase
+	IsReplica bool
+
+	// The effects of writes, and who consumes them.
+	Effects   effect.Bus
+	Waiters   *blocking.Waiters[*Session]
+	Watchers  *watch.Watchers[*Session]
+	Broker    *pubsub.Broker[*Session]
+	Tracker   Tracker
+	Source    *replication.Source
+	Snapshots *snapshot.Owner
+	log       *logGate // nil if there is no log
+
+	Script  ScriptRun
+	Timer   Timer
+	evictor *eviction.Evictor
+
+	handlers  map[*command.Command]Handler // of all but the data commands
+	spareCall *Call                        // see callHandler
+	deferred  []func()                     // see Defer
+	lastID    int64
+	lastSweep int64 // see sweepSessions
+	waits     waits
+	pushes    pushes
+}
+
+// Hooks are what the engine asks of the server around it. New sets defaults.
+type Hooks struct {
+	// Wake asks for a turn of the loop. Any goroutine may call it.
 	Wake func()
-	// WhileBusy has the server answer every client but the one whose script is running.
+	// HungUp reports whether a blocked client has left, just before it would be given an element.
+	HungUp func(*Session) bool
+	// WhileBusy answers every client but the one whose script is running.
 	WhileBusy func(running *Session)
 	// StopRequested reports whether WhileBusy would pass on a request to stop.
 	StopRequested func() bool
-
-	cfg       *config.Config
-	table     command.Table
-	handlers  map[*command.Command]func(*call) error // of the engine's own commands
-	executor  *command.Executor
-	spareCall *call // see callHandler
-	identity  identity
-	stop      stop
-
-	sessions    map[int64]*Session // by ID
-	lastID      int64
-	woken       []*Session // see NextWoken
-	lastCronRun int64      // see cron.go
-
-	effects  effect.Bus
-	waiters  *blocking.Waiters[*Session]
-	watchers *watch.Watchers[*Session]
-	log      *writeAheadLog // nil if there is none
-	history  history.Mark   // of the data; a log keeps its own from the start on
-
-	broker     *pubsub.Broker[*Session]
-	monitors   []*Session
-	evictor    *eviction.Evictor
-	debtors    []debtor   // oldest first: see pause.go
-	postponed  []*Session // see Postpone
-	timer      timer
-	slowLog    slowlog.Log
-	peakMemory int // see notePeak
-
-	source         *replication.Source
-	sourceAttached bool
-	ackWaiters     []*Session     // those in WAIT
-	follower       *follower      // nil on a primary
-	roleIsStale    bool           // the setting replicaof has yet to take effect
-	links          sync.WaitGroup // the goroutines of links to primaries
-
-	lua           *script.Interpreter
-	script        scriptRun
-	tracker       tracker
-	suspension    suspension
-	ownPushes     ownPushes
-	snapshots     *snapshot.Owner
-	saver         *saver.Saver
-	failedLogins  []failedLogin // newest first: see acllog.go
-	latencies     latencies
-	notifications notifications
+	// RefusesWrites returns why no client may write now, or nil.
+	RefusesWrites func() error
 }
 
-// New returns an engine with no data. CONFIG SET writes to cfg.
+// Phase says how far the server is from its end.
+type Phase uint8
+
+// The phases. A stop that is called off goes back to Serving.
+const (
+	Serving  Phase = iota
+	Stopping       // writes wait
+	Stopped        // no request runs any more
+)
+
+// New returns an engine with no data.
 func New(cfg *config.Config) *Engine {
 	data := store.New(cfg.Clock)
 	e := &Engine{
-		Store:         data,
-		HungUp:        func(*Session) bool { return false },
-		Wake:          func() {},
-		WhileBusy:     func(*Session) {},
-		StopRequested: func() bool { return false },
-		cfg:           cfg,
-		identity:      newIdentity(data.Now()),
-		sessions:      map[int64]*Session{},
-		waiters:       blocking.New[*Session](),
-		watchers:      watch.New[*Session](),
-		broker:        pubsub.New[*Session](),
-		evictor:       eviction.New(cfg, data),
-		timer:         newTimer(),
+		Hooks: Hooks{
+			Wake:          func() {},
+			HungUp:        func(*Session) bool { return false },
+			WhileBusy:     func(*Session) {},
+			StopRequested: func() bool { return false },
+			RefusesWrites: func() error { return nil },
+		},
+		Config:    cfg,
+		Store:     data,
+		Stats:     stats.New(cfg, data),
+		Sessions:  map[int64]*Session{},
+		Waiters:   blocking.New[*Session](),
+		Watchers:  watch.New[*Session](),
+		Broker:    pubsub.New[*Session](),
+		Snapshots: snapshot.New(data),
+		evictor:   eviction.New(cfg, data),
+		handlers:  map[*command.Command]Handler{},
 	}
-	e.snapshots = snapshot.New(data)
-	e.lua = script.New(cfg.Log)
-	e.script.engine = e
-	e.source = replication.NewSource(cfg, data, e.snapshots, func() { e.Wake() })
-	e.tracker.table = tracking.New(e.isTracking)
-	e.table, e.handlers = newTable()
-	e.executor = command.NewExecutor(data, &e.effects)
-	e.saver = saver.New(cfg, data, e.snapshots, func() { e.Wake() })
-	e.history = history.Start()
-	e.saver.History = e.markSnapshot
-	e.executor.OnFlushAll = e.saver.NoteFlushAll
-	e.executor.RefusesSketches = e.source.RefusesSketches
-	e.effects.Listen(e.onEvent)
-	e.effects.ListenForMisses(e.queueNotification)
-	e.configure()
+	e.Source = replication.NewSource(cfg, data, e.Snapshots, func() { e.Wake() })
+	e.Executor = command.NewExecutor(data, &e.Effects)
+	e.Executor.RefusesSketches = e.Source.RefusesSketches
+	e.Timer = newTimer(data, &e.Stats)
+	e.Script = ScriptRun{engine: e, Lua: script.New(cfg.Log)}
+	e.Tracker.init(e)
+	e.Effects.Listen(e.onEvent)
+	e.Effects.ListenForMisses(e.queueNotification)
+	e.registerBuiltIns()
+	e.Configure()
 	return e
 }
 
-// configure makes new settings take effect.
-func (e *Engine) configure() {
+// Configure makes the settings, Phase and IsReplica take effect, and has the limits
+// look at the data anew.
+func (e *Engine) Configure() {
 	e.evictor.Configure()
 	e.configureLimits()
-	e.source.Resize(e.cfg.BacklogSize)
-	if e.follower != nil && e.follower.link != nil {
-		e.follower.link.SetTimeout(e.replTimeout())
-	}
-}
-
-// Start loads the data, and begins to follow a primary if one is configured.
-func (e *Engine) Start() error {
-	return e.start(e.Load)
-}
-
-// TakeOver is Start with the data of an engine that has been closed, and had the same files.
-func (e *Engine) TakeOver(old *Engine) error {
-	if e.cfg.AppendOnly { // the log has it all
-		return e.Start()
-	}
-	return e.start(func() error {
-		e.Store.Adopt(old.Store)
-		e.history = old.history
-		e.finishLoading()
-		return nil
-	})
-}
-
-func (e *Engine) start(load func() error) error {
-	if err := e.saver.Claim(); err != nil {
-		return err
-	}
-	if err := load(); err != nil {
-		e.saver.Close()
-		return err
-	}
-	e.takeRole()
-	return nil
+	e.Source.Resize(e.Config.BacklogSize)
+	e.configurePause()
 }
 
 // MaxBatch is the most requests that Prepare takes.
@@ -179,8 +143,8 @@ func (e *Engine) Prepare(s *Session, requests [][][]byte) {
 			keys = append(keys, args[i])
 		}
 	}
-	s.db.Prefetch(keys)
-	e.readClock()
+	s.DB.Prefetch(keys)
+	e.Timer.readClock()
 }
 
 // likelyKey returns the position of a request's first key, for nearly every
@@ -188,7 +152,7 @@ func (e *Engine) Prepare(s *Session, requests [][][]byte) {
 func (e *Engine) likelyKey(args [][]byte) int {
 	const afterName, afterScript = 1, 3 // as in GET key, and EVALSHA sha 1 key
 	if len(args) > afterScript {
-		if cmd := e.table.Find(args[0]); cmd != nil && cmd.Flags&command.RunsScript != 0 {
+		if cmd := e.Commands.Find(args[0]); cmd != nil && cmd.Flags&command.RunsScript != 0 {
 			return afterScript
 		}
 	}
@@ -206,21 +170,21 @@ func (e *Engine) Run(s *Session, args [][]byte) {
 }
 
 func (e *Engine) run(s *Session, args [][]byte) {
-	if e.timer.clockIsStale {
-		e.readClock()
+	if e.Timer.clockIsStale {
+		e.Timer.readClock()
 	}
 	mark := s.mark()
 	cmd, outcome, err := e.dispatch(s, args)
 	if outcome == refused {
 		e.refuse(s, command.Request{Command: cmd, Args: args}, err)
 	}
-	if s.replyMode != repliesOn {
+	if s.ReplyMode != RepliesOn {
 		s.applyReplyMode(replyStart(s, cmd, mark))
 	}
-	if s.tracked != nil {
+	if s.Tracking != nil {
 		s.endCaching(cmd)
 	}
-	if outcome == executed && !e.script.busy { // a busy script is half done
+	if outcome == executed && !e.Script.Busy { // a busy script is half done
 		e.settle(s, command.Request{Command: cmd, Args: args})
 	}
 	if e.log != nil {
@@ -243,23 +207,23 @@ const (
 func (e *Engine) dispatch(s *Session, args [][]byte) (*command.Command, outcome, error) {
 	cmd, err := e.admit(s, args)
 	if err != nil {
-		e.timer.clockIsStale = true
+		e.Timer.clockIsStale = true
 		return cmd, refused, err
 	}
 	r := command.Request{Command: cmd, Args: args}
 	if s.tx.open && cmd.Flags&command.NotQueued == 0 {
 		s.enqueue(r)
-		e.timer.clockIsStale = true
+		e.Timer.clockIsStale = true
 		return cmd, queued, nil
 	}
-	if s.tracked != nil {
-		e.tracker.writer = s
+	if s.Tracking != nil {
+		e.Tracker.writer = s
 	}
-	if e.source.Started && cmd.Flags&(command.RunsScript|command.RunsQueue) != 0 && s.origin == fromClient {
-		e.source.Flush() // or abandonScript would drop the writes before this request too
+	if e.Source.Started && cmd.Flags&(command.RunsScript|command.RunsQueue) != 0 && s.origin == fromClient {
+		e.Source.Flush() // or abandonScript would drop the writes before this request too
 	}
 	err = e.execute(s, r, &s.Out, topLevel)
-	e.tracker.writer = nil
+	e.Tracker.writer = nil
 	return cmd, executed, err
 }
 
@@ -268,29 +232,47 @@ func (e *Engine) settle(s *Session, r command.Request) {
 	if r.Flags&(command.RunsQueue|command.RunsScript) != 0 {
 		e.sendOwnPushes(s)
 	}
-	if e.waiters.HasReady() {
-		e.EndRun()
+	if e.Waiters.HasReady() {
 		e.serveWaiters()
-		e.timer.clockIsStale = true
 	}
 	if e.evictor.Limited() && r.Flags&command.ReadOnly == 0 {
 		e.evictAfter(s, r)
 	}
 	e.publishNotifications()
-	if e.tracker.clients > 0 {
-		e.sendInvalidations()
+	if e.Tracker.Clients > 0 {
+		e.Tracker.send()
 	}
 	if e.log != nil {
 		e.log.file.MarkComplete()
 	}
-	if e.roleIsStale {
-		e.takeRole()
+	if e.deferred != nil {
+		e.runDeferred()
 	}
-	if !e.stop.done { // otherwise the data may hold half a script
-		e.saver.SaveIfFlushed()
+}
+
+// Defer has f called as soon as a request is over, before its reply is sent. So f
+// never sees half a transaction or script.
+func (e *Engine) Defer(f func()) {
+	e.deferred = append(e.deferred, f)
+}
+
+func (e *Engine) runDeferred() {
+	deferred := e.deferred
+	e.deferred = nil
+	for _, f := range deferred {
+		f()
 	}
-	if e.stop.pending {
-		e.advanceStop()
+}
+
+// Commit hands the latest writes to the replicas and the log, and releases the
+// replies to those that the log has stored.
+func (e *Engine) Commit() {
+	if e.Source.Started {
+		e.TakeAcks()
+		e.Source.Flush()
+	}
+	if e.log != nil {
+		e.log.commit()
 	}
 }
 
@@ -300,7 +282,7 @@ func (e *Engine) replyError(out *resp.Output, err error) {
 		return
 	}
 	if _, counted := errors.AsType[countedError](err); !counted {
-		e.countError(err.Error())
+		e.Stats.CountError(err.Error())
 	}
 	out.Error(err.Error())
 }

@@ -1,30 +1,20 @@
-package engine
+package engine_test
 
 import (
-	"bytes"
-	"net/netip"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/config"
+	"example.com/redigo/internal/nodetest"
 )
-
-func newTestEngine() (*Engine, *Session) {
-	cfg := testConfig()
-	e := New(&cfg)
-	return e, e.Open(0, netip.AddrPort{}, netip.AddrPort{})
-}
-
-func words(request string) [][]byte {
-	return bytes.Fields([]byte(request))
-}
 
 func TestHotCommandsAllocateNothing(t *testing.T) {
 	for _, request := range []string{"GET k", "GET missing", "SET k 2", "SET k 3 EX 100", "INCR k"} {
-		e, s := newTestEngine()
-		e.Run(s, words("SET k 1"))
-		batch := [][][]byte{words(request), words(request)}
+		e := nodetest.New(t)
+		s := e.Session
+		e.Run(s, nodetest.Words("SET k 1"))
+		batch := [][][]byte{nodetest.Words(request), nodetest.Words(request)}
 		// The replies fit one chunk: under the race detector, a sync.Pool forgets on purpose.
 		assert.Zero(t, testing.AllocsPerRun(100, func() {
 			e.Prepare(s, batch)
@@ -34,9 +24,22 @@ func TestHotCommandsAllocateNothing(t *testing.T) {
 	}
 }
 
-// testConfig is the default without save points, so that no test saves by accident.
-func testConfig() config.Config {
-	cfg := config.Default()
-	cfg.SavePoints = nil
-	return cfg
+func TestMasterauthIsRedacted(t *testing.T) {
+	e := nodetest.New(t)
+	assert.Equal(t, nodetest.Words("CONFIG SET MASTERAUTH (redacted) maxkeys 1"), e.Redact(nodetest.Words("CONFIG SET MASTERAUTH sesame maxkeys 1")))
+}
+
+func TestRefusedDebuggerRunsNoScript(t *testing.T) {
+	for _, mode := range []string{"YES", "sync", "yes lua", "maybe", ""} {
+		e := nodetest.New(t)
+		const source = "return(redis.call('incr','k'))"
+		sha := e.Do("SCRIPT LOAD " + source)[len("$40 "):]
+		require.Contains(t, e.Do("SCRIPT DEBUG "+mode), "-ERR")
+		for _, request := range []string{"EVAL " + source, "EVAL_RO " + source, "EVALSHA " + sha, "EVALSHA_RO " + sha} {
+			assert.Contains(t, e.Do(request+" 0"), "the script was not run")
+			assert.Contains(t, e.Do("MULTI", request+" 0", "EXEC"), "the script was not run")
+		}
+		assert.Equal(t, ":1", e.DoAs(e.Connect(), "EVALSHA "+sha+" 0"))
+		assert.Equal(t, "+OK :2", e.Do("SCRIPT DEBUG NO", "EVALSHA "+sha+" 0"))
+	}
 }

@@ -10,17 +10,17 @@ import (
 // onEvent hands an event to each consumer that has any clients. It runs for every
 // write, and mostly none has, so the checks stand here and cost no call.
 func (e *Engine) onEvent(event effect.Event) {
-	if e.watchers.Len() > 0 { // their next EXEC must fail
-		e.eachChangedKey(event, e.watchers.Keys, e.watchers.Touch)
+	if e.Watchers.Len() > 0 { // their next EXEC must fail
+		e.eachChangedKey(event, e.Watchers.Keys, e.Watchers.Touch)
 	}
-	if e.waiters.Len() > 0 { // the key is now ready for them
-		e.eachChangedKey(event, e.waiters.Keys, e.waiters.Signal)
+	if e.Waiters.Len() > 0 { // the key is now ready for them
+		e.eachChangedKey(event, e.Waiters.Keys, e.Waiters.Signal)
 	}
-	if e.cfg.KeyspaceEvents != 0 {
+	if e.Config.KeyspaceEvents != 0 {
 		e.queueNotification(event)
 	}
-	if e.tracker.clients > 0 {
-		e.noteStale(event)
+	if e.Tracker.Clients > 0 {
+		e.Tracker.noteStale(event)
 	}
 }
 

@@ -17,7 +17,28 @@ import (
 // server reads nothing more from a held client, which is how a slow disk slows
 // the writers down. If the log fails instead, the replies become errors.
 
-// hold is a session's wait for the log.
+// logGate holds replies back until the log has their writes.
+type logGate struct {
+	engine *Engine
+	file   *aof.Log
+	held   []*Session
+	// While the log fails, these are the keys whose latest writes it lacks.
+	unsyncedKeys map[string]bool
+	allUnsynced  bool // it may lack a write to any key
+}
+
+// AttachLog sends all writes to a log from now on.
+func (e *Engine) AttachLog(file *aof.Log) {
+	e.log = &logGate{engine: e, file: file}
+	e.Effects.Attach(file.Append)
+}
+
+func (l *logGate) syncPolicy() aof.SyncPolicy {
+	return aof.SyncPolicy(l.engine.Config.Fsync)
+}
+
+// hold is the part of a session's output that waits for the log. It is no Reason to wait:
+// the rest of a pipeline runs on, so that it shares the batch, and may even block.
 type hold struct {
 	batch        int64 // that must be stored; 0 if there is no wait
 	from         mark  // before the first held command
@@ -33,7 +54,7 @@ type mark struct {
 }
 
 func (s *Session) mark() mark {
-	return mark{s.Out.Len(), s.db, s.Out.RESP3}
+	return mark{s.Out.Len(), s.DB, s.Out.RESP3}
 }
 
 // Held reports whether the session's output must wait for the log.
@@ -43,7 +64,7 @@ func (s *Session) Held() bool {
 
 // holdReply holds back the reply that starts at from, if it may reveal a write
 // that the log lacks, or follows a reply that is held.
-func (l *writeAheadLog) holdReply(s *Session, mayReveal bool, from mark) {
+func (l *logGate) holdReply(s *Session, mayReveal bool, from mark) {
 	if l.file.Latest() == l.file.Stored() || l.file.Err() != nil {
 		return
 	}
@@ -58,14 +79,14 @@ func (l *writeAheadLog) holdReply(s *Session, mayReveal bool, from mark) {
 	if s.Out.Len() > from.out {
 		s.hold.replies++
 	}
-	if s.Blocked() || s.monitoring || s.subscriptions > 0 {
+	if s.Blocked() || s.Monitoring || s.Subscriptions > 0 {
 		s.hold.stateChanged = true
 	}
 }
 
 // mayReveal reports whether the reply to cmd, once that has run, could reveal a
 // write that is not yet durable.
-func (l *writeAheadLog) mayReveal(cmd *command.Command) bool {
+func (l *logGate) mayReveal(cmd *command.Command) bool {
 	if cmd.Flags&(command.Write|command.MayWrite|command.RunsQueue) != 0 {
 		return true
 	}
@@ -73,7 +94,7 @@ func (l *writeAheadLog) mayReveal(cmd *command.Command) bool {
 }
 
 // commit lets the file advance, and ends the holds that are over.
-func (l *writeAheadLog) commit() {
+func (l *logGate) commit() {
 	l.file.Advance(l.engine.Store.Now(), l.syncPolicy())
 	if l.file.Err() == nil {
 		l.unsyncedKeys, l.allUnsynced = nil, false
@@ -84,7 +105,7 @@ func (l *writeAheadLog) commit() {
 }
 
 // release ends a session's hold if it can, and reports whether the hold is over.
-func (l *writeAheadLog) release(s *Session) bool {
+func (l *logGate) release(s *Session) bool {
 	switch {
 	case !s.Held(): // it has left
 		return true
@@ -100,22 +121,22 @@ func (l *writeAheadLog) release(s *Session) bool {
 
 // retract turns a session's held replies into errors. If the client could then no
 // longer tell what state its connection is in, that is closed.
-func (l *writeAheadLog) retract(s *Session) {
+func (l *logGate) retract(s *Session) {
 	s.Out.Truncate(s.hold.from.out)
 	for range s.hold.replies {
 		l.engine.replyError(&s.Out, l.replyForFailure())
 	}
-	if s.hold.stateChanged || s.tx.open || s.db != s.hold.from.db || s.Out.RESP3 != s.hold.from.resp3 {
+	if s.hold.stateChanged || s.tx.open || s.DB != s.hold.from.db || s.Out.RESP3 != s.hold.from.resp3 {
 		s.Close()
 	}
 }
 
 // failing reports whether there is a log, and it cannot take writes now.
-func (l *writeAheadLog) failing() bool {
+func (l *logGate) failing() bool {
 	return l != nil && l.unsyncedKeys != nil
 }
 
-func (l *writeAheadLog) replyForFailure() error {
+func (l *logGate) replyForFailure() error {
 	cause := l.file.Err()
 	if pathErr, ok := errors.AsType[*fs.PathError](cause); ok {
 		cause = pathErr.Err
@@ -124,10 +145,10 @@ func (l *writeAheadLog) replyForFailure() error {
 }
 
 // noteUnsynced remembers the keys of the writes that a failed log lacks.
-func (l *writeAheadLog) noteUnsynced() {
+func (l *logGate) noteUnsynced() {
 	l.unsyncedKeys, l.allUnsynced = map[string]bool{}, l.file.InDoubt()
 	l.file.Unstored(func(args [][]byte) {
-		cmd, err := l.engine.table.Resolve(args)
+		cmd, err := l.engine.Commands.Resolve(args)
 		if err != nil {
 			return
 		}
@@ -142,7 +163,7 @@ func (l *writeAheadLog) noteUnsynced() {
 
 // check refuses writes while the log fails. Under "always" it also refuses the
 // reads that could show a write which the log lacks.
-func (l *writeAheadLog) check(requests []command.Request) error {
+func (l *logGate) check(requests []command.Request) error {
 	for _, r := range requests {
 		reads := r.Flags&command.ReadOnly != 0
 		if r.Flags&command.Write != 0 || (reads && l.syncPolicy() == aof.Always && l.mayShowUnsynced(r)) {
@@ -152,7 +173,7 @@ func (l *writeAheadLog) check(requests []command.Request) error {
 	return nil
 }
 
-func (l *writeAheadLog) mayShowUnsynced(r command.Request) bool {
+func (l *logGate) mayShowUnsynced(r command.Request) bool {
 	keys := r.Keys.In(r.Args)
 	return l.allUnsynced || keys == nil || r.Keys.Sorts || slices.ContainsFunc(keys, func(key []byte) bool { return l.unsyncedKeys[string(key)] })
 }

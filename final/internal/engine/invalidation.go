@@ -18,28 +18,86 @@ import (
 // invalidationChannel is where a RESP2 connection receives invalidations.
 const invalidationChannel = "__redis__:invalidate"
 
-// tracker is the engine's side of client-side caching.
-type tracker struct {
-	table   *tracking.Table
-	clients int        // sessions that track
+// TrackingOptions are what a session has asked for with CLIENT TRACKING ON.
+type TrackingOptions struct {
+	Broadcast, OptIn, OptOut bool
+	NoLoop                   bool  // it is not told of its own writes
+	Redirect                 int64 // the session that gets its invalidations, or 0
+	Prefixes                 []string
+}
+
+// Tracking is the state of a session that tracks.
+type Tracking struct {
+	TrackingOptions
+	Caching        bool // CLIENT CACHING has turned OPTIN or OPTOUT round for the next command
+	BrokenRedirect bool
+	stale          []string // keys that it has yet to be told about
+}
+
+// Tracker is the engine's side of client-side caching.
+type Tracker struct {
+	Table   *tracking.Table
+	Clients int // sessions that track
+
+	engine  *Engine
 	writer  *Session   // whose request is running, if that session tracks
 	owed    []*Session // those that have stale keys
 	flushed bool       // every key is stale, for everyone
 }
 
-func (e *Engine) isTracking(id tracking.ID) bool {
-	s := e.sessions[id]
-	return s != nil && s.tracked != nil
+func (t *Tracker) init(e *Engine) {
+	t.engine, t.Table = e, tracking.New(t.isTracking)
+}
+
+// Start turns tracking on, or changes its options. Earlier prefixes stay.
+func (t *Tracker) Start(s *Session, options TrackingOptions) {
+	if s.Tracking == nil {
+		s.Tracking = &Tracking{}
+		t.Clients++
+	}
+	added := options.Prefixes
+	if options.Broadcast && len(added) == 0 {
+		added = []string{""}
+	}
+	options.Prefixes = s.Tracking.Prefixes
+	for _, prefix := range added {
+		if i, found := slices.BinarySearch(options.Prefixes, prefix); !found {
+			options.Prefixes = slices.Insert(options.Prefixes, i, prefix)
+			t.Table.Listen(s.ID, prefix)
+		}
+	}
+	s.Tracking.TrackingOptions = options
+	s.Tracking.BrokenRedirect = false
+}
+
+// Stop turns tracking off, if it is on.
+func (t *Tracker) Stop(s *Session) {
+	if s.Tracking == nil {
+		return
+	}
+	for _, prefix := range s.Tracking.Prefixes {
+		t.Table.StopListening(s.ID, prefix)
+	}
+	s.Tracking = nil
+	t.Clients--
+	if t.Clients == 0 {
+		t.Table.ForgetKeys()
+	}
+}
+
+func (t *Tracker) isTracking(id tracking.ID) bool {
+	s := t.engine.Sessions[id]
+	return s != nil && s.Tracking != nil
 }
 
 // trackReads remembers the keys that a tracking session has just read. A script's
 // own keys do not count: the commands that it runs come here one by one.
-func (e *Engine) trackReads(s *Session, r command.Request) {
-	t := s.tracked
-	cached := !t.broadcast && (!t.optIn || t.caching) && (!t.optOut || !t.caching)
+func (t *Tracker) trackReads(s *Session, r command.Request) {
+	o := s.Tracking
+	cached := !o.Broadcast && (!o.OptIn || o.Caching) && (!o.OptOut || !o.Caching)
 	if cached && r.Flags&(command.ReadOnly|command.RunsScript) == command.ReadOnly {
 		for _, key := range r.Keys.In(r.Args) {
-			e.tracker.table.Remember(s.id, key)
+			t.Table.Remember(s.ID, key)
 		}
 	}
 }
@@ -48,88 +106,88 @@ func (e *Engine) trackReads(s *Session, r command.Request) {
 // that followed it.
 func (s *Session) endCaching(cmd *command.Command) {
 	if !s.tx.open && (cmd == nil || cmd.Flags&command.KeepsCaching == 0) {
-		s.tracked.caching = false
+		s.Tracking.Caching = false
 	}
 }
 
 // noteStale notes who must be told of an event.
-func (e *Engine) noteStale(event effect.Event) {
+func (t *Tracker) noteStale(event effect.Event) {
 	if event.Name == effect.Replaced {
-		e.tracker.table.ForgetKeys()
-		e.tracker.flushed = true
+		t.Table.ForgetKeys()
+		t.flushed = true
 		return
 	}
-	writer := e.tracker.writer
+	writer := t.writer
 	if event.Name == effect.Expired || event.Name == effect.Evicted {
 		writer = nil // the client that came across the key did not change it
 	}
-	for _, id := range e.tracker.table.Take(event.Key) {
-		e.oweInvalidation(id, string(event.Key), writer)
+	for _, id := range t.Table.Take(event.Key) {
+		t.owe(id, string(event.Key), writer)
 	}
-	for id := range e.tracker.table.Listeners(event.Key) {
-		e.oweInvalidation(id, string(event.Key), writer)
+	for id := range t.Table.Listeners(event.Key) {
+		t.owe(id, string(event.Key), writer)
 	}
 }
 
-func (e *Engine) oweInvalidation(id tracking.ID, key string, writer *Session) {
-	s := e.sessions[id]
-	if s == nil || s.tracked == nil || (s == writer && s.tracked.noLoop) {
+func (t *Tracker) owe(id tracking.ID, key string, writer *Session) {
+	s := t.engine.Sessions[id]
+	if s == nil || s.Tracking == nil || (s == writer && s.Tracking.NoLoop) {
 		return
 	}
-	if len(s.tracked.stale) == 0 {
-		e.tracker.owed = append(e.tracker.owed, s)
+	if len(s.Tracking.stale) == 0 {
+		t.owed = append(t.owed, s)
 	}
-	s.tracked.stale = append(s.tracked.stale, key)
+	s.Tracking.stale = append(s.Tracking.stale, key)
 }
 
-// sendInvalidations runs after each request, and after background work.
-func (e *Engine) sendInvalidations() {
-	e.shrinkTracking()
-	for _, s := range e.tracker.owed {
-		if s.tracked != nil {
-			e.sendStaleKeys(s)
+// send runs after each request, and after background work.
+func (t *Tracker) send() {
+	t.shrink()
+	for _, s := range t.owed {
+		if s.Tracking != nil {
+			t.sendStaleKeys(s)
 		}
 	}
-	e.tracker.owed = nil
-	if e.tracker.flushed {
-		e.tracker.flushed = false
-		for _, s := range e.sessions {
-			if s.tracked != nil {
-				e.invalidate(s, nil)
+	t.owed = nil
+	if t.flushed {
+		t.flushed = false
+		for _, s := range t.engine.Sessions {
+			if s.Tracking != nil {
+				t.invalidate(s, nil)
 			}
 		}
 	}
 }
 
-// shrinkTracking keeps the table within tracking-table-max-keys.
-func (e *Engine) shrinkTracking() {
-	keys, _, _ := e.tracker.table.Size()
-	if e.cfg.TrackedKeys == 0 || keys <= e.cfg.TrackedKeys {
+// shrink keeps the table within tracking-table-max-keys.
+func (t *Tracker) shrink() {
+	keys, _, _ := t.Table.Size()
+	if t.engine.Config.TrackedKeys == 0 || keys <= t.engine.Config.TrackedKeys {
 		return
 	}
-	for key, readers := range e.tracker.table.Shrink(e.cfg.TrackedKeys) {
+	for key, readers := range t.Table.Shrink(t.engine.Config.TrackedKeys) {
 		for _, id := range readers {
-			e.oweInvalidation(id, key, nil)
+			t.owe(id, key, nil)
 		}
 	}
 }
 
 // sendStaleKeys sends one message for each prefix in broadcast mode, and otherwise
 // one for each key, as Redis does.
-func (e *Engine) sendStaleKeys(s *Session) {
-	messages := slices.Chunk(s.tracked.stale, 1)
-	if s.tracked.broadcast {
-		messages = tracking.ByPrefix(s.tracked.stale, s.tracked.prefixes)
+func (t *Tracker) sendStaleKeys(s *Session) {
+	messages := slices.Chunk(s.Tracking.stale, 1)
+	if s.Tracking.Broadcast {
+		messages = tracking.ByPrefix(s.Tracking.stale, s.Tracking.Prefixes)
 	}
-	s.tracked.stale = nil
+	s.Tracking.stale = nil
 	for keys := range messages {
-		e.invalidate(s, keys)
+		t.invalidate(s, keys)
 	}
 }
 
 // invalidate tells a session that keys are stale. nil stands for all keys.
-func (e *Engine) invalidate(s *Session, keys []string) {
-	out := e.startInvalidation(s)
+func (t *Tracker) invalidate(s *Session, keys []string) {
+	out := t.startInvalidation(s)
 	switch {
 	case out == nil:
 	case keys == nil:
@@ -144,22 +202,22 @@ func (e *Engine) invalidate(s *Session, keys []string) {
 
 // startInvalidation appends all of an invalidation but its keys, and returns where
 // those go. It returns nil if no connection can take the message.
-func (e *Engine) startInvalidation(s *Session) *resp.Output {
+func (t *Tracker) startInvalidation(s *Session) *resp.Output {
 	to := s
-	if s.tracked.redirect != 0 {
-		to = e.sessions[s.tracked.redirect]
+	if s.Tracking.Redirect != 0 {
+		to = t.engine.Sessions[s.Tracking.Redirect]
 	}
 	var out *resp.Output
 	switch {
 	case to == nil:
-		e.reportBrokenRedirect(s)
+		t.reportBrokenRedirect(s)
 	case to.Closing():
 	case to.Out.RESP3:
-		out = e.pushTo(to)
+		out = t.engine.PushTo(to)
 		out.Push(2)
 		out.String("invalidate")
-	case s.tracked.redirect != 0 && to.subscriptions > 0:
-		out = e.pushTo(to)
+	case s.Tracking.Redirect != 0 && to.Subscriptions > 0:
+		out = t.engine.PushTo(to)
 		out.Push(3)
 		out.String("message")
 		out.String(invalidationChannel)
@@ -167,12 +225,12 @@ func (e *Engine) startInvalidation(s *Session) *resp.Output {
 	return out
 }
 
-func (e *Engine) reportBrokenRedirect(s *Session) {
-	s.tracked.brokenRedirect = true
+func (t *Tracker) reportBrokenRedirect(s *Session) {
+	s.Tracking.BrokenRedirect = true
 	if s.Out.RESP3 {
-		out := e.pushTo(s)
+		out := t.engine.PushTo(s)
 		out.Push(2)
 		out.String("tracking-redir-broken")
-		out.Int(s.tracked.redirect)
+		out.Int(s.Tracking.Redirect)
 	}
 }

@@ -20,7 +20,7 @@ const (
 // checkNewClient returns why a new connection may not be served, or nil.
 func (e *Engine) checkNewClient(s *Session) error {
 	switch {
-	case len(e.sessions) > e.cfg.MaxClients:
+	case len(e.Sessions) > e.Config.MaxClients:
 		return errMaxClients
 	case e.protectedFrom(s):
 		return errProtected
@@ -29,15 +29,15 @@ func (e *Engine) checkNewClient(s *Session) error {
 }
 
 func (e *Engine) protectedFrom(s *Session) bool {
-	return e.cfg.Protected && !e.cfg.HasPassword() && !s.Peer.isLocal()
+	return e.Config.Protected && !e.Config.HasPassword() && !s.Peer.isLocal()
 }
 
 // configureLimits follows the settings. A client on another machine that never
 // gave the password must not get in by waiting until that is removed.
 func (e *Engine) configureLimits() {
-	for _, s := range e.sessions {
-		e.limitOutput(s)
-		if !s.authenticated && !s.Closing() && e.protectedFrom(s) {
+	for _, s := range e.Sessions {
+		e.LimitOutput(s)
+		if !s.Authenticated && !s.Closing() && e.protectedFrom(s) {
 			e.dismiss(s, errProtected)
 		}
 	}
@@ -53,22 +53,22 @@ func (e *Engine) dismiss(s *Session, reason error) {
 // NoteInput records how many bytes the server holds that s has sent, and
 // dismisses a client that has sent too much.
 func (e *Engine) NoteInput(s *Session, unparsed int) {
-	s.unparsed = unparsed
-	if s.replica != nil {
-		s.replica.Heard = e.Store.Now()
+	s.Unparsed = unparsed
+	if s.Replica != nil {
+		s.Replica.Heard = e.Store.Now()
 	}
-	if unparsed+s.tx.bytes > e.cfg.InputLimit && !s.Closing() {
-		e.cfg.Log.Warn("dropping a client", "addr", s.Peer, "reason", "its input exceeds client-query-buffer-limit")
+	if unparsed+s.tx.bytes > e.Config.InputLimit && !s.Closing() {
+		e.Config.Log.Warn("dropping a client", "addr", s.Peer, "reason", "its input exceeds client-query-buffer-limit")
 		e.dismiss(s, errInputLimit)
 		if s.backedUp() { // it is not reading, so it would never see the reason or be closed
-			e.kill(s)
+			e.Kill(s)
 		}
 	}
 }
 
 // NoteActivity restarts the session's idle time.
 func (e *Engine) NoteActivity(s *Session) {
-	s.lastActive = e.Store.Now()
+	s.LastActive = e.Store.Now()
 }
 
 // speaksHTTP recognises a line of an HTTP request. A web page can make a browser
@@ -83,15 +83,15 @@ func (e *Engine) outputLimit(s *Session) config.OutputLimit {
 		return config.OutputLimit{Hard: unauthenticatedOutput}
 	case s.IsPrimary():
 		return config.OutputLimit{}
-	case s.isReplica():
-		return e.source.OutputLimit()
-	case s.subscriptions > 0:
-		return e.cfg.PubSubOutput
+	case s.IsReplica():
+		return e.Source.OutputLimit()
+	case s.Subscriptions > 0:
+		return e.Config.PubSubOutput
 	}
-	return e.cfg.NormalOutput
+	return e.Config.NormalOutput
 }
 
-// limitOutput must be called when something that outputLimit depends on has changed.
-func (e *Engine) limitOutput(s *Session) {
+// LimitOutput must be called when something that outputLimit depends on has changed.
+func (e *Engine) LimitOutput(s *Session) {
 	s.Out.Limit = e.outputLimit(s).Hard
 }

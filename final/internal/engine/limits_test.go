@@ -1,4 +1,4 @@
-package engine
+package engine_test
 
 import (
 	"net/netip"
@@ -7,6 +7,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/nodetest"
 )
 
 // The peers in this file are only values: there is no socket.
@@ -18,10 +20,8 @@ func TestProtectedMode(t *testing.T) {
 		"192.0.2.1:1000": false, "[2001:db8::1]:1000": false, "[::ffff:192.0.2.1]:1000": false,
 	} {
 		for setting, opens := range map[string]bool{"protected-mode yes": false, "protected-mode no": true, "requirepass sesame": true} {
-			cfg := testConfig()
 			name, value, _ := strings.Cut(setting, " ")
-			require.NoError(t, cfg.Set(name, value))
-			s := New(&cfg).Open(0, netip.MustParseAddrPort(peer), netip.AddrPort{})
+			s := nodetest.New(t, name, value).Open(0, netip.MustParseAddrPort(peer), netip.AddrPort{})
 			refused := !loopback && !opens
 			assert.Equal(t, refused, s.Closing(), "%s, %s", peer, setting)
 			assert.Equal(t, refused, strings.HasPrefix(string(s.Out.Next()), "-DENIED"), "%s, %s", peer, setting)
@@ -30,12 +30,10 @@ func TestProtectedMode(t *testing.T) {
 }
 
 func TestRemovingThePasswordLetsNoUnauthenticatedClientIn(t *testing.T) {
-	cfg := testConfig()
-	cfg.Password = "sesame"
-	e := New(&cfg)
+	e := nodetest.New(t, "requirepass", "sesame")
 	owner, other := e.Open(0, farPeer, netip.AddrPort{}), e.Open(1, farPeer, netip.AddrPort{})
-	e.Run(owner, words("AUTH sesame"))
-	e.Run(owner, append(words("CONFIG SET requirepass"), nil))
+	e.Run(owner, nodetest.Words("AUTH sesame"))
+	e.Run(owner, append(nodetest.Words("CONFIG SET requirepass"), nil))
 	assert.Equal(t, "+OK\r\n+OK\r\n", string(owner.Out.Next()))
 	assert.False(t, owner.Closing())
 	assert.True(t, other.Closing())
@@ -43,21 +41,17 @@ func TestRemovingThePasswordLetsNoUnauthenticatedClientIn(t *testing.T) {
 }
 
 func TestSoftLimitCountsOnlyUnbrokenTime(t *testing.T) {
-	now := int64(1_000_000)
-	cfg := testConfig()
-	cfg.Clock = func() int64 { return now }
-	require.NoError(t, cfg.Set("client-output-buffer-limit", "normal 0 100 10"))
-	e := New(&cfg)
-	s := e.Open(0, netip.MustParseAddrPort("127.0.0.1:1000"), netip.AddrPort{})
+	e := nodetest.New(t, "client-output-buffer-limit", "normal 0 100 10")
+	s := e.Session
 	killedAfter := func(seconds int64) bool {
-		now += seconds * second
+		e.Now += seconds * 1000
 		e.Store.Tick()
 		e.Background()
 		return s.Killed()
 	}
 	fallBehind := func() {
 		for range 100 {
-			e.Run(s, words("PING"))
+			e.Run(s, nodetest.Words("PING"))
 		}
 		require.False(t, killedAfter(1))
 	}

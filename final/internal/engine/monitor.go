@@ -8,25 +8,15 @@ import (
 	"example.com/redigo/internal/registry"
 )
 
-var monitorSpecs = []spec{
-	{"monitor", 1, command.Admin | command.NoScript, command.NoKeys, monitor, "", "Receive a line for every command that the server runs."},
-}
-
-func monitor(c *call) error {
-	if c.nested {
-		return command.Error("ERR MONITOR isn't allowed for DENY BLOCKING client")
-	}
-	if !c.session.monitoring {
-		c.session.monitoring = true
-		c.engine.monitors = append(c.engine.monitors, c.session)
-		c.out.OK()
-	}
-	return nil
+// StartMonitoring sends a session a line for every command from now on.
+func (e *Engine) StartMonitoring(s *Session) {
+	s.Monitoring = true
+	e.pushes.monitors = append(e.pushes.monitors, s)
 }
 
 func (e *Engine) stopMonitoring(s *Session) {
-	s.monitoring = false
-	e.monitors = registry.Without(e.monitors, s)
+	s.Monitoring = false
+	e.pushes.monitors = registry.Without(e.pushes.monitors, s)
 }
 
 // feedMonitors shows a command that has run. As in Redis, those for operators stay hidden.
@@ -36,17 +26,17 @@ func (e *Engine) feedMonitors(s *Session, cmd *command.Command, args [][]byte) {
 	}
 	now := e.Store.Now()
 	sender := s.Peer.String()
-	if e.script.session != nil {
+	if e.Script.session != nil {
 		sender = "lua"
 	}
-	line := fmt.Appendf(nil, "%d.%06d [%d %s]", now/second, now%second*1000, s.db.Index(), sender)
+	line := fmt.Appendf(nil, "%d.%06d [%d %s]", now/second, now%second*1000, s.DB.Index(), sender)
 	for _, arg := range e.Redact(args) {
 		line = appendQuoted(append(line, ' '), arg)
 	}
 	text := string(line)
-	for _, m := range e.monitors {
+	for _, m := range e.pushes.monitors {
 		if !m.Closing() {
-			e.pushTo(m).Simple(text)
+			e.PushTo(m).Simple(text)
 		}
 	}
 }

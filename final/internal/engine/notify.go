@@ -15,9 +15,7 @@ import (
 // that client may be a subscriber too. So events are queued, and published when
 // the command is over.
 
-// notifications are the keyspace notifications that have yet to be published.
-type notifications []notification
-
+// notification is one that has yet to be published.
 type notification struct {
 	event   string
 	db      int
@@ -27,27 +25,27 @@ type notification struct {
 
 // queueNotification listens for events, and for the keys that were not found.
 func (e *Engine) queueNotification(event effect.Event) {
-	classes := e.cfg.KeyspaceEvents
-	if classes == 0 || e.broker.Len(pubsub.Channel)+e.broker.Len(pubsub.Pattern) == 0 {
+	classes := e.Config.KeyspaceEvents
+	if classes == 0 || e.Broker.Len(pubsub.Channel)+e.Broker.Len(pubsub.Pattern) == 0 {
 		return
 	}
 	if event.Created && classes.Includes(keyspace.NewEvent) {
-		e.notifications = append(e.notifications, notification{keyspace.NewEvent, event.DB, bytes.Clone(event.Key), classes})
+		e.pushes.notifications = append(e.pushes.notifications, notification{keyspace.NewEvent, event.DB, bytes.Clone(event.Key), classes})
 	}
 	if classes.Includes(event.Name) {
-		e.notifications = append(e.notifications, notification{event.Name, event.DB, bytes.Clone(event.Key), classes})
+		e.pushes.notifications = append(e.pushes.notifications, notification{event.Name, event.DB, bytes.Clone(event.Key), classes})
 	}
 }
 
 // publishNotifications runs after each request, and after background work.
 func (e *Engine) publishNotifications() {
-	if len(e.notifications) > 0 {
+	if len(e.pushes.notifications) > 0 {
 		e.publishQueued()
 	}
 }
 
 func (e *Engine) publishQueued() {
-	for _, n := range e.notifications {
+	for _, n := range e.pushes.notifications {
 		if n.classes&keyspace.ByKey != 0 {
 			e.broadcast(fmt.Appendf(nil, "__keyspace@%d__:%s", n.db, n.key), []byte(n.event))
 		}
@@ -55,6 +53,6 @@ func (e *Engine) publishQueued() {
 			e.broadcast(fmt.Appendf(nil, "__keyevent@%d__:%s", n.db, n.event), n.key)
 		}
 	}
-	e.notifications = nil
-	e.timer.clockIsStale = true
+	e.pushes.notifications = nil
+	e.Timer.clockIsStale = true
 }

@@ -9,7 +9,7 @@ import (
 // Redact returns a request in a form that may be shown: without passwords.
 func (e *Engine) Redact(args [][]byte) [][]byte {
 	shown := slices.Clone(args)
-	cmd := e.table.Find(args[0])
+	cmd := e.Commands.Find(args[0])
 	for i := 1; cmd != nil && i < len(args); i++ {
 		if cmd.Flags&command.AllSecret != 0 || (cmd.Flags&command.HasSecrets != 0 && isCredential(args, i)) {
 			shown[i] = []byte("(redacted)")

@@ -43,7 +43,7 @@ type Replayer struct {
 
 // NewReplayer returns a Replayer that starts in database 0.
 func NewReplayer(e *Engine) *Replayer {
-	return &Replayer{engine: e, session: &Session{db: e.Store.DB(0), origin: fromLog}}
+	return &Replayer{engine: e, session: &Session{DB: e.Store.DB(0), origin: fromLog}}
 }
 
 // Run applies up to MaxBatch requests until one fails, and returns how many did not.
@@ -76,11 +76,11 @@ func (e *Engine) admitLogged(s *Session, args [][]byte) (*command.Command, error
 	if logOnly.Find(args[0]) != nil {
 		return logOnly.Resolve(args)
 	}
-	cmd, err := e.table.Resolve(args)
+	cmd, err := e.Commands.Resolve(args)
 	if err != nil {
 		return nil, err
 	}
-	s.lastCommand = cmd
+	s.LastCommand = cmd
 	belongs := command.InLog
 	if s.origin == fromPrimary {
 		belongs |= command.Publishes | command.InStream

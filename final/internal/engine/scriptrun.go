@@ -2,6 +2,8 @@ package engine
 
 import (
 	"bytes"
+	"slices"
+	"strings"
 	"time"
 
 	"example.com/redigo/internal/command"
@@ -20,25 +22,27 @@ import (
 // script goes on, but stops now and then to let the server answer the others. They
 // get the error BUSY, except for the few commands that can end the wait.
 
+// The errors of a busy script, and of the other clients meanwhile.
 const (
-	errBusy     = command.Error("BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.")
+	ErrBusy     = command.Error("BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.")
 	errKilled   = command.Error("ERR Script killed by user with SCRIPT KILL...")
-	errStopping = command.Error("ERR the script was ended, because the server is stopping")
+	ErrStopping = command.Error("ERR the script was ended, because the server is stopping")
 )
 
 // stopGrace is how long a script may run before it counts as busy, if the server is to stop.
 const stopGrace = time.Second
 
-// scriptRun is the script that is running. It is that script's script.Host.
-type scriptRun struct {
-	engine  *Engine
-	session *Session // nil unless a script is running
-	script  *script.Script
+// ScriptRun is the script that is running. It is that script's script.Host.
+type ScriptRun struct {
+	Lua   *script.Interpreter
+	Busy  bool  // it has passed the threshold
+	Wrote bool  // it has run a write
+	Ended error // why it must end early, or nil
 
+	engine   *Engine
+	session  *Session // nil unless a script is running
+	script   *script.Script
 	readOnly bool
-	wrote    bool
-	busy     bool          // it has passed the threshold
-	ended    error         // why it must end early, or nil
 	started  time.Duration // by the stopwatch
 	nextTurn time.Duration // when the other clients are next answered, by the stopwatch
 
@@ -50,56 +54,56 @@ type scriptRun struct {
 }
 
 // runScript runs a script, and appends what it returns.
-func (c *call) runScript(s *script.Script, keys, args [][]byte) (err error) {
+func (c *Call) runScript(s *script.Script, keys, args [][]byte) (err error) {
 	if err := c.admitScript(s); err != nil {
 		return err
 	}
-	e, run := c.engine, &c.engine.script
-	run.session = c.session
+	e, run := c.Engine, &c.Engine.Script
+	run.session = c.Session
 	run.script = s
-	run.readOnly = s.NoWrites || c.cmd.Flags&command.ReadOnly != 0
-	run.started = e.timer.lastReading
+	run.readOnly = s.NoWrites || c.Command.Flags&command.ReadOnly != 0
+	run.started = e.Timer.lastReading
 	run.nextTurn = run.started + run.threshold()
 
-	db := c.session.db
-	c.atomically(func() { err = e.lua.Run(s, keys, args, run, c.out) })
-	c.session.db = db // a SELECT in a script ends with it
+	db := c.Session.DB
+	c.atomically(func() { err = e.Script.Lua.Run(s, keys, args, run, c.Out) })
+	c.Session.DB = db // a SELECT in a script ends with it
 	if err != nil && run.given.include(err.Error()) {
 		err = countedError{err}
 	} else if err == nil && run.returnedError {
-		c.cmd.Stats.Failed++
+		c.Command.Stats.Failed++
 	}
 	run.finish()
 	return err
 }
 
-func (r *scriptRun) threshold() time.Duration {
+func (r *ScriptRun) threshold() time.Duration {
 	const century = 100 * 365 * 24 * time.Hour
-	millis := int64(r.engine.cfg.BusyMillis)
+	millis := int64(r.engine.Config.BusyMillis)
 	if millis == 0 || millis > century.Milliseconds() {
 		return century
 	}
 	return time.Duration(millis) * time.Millisecond
 }
 
-func (r *scriptRun) finish() {
+func (r *ScriptRun) finish() {
 	const largestKept = 64 << 10
 	if cap(r.reply) > largestKept {
 		r.reply = nil
 	}
 	r.given, r.returnedError = nil, false
 	r.session = nil
-	r.wrote, r.busy, r.ended = false, false, nil
+	r.Wrote, r.Busy, r.Ended = false, false, nil
 }
 
 // Call implements script.Host.
-func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
+func (r *ScriptRun) Call(args [][]byte, resp3 bool) []byte {
 	r.out.RESP3 = resp3
 	request, err := r.admit(args)
 	if err == nil {
-		r.wrote = r.wrote || request.Flags&command.Write != 0
+		r.Wrote = r.Wrote || request.Flags&command.Write != 0
 		err = r.engine.execute(r.session, request, &r.out, nested)
-		r.engine.EndRun() // Lua's time is not the command's
+		r.engine.Timer.EndRun() // Lua's time is not the command's
 	} else {
 		r.engine.countRejection(args)
 		r.engine.replyError(&r.out, err)
@@ -112,15 +116,15 @@ func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
 }
 
 // ReturnsError implements script.Host.
-func (r *scriptRun) ReturnsError(message string) {
+func (r *ScriptRun) ReturnsError(message string) {
 	r.returnedError = true
 	if !r.given.include(message) {
-		r.engine.countError(message)
+		r.engine.Stats.CountError(message)
 	}
 }
 
 // takeReply empties r.out, and returns its bytes in one piece.
-func (r *scriptRun) takeReply() []byte {
+func (r *ScriptRun) takeReply() []byte {
 	r.reply = r.reply[:0]
 	if r.out.Len() < shortMessage && len(r.out.Next()) == r.out.Len() {
 		r.reply = append(r.reply, r.out.Next()...)
@@ -135,9 +139,9 @@ func (r *scriptRun) takeReply() []byte {
 }
 
 // admit is Engine.admit for a script's command.
-func (r *scriptRun) admit(args [][]byte) (command.Request, error) {
+func (r *ScriptRun) admit(args [][]byte) (command.Request, error) {
 	e := r.engine
-	cmd := e.table.FindLeaf(args)
+	cmd := e.Commands.FindLeaf(args)
 	request := command.Request{Command: cmd, Args: args}
 	switch {
 	case cmd == nil:
@@ -148,54 +152,73 @@ func (r *scriptRun) admit(args [][]byte) (command.Request, error) {
 		return request, command.Error("ERR This Redis command is not allowed from script")
 	case r.readOnly && cmd.Flags.MayPropagate():
 		return request, command.Error("ERR Write commands are not allowed from read-only scripts.")
-	case r.wrote: // refusing now would leave its work half done
+	case r.Wrote: // refusing now would leave its work half done
 		return request, nil
-	case cmd.Flags&command.Write != 0 && e.refusesWrites() != nil:
-		return request, e.refusesWrites()
+	case cmd.Flags&command.Write != 0 && e.RefusesWrites() != nil:
+		return request, e.RefusesWrites()
 	case e.log.failing():
 		if err := e.log.check([]command.Request{request}); err != nil {
 			return request, err
 		}
 	}
 	if e.evictor.Limited() && !r.script.AllowOOM {
-		return request, e.evictor.CheckRoom(r.session.db, []command.Request{request})
+		return request, e.evictor.CheckRoom(r.session.DB, []command.Request{request})
 	}
 	return request, nil
 }
 
 // Poll implements script.Host.
-func (r *scriptRun) Poll() error {
+func (r *ScriptRun) Poll() error {
 	e := r.engine
-	now := e.timer.elapsed()
-	if e.stop.done {
-		return errStopping
+	now := e.Timer.Elapsed()
+	if e.Phase == Stopped {
+		return ErrStopping
 	}
 	if now >= r.nextTurn || r.delaysStop(now) {
 		r.serveOthers()
 		// With many clients that takes a while, and the script must still get most of the time.
-		after := e.timer.elapsed()
+		after := e.Timer.Elapsed()
 		r.nextTurn = after + 4*(after-now)
 	}
-	return r.ended
+	return r.Ended
 }
 
 // delaysStop reports whether a stop waits for a script that does not count as busy yet.
-func (r *scriptRun) delaysStop(now time.Duration) bool {
-	return !r.busy && now-r.started >= stopGrace && (r.engine.stop.pending || r.engine.StopRequested())
+func (r *ScriptRun) delaysStop(now time.Duration) bool {
+	return !r.Busy && now-r.started >= stopGrace && (r.engine.Phase != Serving || r.engine.StopRequested())
 }
 
 // serveOthers lets the server answer the other clients, without disturbing the script.
-func (r *scriptRun) serveOthers() {
+func (r *ScriptRun) serveOthers() {
 	e := r.engine
-	if !r.busy {
-		r.busy = true
-		e.cfg.Log.Warn("a script has passed busy-reply-threshold, or delays a stop: other clients get BUSY", "sha", r.script.SHA)
+	if !r.Busy {
+		r.Busy = true
+		e.Config.Log.Warn("a script has passed busy-reply-threshold, or delays a stop: other clients get BUSY", "sha", r.script.SHA)
 	}
-	session, writer := r.session, e.tracker.writer
+	session, writer := r.session, e.Tracker.writer
 	r.session = nil // their commands are not the script's
 	e.Store.Pin(true)
 	e.WhileBusy(session)
-	e.stopInsideScript()
 	e.Store.Pin(false)
-	r.session, e.tracker.writer = session, writer
+	r.session, e.Tracker.writer = session, writer
+}
+
+// countedError is an error that is in the statistics already.
+type countedError struct{ error }
+
+// scriptErrors are the latest errors that a script's commands have given it. They
+// were counted then, and must not count again if the script passes them on.
+type scriptErrors []string
+
+func (s *scriptErrors) remember(message string) {
+	const kept = 64
+	if len(*s) == kept {
+		*s = slices.Delete(*s, 0, 1)
+	}
+	*s = append(*s, message)
+}
+
+// include reports whether message is one of the errors. The place in the script may follow it.
+func (s *scriptErrors) include(message string) bool {
+	return slices.ContainsFunc(*s, func(given string) bool { return strings.HasPrefix(message, given) })
 }

@@ -31,27 +31,27 @@ var scriptSpecs = []spec{
 
 const errNoScript = command.Error("NOSCRIPT No matching script. Please use EVAL.")
 
-func eval(c *call) error {
-	keys, args, err := splitKeys(c.args[1:])
+func eval(c *Call) error {
+	keys, args, err := splitKeys(c.Args[1:])
 	if err != nil {
 		return err
 	}
-	loaded, err := c.engine.lua.Load(c.args[0])
+	loaded, err := c.Engine.Script.Lua.Load(c.Args[0])
 	if err != nil {
 		return err
 	}
 	return c.runScript(loaded, keys, args)
 }
 
-func evalSHA(c *call) error {
-	if len(c.args[0]) != 2*sha1.Size {
+func evalSHA(c *Call) error {
+	if len(c.Args[0]) != 2*sha1.Size {
 		return errNoScript
 	}
-	keys, args, err := splitKeys(c.args[1:])
+	keys, args, err := splitKeys(c.Args[1:])
 	if err != nil {
 		return err
 	}
-	cached := c.engine.lua.Find(c.args[0])
+	cached := c.Engine.Script.Lua.Find(c.Args[0])
 	if cached == nil {
 		return errNoScript
 	}
@@ -76,21 +76,21 @@ func splitKeys(counted [][]byte) (keys, args [][]byte, err error) {
 // admitScript refuses a script that was meant for a debugger. It also refuses one whose
 // first line declares that it writes, if a write would be refused now. A script
 // without such a line finds out as it runs.
-func (c *call) admitScript(s *script.Script) error {
-	e := c.engine
+func (c *Call) admitScript(s *script.Script) error {
+	e := c.Engine
 	switch {
-	case c.session.wantsDebugger:
+	case c.Session.wantsDebugger:
 		return command.Error("ERR the script was not run: this connection asked for SCRIPT DEBUG, and there is no debugger. " +
 			"To run scripts for real, send SCRIPT DEBUG NO")
 	case !s.HasShebang || s.NoWrites:
 		return nil
-	case c.cmd.Flags&command.ReadOnly != 0:
+	case c.Command.Flags&command.ReadOnly != 0:
 		return command.Error("ERR Can not execute a script with write flag using *_ro command.")
-	case e.refusesWrites() != nil:
-		return e.refusesWrites()
+	case e.RefusesWrites() != nil:
+		return e.RefusesWrites()
 	case e.log.failing():
 		return e.log.replyForFailure()
-	case !s.AllowOOM && !e.hasMemory(c.session):
+	case !s.AllowOOM && !e.hasMemory(c.Session):
 		return command.Error("OOM allow-oom flag is not set on the script, can not run it when used memory > 'maxmemory'")
 	}
 	return nil
@@ -99,56 +99,56 @@ func (c *call) admitScript(s *script.Script) error {
 // hasMemory reports whether a small write that needs memory would be admitted.
 func (e *Engine) hasMemory(s *Session) bool {
 	write := command.Request{Command: &command.Command{Spec: command.Spec{Flags: command.DenyOOM}}}
-	return !e.evictor.Limited() || e.evictor.CheckRoom(s.db, []command.Request{write}) == nil
+	return !e.evictor.Limited() || e.evictor.CheckRoom(s.DB, []command.Request{write}) == nil
 }
 
-func scriptLoad(c *call) error {
-	loaded, err := c.engine.lua.Load(c.args[1])
+func scriptLoad(c *Call) error {
+	loaded, err := c.Engine.Script.Lua.Load(c.Args[1])
 	if err == nil {
-		c.out.String(loaded.SHA)
+		c.Out.String(loaded.SHA)
 	}
 	return err
 }
 
-func scriptExists(c *call) error {
-	c.out.Array(len(c.args[1:]))
-	for _, sha := range c.args[1:] {
-		c.out.OneOrZero(c.engine.lua.Find(sha) != nil)
+func scriptExists(c *Call) error {
+	c.Out.Array(len(c.Args[1:]))
+	for _, sha := range c.Args[1:] {
+		c.Out.OneOrZero(c.Engine.Script.Lua.Find(sha) != nil)
 	}
 	return nil
 }
 
-func scriptFlush(c *call) error {
-	hasMode := len(c.args) == 2 && (command.Is(c.args[1], "sync") || command.Is(c.args[1], "async"))
-	if len(c.args) > 1 && !hasMode {
+func scriptFlush(c *Call) error {
+	hasMode := len(c.Args) == 2 && (command.Is(c.Args[1], "sync") || command.Is(c.Args[1], "async"))
+	if len(c.Args) > 1 && !hasMode {
 		return command.Error("ERR SCRIPT FLUSH only support SYNC|ASYNC option")
 	}
-	c.engine.lua.Flush()
-	c.out.OK()
+	c.Engine.Script.Lua.Flush()
+	c.Out.OK()
 	return nil
 }
 
 // scriptDebug remembers what it refuses. redis-cli --ldb overlooks the error and sends
 // its script anyway, whose writes the user expects to be rolled back.
-func scriptDebug(c *call) error {
-	c.session.wantsDebugger = !command.Is(c.args[1], "no")
-	if c.session.wantsDebugger {
+func scriptDebug(c *Call) error {
+	c.Session.wantsDebugger = !command.Is(c.Args[1], "no")
+	if c.Session.wantsDebugger {
 		return command.Error("ERR there is no script debugger: this connection runs no script until SCRIPT DEBUG NO")
 	}
-	c.out.OK()
+	c.Out.OK()
 	return nil
 }
 
-func scriptKill(c *call) error {
-	run := &c.engine.script
+func scriptKill(c *Call) error {
+	run := &c.Engine.Script
 	switch {
-	case !run.busy:
+	case !run.Busy:
 		return command.Error("NOTBUSY No scripts in execution right now.")
-	case run.wrote:
+	case run.Wrote:
 		return command.Error("UNKILLABLE Sorry the script already executed write commands against the dataset. " +
 			"You can either wait the script termination or kill the server in a hard way using the SHUTDOWN NOSAVE command.")
 	}
-	run.ended = errKilled
-	c.out.OK()
+	run.Ended = errKilled
+	c.Out.OK()
 	return nil
 }

@@ -15,29 +15,28 @@ type Session struct {
 	FD          int // the server's name for the connection
 	Peer, Local Address
 
-	id                        int64
-	db                        *store.DB
-	name, libName, libVersion string
-	opened, lastActive        int64
-	lastCommand               *command.Command
-	authenticated             bool
-	closing, killed           bool
-	woken                     bool // it is in Engine.woken
-	awaitsEviction            bool // see pause.go
-	suspended                 bool // by CLIENT PAUSE
-	replyMode                 replyMode
-	tracked                   *tracked // nil unless CLIENT TRACKING is on
+	ID                        int64
+	DB                        *store.DB
+	Name, LibName, LibVersion string
+	Opened, LastActive        int64
+	LastCommand               *command.Command
+	Unparsed                  int // see NoteInput
+	ReplyMode                 ReplyMode
+	Tracking                  *Tracking            // nil unless CLIENT TRACKING is on
+	Replica                   *replication.Replica // nil unless it has sent REPLCONF, SYNC or PSYNC
+	Monitoring                bool
+	// These decide its output limit, so call LimitOutput after changing one.
+	Authenticated bool
+	Subscriptions int // the broker's count, kept here because every request needs it
 
-	blocked       *blockedCommand // nil unless it waits for a key
-	tx            transaction
-	subscriptions int // the broker's count, kept here because every request needs it
-	hold          hold
-	unparsed      int                  // see NoteInput
-	overSoft      int64                // since when its output is over the soft limit, or 0
-	replica       *replication.Replica // nil unless it has sent REPLCONF, SYNC or PSYNC
-	origin        origin
-	monitoring    bool
-	wantsDebugger bool // see scriptDebug
+	origin          origin
+	tx              transaction
+	wait            wait // why its next request cannot run
+	hold            hold // which of its replies cannot be sent
+	woken           bool // NextWoken will return it
+	closing, killed bool
+	overSoft        int64 // since when its output is over the soft limit, or 0
+	wantsDebugger   bool  // see scriptDebug
 }
 
 // origin says where a session's requests come from. Only a client has a socket of the server's.
@@ -67,25 +66,25 @@ func (e *Engine) OpenUnix(fd int, path string) *Session {
 // OpenPrimary returns the session in which a primary's stream runs: see Apply.
 func (e *Engine) OpenPrimary(peer, local netip.AddrPort) *Session {
 	s := e.newSession(-1, Address{AddrPort: peer}, Address{AddrPort: local})
-	s.origin, s.authenticated = fromPrimary, true
-	e.limitOutput(s)
+	s.origin, s.Authenticated = fromPrimary, true
+	e.LimitOutput(s)
 	return s
 }
 
 func (e *Engine) newSession(fd int, peer, local Address) *Session {
 	e.Store.Tick()
 	e.lastID++
-	s := &Session{FD: fd, Peer: peer, Local: local, id: e.lastID, opened: e.Store.Now(), lastActive: e.Store.Now()}
-	e.reset(s)
-	e.sessions[s.id] = s
+	s := &Session{FD: fd, Peer: peer, Local: local, ID: e.lastID, Opened: e.Store.Now(), LastActive: e.Store.Now()}
+	e.Reset(s)
+	e.Sessions[s.ID] = s
 	return s
 }
 
 func (e *Engine) open(fd int, peer, local Address) *Session {
 	s := e.newSession(fd, peer, local)
-	e.Stats.connections++
+	e.Stats.Connections++
 	if err := e.checkNewClient(s); err != nil {
-		e.Stats.rejected++
+		e.Stats.Rejected++
 		e.dismiss(s, err)
 	}
 	return s
@@ -93,32 +92,30 @@ func (e *Engine) open(fd int, peer, local Address) *Session {
 
 // Forget ends a session whose connection is closed.
 func (e *Engine) Forget(s *Session) {
-	e.reset(s)
+	e.Reset(s)
 	s.woken = false
-	s.awaitsEviction = false
-	s.suspended = false
 	s.hold = hold{}
-	if s.isReplica() {
-		e.source.Remove(s.replica)
+	if s.IsReplica() {
+		e.Source.Remove(s.Replica)
 	}
-	delete(e.sessions, s.id)
+	delete(e.Sessions, s.ID)
 }
 
-// reset puts a session in the state of a new one.
-func (e *Engine) reset(s *Session) {
+// Reset puts a session in the state of a new one.
+func (e *Engine) Reset(s *Session) {
 	e.endWait(s)
 	e.endTransaction(s)
 	e.stopMonitoring(s)
-	e.stopTracking(s)
-	s.replyMode = repliesOn
-	e.broker.UnsubscribeAll(s)
-	s.subscriptions = 0
-	s.db = e.Store.DB(0)
-	s.name = ""
+	e.Tracker.Stop(s)
+	s.ReplyMode = RepliesOn
+	e.Broker.UnsubscribeAll(s)
+	s.Subscriptions = 0
+	s.DB = e.Store.DB(0)
+	s.Name = ""
 	s.wantsDebugger = false
 	s.Out.RESP3 = false
-	s.authenticated = !e.cfg.HasPassword()
-	e.limitOutput(s)
+	s.Authenticated = !e.Config.HasPassword()
+	e.LimitOutput(s)
 }
 
 // Close asks for the connection to be closed once its output is sent.
@@ -136,31 +133,24 @@ func (s *Session) Killed() bool {
 	return s.killed
 }
 
-// kill ends another client's session.
-func (e *Engine) kill(s *Session) {
+// Kill ends another client's session.
+func (e *Engine) Kill(s *Session) {
 	s.closing, s.killed = true, true
 	e.wake(s)
 }
 
-// wake notes that the server has something to do for s.
-func (e *Engine) wake(s *Session) {
-	if !s.woken && !s.IsPrimary() {
-		s.woken = true
-		e.woken = append(e.woken, s)
-	}
+// IsReplica reports whether the session has asked for the stream.
+func (s *Session) IsReplica() bool {
+	return s.Replica != nil && s.Replica.State != replication.Greeting
 }
 
-// NextWoken returns a session that was changed by something other than its own
-// request, or nil. No socket event would bring the server to such a session.
-func (e *Engine) NextWoken() *Session {
-	for len(e.woken) > 0 {
-		s := e.woken[0]
-		e.woken[0] = nil
-		e.woken = e.woken[1:]
-		if s.woken {
-			s.woken = false
-			return s
-		}
-	}
-	return nil
+// NeedsAuth reports whether s has yet to give the password.
+func (e *Engine) NeedsAuth(s *Session) bool {
+	return !s.Authenticated && e.Config.HasPassword()
+}
+
+// ListensOnly reports whether the session is limited to a few commands. A RESP2
+// subscriber is, because it could not tell a message from the reply to a command.
+func (s *Session) ListensOnly() bool {
+	return !s.Out.RESP3 && s.Subscriptions > 0
 }

@@ -1,59 +1,45 @@
-package engine
+package engine_test
 
 import (
-	"fmt"
-	"math/rand/v2"
-	"net/netip"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/config"
+	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/nodetest"
 )
 
-// streamRig is an engine whose clock stands still until the test moves it.
-type streamRig struct {
-	*Engine
-	now int64
-}
+// streamRig is a rig whose clock starts at 1000, and which has a client for each request.
+type streamRig struct{ *nodetest.Rig }
 
-func newStreamRig() *streamRig {
-	r := &streamRig{now: 1000}
-	cfg := testConfig()
-	cfg.Clock = func() int64 { return r.now }
-	r.Engine = New(&cfg)
-	return r
+func newStreamRig(t *testing.T) streamRig {
+	r := nodetest.New(t)
+	r.Now = 1000
+	return streamRig{r}
 }
 
 // send runs requests on a new session.
-func (r *streamRig) send(requests ...string) *Session {
-	loopback := netip.MustParseAddrPort("127.0.0.1:1")
-	s := r.Open(0, loopback, loopback)
-	for _, request := range requests {
-		r.Prepare(s, [][][]byte{words(request)})
-		r.Run(s, words(request))
-	}
+func (r streamRig) send(requests ...string) *engine.Session {
+	s := r.Connect()
+	r.Send(s, requests...)
 	return s
 }
 
-func (r *streamRig) do(requests ...string) string {
+func (r streamRig) do(requests ...string) string {
 	return plainReplies(r.send(requests...))
 }
 
 var lengthLines = regexp.MustCompile(`[*$]\d+\r\n`)
 
 // plainReplies takes a session's output, and returns it as words without lengths.
-func plainReplies(s *Session) string {
-	var raw strings.Builder
-	drain(&raw, &s.Out)
-	return strings.Join(strings.Fields(lengthLines.ReplaceAllString(raw.String(), "")), " ")
+func plainReplies(s *engine.Session) string {
+	return strings.Join(strings.Fields(lengthLines.ReplaceAllString(nodetest.Output(s), "")), " ")
 }
 
 func TestStreamCommands(t *testing.T) {
-	r := newStreamRig()
+	r := newStreamRig(t)
 	for _, step := range []struct {
 		wait          int64
 		request, want string
@@ -86,14 +72,14 @@ func TestStreamCommands(t *testing.T) {
 		{0, "XLEN u", ":3"},
 		{0, "COMMAND GETKEYS XREADGROUP GROUP streams c STREAMS a b > >", "a b"},
 	} {
-		r.now += step.wait
+		r.Now += step.wait
 		assert.Equal(t, step.want, r.do(step.request), step.request)
 	}
 	assert.Contains(t, r.do("XGROUP HELP"), "CREATECONSUMER")
 }
 
 func TestStreamWaitersAreSkippedUntilThereIsNews(t *testing.T) {
-	r := newStreamRig()
+	r := newStreamRig(t)
 	r.do("XGROUP CREATE s g $ MKSTREAM")
 	far := r.send("XREAD BLOCK 0 STREAMS other s 0 5")
 	ann := r.send("XREADGROUP GROUP g ann BLOCK 0 STREAMS s >")
@@ -110,11 +96,11 @@ func TestStreamWaitersAreSkippedUntilThereIsNews(t *testing.T) {
 	assert.Equal(t, []string{"", "s 2-0 f v", "", "s 2-0 f v"}, replies())
 	r.do("XADD s 6 f w")
 	assert.Equal(t, []string{"s 6-0 f w", "", "s 6-0 f w", ""}, replies())
-	r.now += 11
+	r.Now += 11
 	r.do("PING")
 	r.Background()
 	assert.Equal(t, "*-1", plainReplies(brief))
-	assert.Zero(t, r.waiters.Len())
+	assert.Zero(t, r.Waiters.Len())
 }
 
 func TestGroupReadersAreToldWhatHasGone(t *testing.T) {
@@ -123,7 +109,7 @@ func TestGroupReadersAreToldWhatHasGone(t *testing.T) {
 		"DEL s": keyGone, "SET s v": keyGone, "RENAME s t": keyGone, "FLUSHALL": keyGone, "SWAPDB 0 1": keyGone, "PEXPIRE s 0": keyGone,
 		"XGROUP DESTROY s g": "-NOGROUP the consumer group this client was blocked on no longer exists",
 	} {
-		r := newStreamRig()
+		r := newStreamRig(t)
 		r.do("XGROUP CREATE s g $ MKSTREAM")
 		plain := r.send("XREAD BLOCK 0 STREAMS s $")
 		ann := r.send("XREADGROUP GROUP g ann BLOCK 0 STREAMS s >")
@@ -136,7 +122,7 @@ func TestGroupReadersAreToldWhatHasGone(t *testing.T) {
 }
 
 func TestStreamWritesArePropagatedExactly(t *testing.T) {
-	r := newStreamRig()
+	r := newStreamRig(t)
 	for range 100 {
 		r.do("XADD s * f v")
 	}
@@ -156,7 +142,7 @@ func TestStreamWritesArePropagatedExactly(t *testing.T) {
 }
 
 func TestPendingEntriesCountAsMemory(t *testing.T) {
-	r := newStreamRig()
+	r := newStreamRig(t)
 	for range 1000 {
 		r.do("XADD s * f v")
 	}
@@ -173,79 +159,18 @@ func TestPendingEntriesCountAsMemory(t *testing.T) {
 }
 
 func TestStreamRangesAllocateNothing(t *testing.T) {
-	r := newStreamRig()
+	r := newStreamRig(t)
 	s := r.send("XADD s 1 f v", "XADD s 2 f v")
 	for _, request := range []string{"XRANGE s 2 + COUNT 1", "XREVRANGE s + 2", "XLEN s"} {
-		args := words(request)
+		args := nodetest.Words(request)
 		assert.Zero(t, testing.AllocsPerRun(50, func() { r.Run(s, args) }), request)
 	}
 }
 
 func TestRedisFormOfATrimIsReplayed(t *testing.T) {
-	r := newStreamRig()
+	r := newStreamRig(t)
 	const logged = "XADD s MAXLEN = 0 LIMIT 3 2-0 f v"
 	assert.Contains(t, r.do(logged), "LIMIT cannot be used without")
 	r.Store.Freeze(true)
 	assert.Equal(t, "2-0 :0", r.do(logged, "XLEN s"))
-}
-
-func (e loggingEngine) fillStream(n int) {
-	for i := range n {
-		e.do(fmt.Sprintf("XADD s %d field value:%[1]d", i+1))
-	}
-	e.do("XGROUP CREATE s g 0", "XGROUP CREATE s h 0", fmt.Sprintf("XREADGROUP GROUP g ann COUNT %d STREAMS s >", n/2),
-		"XREADGROUP GROUP h bob COUNT 200 STREAMS s >", "XTRIM s MINID 100", "XDEL s 150 151", "PEXPIREAT s 7258118400000")
-}
-
-var unloggedInfo = regexp.MustCompile(`(seen-time|radix-tree-\w+)\r\n:\d+`)
-
-func TestRewriteKeepsAStreamThatIsBeingWritten(t *testing.T) {
-	const n = 10_000
-	writes := []string{
-		"XADD s * n %d", "XDEL s %d", "XACK s g %d", "XCLAIM s g bob 0 %d", "XAUTOCLAIM s h cy 0 %d COUNT 1",
-		"XREADGROUP GROUP g c%d COUNT 2 STREAMS s >", "XREADGROUP GROUP g ann COUNT 2 STREAMS s %d", "XTRIM s MINID ~ %d LIMIT 1",
-	}
-	rng, dir := rand.New(rand.NewPCG(1, 0)), t.TempDir()
-	e := openLoggingEngine(t, dir)
-	e.fillStream(n)
-	e.do("XADD empty MAXLEN 0 5 f v", "XADD lowered 9 f v", "XDEL lowered 9", "XSETID lowered 3", "BGREWRITEAOF")
-	e.Background()
-	require.Equal(t, "rewrite", e.snapshots.Holder())
-	for range 10 {
-		for range 100 {
-			require.NotContains(t, e.do(fmt.Sprintf(writes[rng.IntN(len(writes))], rng.IntN(n))), "ERR")
-		}
-		e.Background()
-	}
-	e.finishDiskWork()
-	require.EqualValues(t, 1, e.log.file.Rewrites)
-	require.NoError(t, e.Close())
-
-	replayed := openLoggingEngine(t, dir)
-	defer replayed.Close()
-	for _, request := range []string{"XINFO STREAM s FULL COUNT 0", "PEXPIRETIME s", "XINFO STREAM empty", "XINFO STREAM lowered"} {
-		want, got := unloggedInfo.ReplaceAllString(e.do(request), ""), unloggedInfo.ReplaceAllString(replayed.do(request), "")
-		assert.NotContains(t, want, "ERR")
-		assert.True(t, want == got, request)
-	}
-}
-
-func TestRewriteKeepsAllThatAGroupKnows(t *testing.T) {
-	dir := t.TempDir()
-	e := openLoggingEngine(t, dir)
-	e.fillStream(400)
-	e.do("XGROUP CREATECONSUMER s g idle")
-	_, err := NewReplayer(e.Engine).Run([][][]byte{words("XNACK s g FAIL IDS 1 160-0")})
-	require.NoError(t, err)
-	e.do("BGREWRITEAOF")
-	e.finishDiskWork()
-	require.NoError(t, e.Close())
-
-	const request = "XINFO STREAM s FULL COUNT 0"
-	later := e.Store.Now() + 60_000
-	replayed := openLoggingEngine(t, dir, func(cfg *config.Config) { cfg.Clock = func() int64 { return later } })
-	defer replayed.Close()
-	require.Contains(t, e.do(request), "seen-time")
-	assert.Equal(t, e.do(request), replayed.do(request))
-	assert.Contains(t, replayed.do("XINFO CONSUMERS s g"), "idle\r\n:60000\r\n")
 }

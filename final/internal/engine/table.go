@@ -1,62 +1,65 @@
 package engine
 
 import (
-	"slices"
-
 	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/introspect"
 )
 
 // second is a second in the milliseconds that all times are kept in.
 const second int64 = 1000
 
-// spec is a command.Spec for one of the engine's own commands, which need the
-// session or the engine.
+// Handler runs a command that needs the session or the engine. It either appends one
+// reply or returns an error, never both.
+type Handler func(*Call) error
+
+// spec is a command.Spec with a Handler.
 type spec struct {
-	name  string
-	arity int
-	flags command.Flags
-	keys  command.KeyPositions
-	// handler either appends one reply or returns an error, never both.
-	handler func(*call) error
+	name    string
+	arity   int
+	flags   command.Flags
+	keys    command.KeyPositions
+	handler Handler
 	syntax  string
 	summary string
 }
 
-// family is a group of specs, under Redis's name for it.
-type family struct {
-	group string
-	specs []spec
+// Register adds a command to a group. A subcommand comes after its parent.
+func (e *Engine) Register(group string, spec command.Spec, handler Handler) {
+	e.handlers[e.Commands.Add(group, spec)] = handler
 }
 
-// families returns the engine's own commands.
-func families() []family {
-	return []family{
-		{"connection", slices.Concat(connectionSpecs, clientSpecs, waitSpecs)},
-		{"server", slices.Concat(serverSpecs, memorySpecs, configSpecs, introspectionSpecs, rewriteSpecs, saveSpecs, primarySpecs, roleSpecs, monitorSpecs, slowLogSpecs, latencySpecs, aclSpecs)},
-		{"transactions", transactionSpecs},
-		{"scripting", scriptSpecs},
-		{"pubsub", pubSubSpecs},
-	}
-}
-
-// newTable returns the table of all commands, and the handlers of the engine's own.
-func newTable() (table command.Table, handlers map[*command.Command]func(*call) error) {
-	handlers = map[*command.Command]func(*call) error{}
-	for _, f := range families() {
-		for _, s := range f.specs {
-			added := table.Add(f.group, command.Spec{
-				Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary,
-			})
-			handlers[added] = s.handler
+// registerBuiltIns adds the engine's own commands and the data commands, which
+// are all that a log can hold.
+func (e *Engine) registerBuiltIns() {
+	register := func(group string, specs ...spec) {
+		for _, s := range specs {
+			e.Register(group, command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary}, s.handler)
 		}
 	}
+	register("connection", selectSpec)
+	register("transactions", transactionSpecs...)
+	register("scripting", scriptSpecs...)
 	for _, f := range command.Families() {
 		for _, s := range f.Specs {
-			added := table.Add(f.Group, s)
-			if added.Word == "help" { // it needs the table, which a data command cannot see
-				handlers[added] = help
+			if added := e.Commands.Add(f.Group, s); added.Word == "help" { // it needs the table, which a data command cannot see
+				e.handlers[added] = help
 			}
 		}
 	}
-	return table, handlers
+}
+
+// help is the HELP subcommand of a command that has subcommands.
+func help(c *Call) error {
+	return introspect.Help(introspect.Call{Table: &c.Engine.Commands, Out: c.Out, Name: c.Command.Name, Args: c.Args})
+}
+
+var selectSpec = spec{"select", 2, command.Fast | command.InLog | command.SwitchesDB, command.NoKeys, selectDB, "index", "Switch to another database."}
+
+func selectDB(c *Call) error {
+	db, err := command.ParseDB(c.Engine.Store, c.Args[0])
+	if err == nil {
+		c.Session.DB = db
+		c.Out.OK()
+	}
+	return err
 }

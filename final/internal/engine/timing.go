@@ -5,6 +5,8 @@ import (
 
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/slowlog"
+	"example.com/redigo/internal/stats"
+	"example.com/redigo/internal/store"
 )
 
 // Timing.
@@ -30,27 +32,29 @@ const (
 	lowThreshold = 1000
 )
 
-// timer is a stopwatch. It shows real time, since the injected clock is too coarse.
-type timer struct {
-	elapsed      func() time.Duration // since the timer was made
+// Timer is a stopwatch. It shows real time, since the injected clock is too coarse.
+type Timer struct {
+	Elapsed func() time.Duration // since the timer was made
+
+	data         *store.Store
+	stats        *stats.Stats
 	lastReading  time.Duration
 	run          *command.Command // the quick command that has been running since then, or nil
 	justRead     bool             // no command has run since the last reading
 	clockIsStale bool             // slow work may have been done since the store's last Tick
 }
 
-func newTimer() timer {
+func newTimer(data *store.Store, figures *stats.Stats) Timer {
 	origin := time.Now()
-	return timer{elapsed: func() time.Duration { return time.Since(origin) }}
+	return Timer{data: data, stats: figures, Elapsed: func() time.Duration { return time.Since(origin) }}
 }
 
 // readStopwatch returns the time that has elapsed, and remembers it. That ends a run of quick calls.
-func (e *Engine) readStopwatch() time.Duration {
-	t := &e.timer
+func (t *Timer) readStopwatch() time.Duration {
 	start := t.lastReading
-	t.lastReading = t.elapsed()
+	t.lastReading = t.Elapsed()
 	if t.run != nil {
-		e.charge(t.run, t.lastReading-start)
+		t.charge(t.run, t.lastReading-start)
 		t.run = nil
 	}
 	return t.lastReading
@@ -58,27 +62,27 @@ func (e *Engine) readStopwatch() time.Duration {
 
 // EndRun must follow the last request of a batch, so that what the server does
 // next does not count as that command's time.
-func (e *Engine) EndRun() {
-	if e.timer.run != nil {
-		e.readStopwatch()
+func (t *Timer) EndRun() {
+	if t.run != nil {
+		t.readStopwatch()
 	}
 }
 
 // charge accounts for the time and the memory that some calls of cmd have taken.
-func (e *Engine) charge(cmd *command.Command, took time.Duration) {
+func (t *Timer) charge(cmd *command.Command, took time.Duration) {
 	cmd.Stats.Took += took
 	if cmd.Flags&command.Write != 0 {
-		e.notePeak()
+		t.stats.NotePeak()
 	}
 }
 
 // readClock sets the instant at which the next commands run.
-func (e *Engine) readClock() {
-	e.Store.Tick()
-	e.Stats.advance(e.Store.Now())
-	e.readStopwatch()
-	e.timer.justRead = true
-	e.timer.clockIsStale = false
+func (t *Timer) readClock() {
+	t.data.Tick()
+	t.stats.Advance(t.data.Now())
+	t.readStopwatch()
+	t.justRead = true
+	t.clockIsStale = false
 }
 
 // mustTime reports whether a command that is about to run might be slow.
@@ -86,28 +90,28 @@ func (e *Engine) mustTime(r command.Request) bool {
 	switch {
 	case r.Flags&command.Untimed == 0, len(r.Args) > fewArgs, command.TotalLength(r.Args) > shortMessage:
 		return true
-	case e.cfg.SlowMicros >= 0 && e.cfg.SlowMicros < lowThreshold:
+	case e.Config.SlowMicros >= 0 && e.Config.SlowMicros < lowThreshold:
 		return true
 	}
 	// A monitor gets a line for each command, and a rewrite may have to save a
 	// large value before it changes.
-	return len(e.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
+	return len(e.pushes.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
 }
 
 // noteDuration records a command that has been timed. As in Redis, SLOWLOG lists
 // a transaction's commands, and not its EXEC.
 func (e *Engine) noteDuration(s *Session, r command.Request, took time.Duration) {
-	e.timer.clockIsStale = true
-	e.noteLatency(r, took)
-	threshold := int64(e.cfg.SlowMicros)
+	e.Timer.clockIsStale = true
+	e.Stats.NoteCall(r.Command, took)
+	threshold := int64(e.Config.SlowMicros)
 	if threshold < 0 || took.Microseconds() < threshold || r.Flags&command.RunsQueue != 0 {
 		return
 	}
-	e.slowLog.Add(slowlog.Entry{
+	e.Stats.SlowLog.Add(slowlog.Entry{
 		At:     e.Store.Now() / second,
 		Micros: took.Microseconds(),
 		Args:   e.Redact(r.Args),
 		Peer:   s.Peer.String(),
-		Name:   s.name,
-	}, e.cfg.SlowLength)
+		Name:   s.Name,
+	}, e.Config.SlowLength)
 }

@@ -42,63 +42,76 @@ func (s *Session) enqueue(r command.Request) {
 
 // endTransaction drops a session's queue and its watches.
 func (e *Engine) endTransaction(s *Session) {
-	e.watchers.Unwatch(s)
+	e.Watchers.Unwatch(s)
 	s.tx = transaction{}
 }
 
-func multi(c *call) error {
-	if c.session.tx.open {
+func multi(c *Call) error {
+	if c.Session.tx.open {
 		return command.Error("ERR MULTI calls can not be nested")
 	}
-	c.session.tx.open = true
-	c.out.OK()
+	c.Session.tx.open = true
+	c.Out.OK()
 	return nil
 }
 
-func exec(c *call) error {
-	e, s := c.engine, c.session
+func exec(c *Call) error {
+	e, s := c.Engine, c.Session
 	if !s.tx.open {
 		return command.Error("ERR EXEC without MULTI")
 	}
-	for key := range e.watchers.KeysOf(s) {
+	for key := range e.Watchers.KeysOf(s) {
 		e.Store.DB(key.DB).Peek([]byte(key.Name)) // the key may have expired without anyone noticing
 	}
-	tx, changed := s.tx, e.watchers.Changed(s)
+	tx, changed := s.tx, e.Watchers.Changed(s)
 	e.endTransaction(s)
 	switch {
 	case tx.aborted:
 		return command.Error("EXECABORT Transaction discarded because of previous errors.")
 	case changed:
-		c.out.NullArray()
+		c.Out.NullArray()
 	default:
-		c.out.Array(len(tx.queue))
+		c.Out.Array(len(tx.queue))
 		return c.runAtomically(tx.queue)
 	}
 	return nil
 }
 
-func discard(c *call) error {
-	if !c.session.tx.open {
+func discard(c *Call) error {
+	if !c.Session.tx.open {
 		return command.Error("ERR DISCARD without MULTI")
 	}
 	return unwatch(c)
 }
 
-func watchKeys(c *call) error {
-	s := c.session
+func watchKeys(c *Call) error {
+	s := c.Session
 	if s.tx.open {
 		return command.Error("ERR WATCH inside MULTI is not allowed")
 	}
-	for _, key := range c.args {
-		s.db.Peek(key) // a key that has expired already goes now, before the watch starts
-		c.engine.watchers.Watch(s, registry.Key{DB: s.db.Index(), Name: string(key)})
+	for _, key := range c.Args {
+		s.DB.Peek(key) // a key that has expired already goes now, before the watch starts
+		c.Engine.Watchers.Watch(s, registry.Key{DB: s.DB.Index(), Name: string(key)})
 	}
-	c.out.OK()
+	c.Out.OK()
 	return nil
 }
 
-func unwatch(c *call) error {
-	c.engine.endTransaction(c.session)
-	c.out.OK()
+func unwatch(c *Call) error {
+	c.Engine.endTransaction(c.Session)
+	c.Out.OK()
 	return nil
+}
+
+// requestsRunBy returns the queue if r is EXEC, and otherwise just r.
+func (s *Session) requestsRunBy(r command.Request) []command.Request {
+	if r.Flags&command.RunsQueue != 0 {
+		return s.tx.queue
+	}
+	return []command.Request{r}
+}
+
+// Queued returns how many commands the session's transaction has, and their bytes.
+func (s *Session) Queued() (commands, bytes int) {
+	return len(s.tx.queue), s.tx.bytes
 }

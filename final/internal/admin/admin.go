@@ -1,0 +1,64 @@
+// Package admin has the commands that act on a connection or on the server, rather than
+// on the data: HELLO, CLIENT, SUBSCRIBE, CONFIG, INFO, SAVE, REPLICAOF and the like.
+// It registers them with the engine, which does not know of it.
+package admin
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/node"
+)
+
+// second is a second in the milliseconds that all times are kept in.
+const second int64 = 1000
+
+// forOperators are the flags of a command that inspects or changes the server.
+const forOperators = command.Admin | command.NoScript
+
+// spec is a command.Spec with a handler.
+type spec struct {
+	name  string
+	arity int
+	flags command.Flags
+	keys  command.KeyPositions
+	// handler either appends one reply or returns an error, never both.
+	handler func(call) error
+	syntax  string
+	summary string
+}
+
+// call is a command being run: all that its handler may use.
+type call struct {
+	*engine.Call
+	*server
+}
+
+// server is what these commands know of a server, beyond its engine.
+type server struct {
+	node         *node.Node
+	identity     identity
+	failedLogins []failedLogin // newest first: see acllog.go
+}
+
+// Register adds the commands to a node's engine.
+func Register(n *node.Node) {
+	shared := &server{node: n, identity: newIdentity(n.Engine.Store.Now())}
+	register := func(group string, families ...[]spec) {
+		for _, s := range slices.Concat(families...) {
+			described := command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary}
+			n.Engine.Register(group, described, func(c *engine.Call) error { return s.handler(call{c, shared}) })
+		}
+	}
+	register("connection", connectionSpecs, clientSpecs, waitSpecs)
+	register("server", serverSpecs, memorySpecs, configSpecs, introspectionSpecs, saveSpecs, primarySpecs, roleSpecs, slowLogSpecs, latencySpecs, aclSpecs)
+	register("pubsub", pubSubSpecs)
+}
+
+// errExtraArguments is the error of a subcommand with too many arguments.
+func (c call) errExtraArguments() error {
+	parent, _, _ := strings.Cut(c.Command.Name, "|")
+	return command.ErrQuoting("ERR unknown subcommand or wrong number of arguments for '%s'. Try "+strings.ToUpper(parent)+" HELP.", c.Args[0])
+}

@@ -1,0 +1,61 @@
+package node
+
+import (
+	"example.com/redigo/internal/aof"
+	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/store"
+)
+
+// Background does the work that no request asks for, a little at a time.
+func (n *Node) Background() {
+	if n.Follower != nil {
+		n.Follower.advance()
+		n.Engine.Timer.EndRun()
+		n.Engine.Stats.NotePeak() // a full sync is no command
+	}
+	n.Saver.Advance()
+	n.source.Advance()
+	n.Engine.Snapshots.Advance()
+	n.Engine.Advance()
+	if n.Log != nil {
+		n.Engine.Commit()
+		if n.Log.WantsRewrite(n.cfg.RewritePercent, n.cfg.RewriteMinSize) {
+			n.Log.Rewrite()
+		}
+	}
+	n.advanceStop()
+}
+
+// Expire runs a cycle of active expiry, as Store.Expire does, and times it for LATENCY.
+func (n *Node) Expire(sweep store.Sweep, afterRound func(store.Round)) (finished bool) {
+	start := n.Engine.Timer.Elapsed()
+	finished = n.data.Expire(sweep, afterRound)
+	n.Engine.Stats.NoteEvent("expire-cycle", n.Engine.Timer.Elapsed()-start)
+	return finished
+}
+
+// Due returns when Background next has something to do, or 0 for never.
+func (n *Node) Due() int64 {
+	if n.Follower != nil && n.Follower.ready() {
+		return n.data.Now()
+	}
+	due := engine.Earliest(n.Engine.NextDeadline(), n.stopDue())
+	due = engine.Earliest(due, n.Saver.Due())
+	due = engine.Earliest(due, n.Engine.Snapshots.Due())
+	due = engine.Earliest(due, n.source.Due())
+	if n.Log != nil {
+		due = engine.Earliest(due, n.Log.Due(aof.SyncPolicy(n.cfg.Fsync)))
+	}
+	return due
+}
+
+// MeetDeadlines does at once all that is due by the clock, however long that takes.
+// It is for a test's clock, which is exact. Background allows for one that rounds
+// down, and so leaves a wait alone during the millisecond of its deadline.
+func (n *Node) MeetDeadlines() {
+	n.data.Tick()
+	n.Background() // may end a CLIENT PAUSE, during which no key is deleted
+	n.data.ExpireDue()
+	n.Engine.TimeOut(n.data.Now())
+	n.Background() // tells the clients of the keys that have gone
+}

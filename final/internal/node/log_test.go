@@ -1,0 +1,97 @@
+package node_test
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/aof"
+	"example.com/redigo/internal/effect"
+	"example.com/redigo/internal/nodetest"
+)
+
+// loggingEngine is a rig with a log.
+type loggingEngine struct{ *nodetest.Rig }
+
+// unsyncedFile skips syncs, which are slow.
+type unsyncedFile struct{ aof.File }
+
+func (unsyncedFile) Sync() error { return nil }
+
+func openLoggingEngine(t *testing.T, dir string) loggingEngine {
+	t.Helper()
+	e := nodetest.New(t, "dir", dir, "appendonly", "yes", "auto-aof-rewrite-percentage", "0")
+	e.Config.WrapFile = func(f aof.File) aof.File { return unsyncedFile{f} }
+	require.NoError(t, e.Load())
+	return loggingEngine{e}
+}
+
+// finishDiskWork turns until all is stored, and no rewrite is under way.
+func (e loggingEngine) finishDiskWork() {
+	for e.Log.Rewriting() || e.Log.Latest() > e.Log.Stored() {
+		e.Background()
+		runtime.Gosched()
+	}
+}
+
+// panicAtEffect makes the n-th effect from now on panic.
+func (e loggingEngine) panicAtEffect(n int) {
+	countDown := func() {
+		n--
+		if n == 0 {
+			panic("injected")
+		}
+	}
+	e.Effects.Listen(func(effect.Event) { countDown() })
+	e.Effects.Attach(func(int, string, [][]byte) { countDown() })
+}
+
+func (e loggingEngine) panics(requests []string) (panicked bool) {
+	defer func() { panicked = recover() == "injected" }()
+	e.Raw(requests...)
+	return false
+}
+
+func TestPanicLogsNothingOfItsCommandOrTransaction(t *testing.T) {
+	const state = "MGET a b"
+	for _, requests := range [][]string{
+		{"MULTI", "INCR a", "INCR b", "EXEC"},
+		{"MSET a 2 b 2"},
+		{"ZRANGESTORE a z - + BYLEX"}, // propagated as two commands
+	} {
+		for _, rewriting := range []bool{false, true} {
+			for n := 1; ; n++ {
+				dir := t.TempDir()
+				e := openLoggingEngine(t, dir)
+				e.Raw("MSET a 1 b 1", "ZADD z 0 m")
+				e.finishDiskWork()
+				if rewriting {
+					e.Raw("BGREWRITEAOF")
+					e.Background()
+				}
+				e.Raw("SET complete 1") // in the same batch as what panics
+				want := e.Raw(state)
+				e.panicAtEffect(n)
+				panicked := e.panics(requests)
+				require.NoError(t, e.Close())
+				if !panicked {
+					require.Greater(t, n, 2)
+					break
+				}
+
+				what := fmt.Sprintf("%v, effect %d", requests, n)
+				log, err := os.ReadFile(dir + "/" + aof.FileName)
+				require.NoError(t, err)
+				assert.True(t, strings.HasSuffix(string(log), "complete\r\n$1\r\n1\r\n"), what)
+				e = openLoggingEngine(t, dir)
+				assert.Equal(t, want, e.Raw(state), what)
+				require.NoError(t, e.Close())
+			}
+		}
+	}
+}
