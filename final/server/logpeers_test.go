@@ -94,6 +94,20 @@ func TestImportOfWhatEachReleaseReallyLogs(t *testing.T) {
 	})
 }
 
+// syncedFrom runs a replica of a peer, whose snapshot becomes the log's base.
+func syncedFrom(peer servertest.Peer, writes []string) event {
+	return func(t *testing.T, dir string) {
+		addr := peer.Launch(t, "--repl-diskless-sync-delay", "0").Addr
+		primary := servertest.Dial(t, addr)
+		for _, command := range writes {
+			primary.Do(strings.Fields(command)...)
+		}
+		s := runCommands(t, dir, logOnly, []string{"REPLICAOF " + replicaOf(addr)})
+		awaitInfo(t, s.dial(), "master_link_status", "up")
+		s.close()
+	}
+}
+
 func TestRedisReadsOurLogAndGoesOnInIt(t *testing.T) {
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
 		if !peer.AtLeast(7, 0) {
@@ -105,12 +119,13 @@ func TestRedisReadsOurLogAndGoesOnInIt(t *testing.T) {
 			"fresh":     {ran(logOn, writes...)},
 			"version 1": {put(files{aof.FileName: "#REDIGO 1\r\n" + requests("SET old 1")}), ran(logOn, writes...)},
 			"rewritten": {ran(logOn, writes...), ran(logOn, "BGREWRITEAOF", "RPUSH l later")},
+			"synced":    {syncedFrom(peer, writes)},
 		} {
 			dir := t.TempDir()
 			for _, happen := range events {
 				happen(t, dir)
 			}
-			require.Equal(t, name == "rewritten", strings.HasPrefix(readLog(t, dir), "REDIS"))
+			require.Equal(t, name == "rewritten" || name == "synced", strings.HasPrefix(readLog(t, dir), "REDIS"))
 			want := contentsOf(start(t, importing(filesIn(t, dir).writeTo(t, t.TempDir()))).dial())
 			out, err := exec.CommandContext(t.Context(), peer.Program("redis-check-aof"), filepath.Join(dir, aof.FileName)).CombinedOutput()
 			require.NoError(t, err, "%s: %s", name, out)

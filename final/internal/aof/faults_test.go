@@ -347,3 +347,12 @@ func TestClosingNoteCountsOnlyAtTheEndOfAWholeLog(t *testing.T) {
 	assert.Equal(t, 1, count)
 	assert.Empty(t, noteIn(restarted.afterKill()))
 }
+
+func TestAbandonedLogBeginsNoRewrite(t *testing.T) {
+	l := newCountingServer(t, Always).log
+	l.Rewrite()
+	require.True(t, l.Rewriting())
+	l.Abandon()
+	l.Rewrite()
+	assert.False(t, l.Rewriting())
+}

@@ -94,6 +94,9 @@ func (l *Log) MarkComplete() {
 // from now on. It is for a server that stops in the middle of a script.
 func (l *Log) Abandon() {
 	l.abandoned = true
+	if l.rewrite == nil { // a base that began now would hold half of the script
+		l.opts.Snapshots.Cancel(sink{l})
+	}
 }
 
 // Latest returns the number of the batch with the latest command.

@@ -59,7 +59,7 @@ func (l *Log) Rewriting() bool {
 
 // Rewrite starts a rewrite as soon as the snapshot is free, unless one is under way.
 func (l *Log) Rewrite() {
-	if !l.Rewriting() {
+	if !l.Rewriting() && !l.abandoned {
 		l.opts.Snapshots.Request("rewrite", sink{l})
 	}
 }
