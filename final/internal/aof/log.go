@@ -266,7 +266,6 @@ func (l *Log) noteSync(err error) {
 // a rewrite that is under way, since the data may be in the middle of a change.
 func (l *Log) Close() error {
 	l.giveUpRewrite()
-	l.running.Wait()
 	hasAll := !l.abandoned && !l.InDoubt() && l.pending.complete == len(l.pending.batch)
 	l.pending.batch = l.pending.batch[:l.pending.complete]
 	l.closeBatch()

@@ -245,6 +245,7 @@ func (l *Log) giveUpRewrite() {
 	if l.rewrite != nil {
 		l.discard(l.rewrite, nil)
 	}
+	l.awaitTasks() // for the removal of its file
 }
 
 // discard ends a rewrite and removes its file. err is the reason, or nil if it is no longer wanted.
