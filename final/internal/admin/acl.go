@@ -100,7 +100,7 @@ func aclCat(c call) error {
 		return command.ErrQuoting("ERR Unknown category '%s'", c.Args[1])
 	}
 	filter := [][]byte{[]byte("list"), []byte("filterby"), []byte("aclcat"), c.Args[1]}
-	return introspect.List(introspect.Call{Table: &c.Engine.Commands, Out: c.Out, Args: filter})
+	return introspect.List(introspect.Call{Table: &c.Engine.Commands.Table, Out: c.Out, Args: filter})
 }
 
 func aclGenPass(c call) (err error) {

@@ -6,6 +6,7 @@ package admin
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/engine"
@@ -46,16 +47,24 @@ type server struct {
 // Register adds the commands to a node's engine.
 func Register(n *node.Node) {
 	shared := &server{node: n, identity: newIdentity(n.Engine.Store.Now())}
+	table, handlers := commands()
+	n.Engine.Extend(table, func(c *engine.Call) error { return handlers[c.Command](call{c, shared}) })
+}
+
+// commands returns the table that all servers share, and the handlers of this package's part.
+var commands = sync.OnceValues(func() (*engine.Commands, map[*command.Command]func(call) error) {
+	table, handlers := engine.NewCommands(), map[*command.Command]func(call) error{}
 	register := func(group string, families ...[]spec) {
 		for _, s := range slices.Concat(families...) {
 			described := command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary}
-			n.Engine.Register(group, described, func(c *engine.Call) error { return s.handler(call{c, shared}) })
+			handlers[table.Add(group, described)] = s.handler
 		}
 	}
 	register("connection", connectionSpecs, clientSpecs, waitSpecs)
 	register("server", serverSpecs, memorySpecs, configSpecs, introspectionSpecs, saveSpecs, primarySpecs, roleSpecs, slowLogSpecs, latencySpecs, aclSpecs)
 	register("pubsub", pubSubSpecs)
-}
+	return table, handlers
+})
 
 // errExtraArguments is the error of a subcommand with too many arguments.
 func (c call) errExtraArguments() error {

@@ -9,7 +9,7 @@ import (
 
 func infoCommandStats(c call, r *report) {
 	for _, cmd := range c.node.AllCommands() {
-		s := cmd.Stats
+		s := c.Engine.Stats.Of(cmd)
 		if s.Calls+s.Rejected+s.Failed == 0 {
 			continue
 		}

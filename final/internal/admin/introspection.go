@@ -21,6 +21,6 @@ var help = aboutCommands(introspect.Help)
 // aboutCommands makes a handler of a function that needs only the table.
 func aboutCommands(answer func(introspect.Call) error) func(call) error {
 	return func(c call) error {
-		return answer(introspect.Call{Table: &c.Engine.Commands, Out: c.Out, Name: c.Command.Name, Args: c.Args})
+		return answer(introspect.Call{Table: &c.Engine.Commands.Table, Out: c.Out, Name: c.Command.Name, Args: c.Args})
 	}
 }

@@ -1,9 +1,6 @@
 package command
 
-import (
-	"strings"
-	"time"
-)
+import "strings"
 
 // Command is a spec in its place in a table.
 type Command struct {
@@ -11,15 +8,7 @@ type Command struct {
 	Word        string // its name, without its parent's
 	Group       string
 	Subcommands Table
-	Stats       Stats // kept by whoever runs the command
-}
-
-// Stats say how a command has been used.
-type Stats struct {
-	Calls    int64
-	Took     time.Duration // by all the calls together
-	Failed   int64         // calls that ended in an error
-	Rejected int64         // requests that were refused, and so were no calls
+	Number      int // under which an engine keeps its handler and its figures; 0 if it has none
 }
 
 // IsData reports whether an Executor can run the command.

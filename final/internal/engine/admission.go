@@ -81,6 +81,6 @@ func errListensOnly(name string) error {
 // countRejection counts a request that was refused before it ran, if it names a command.
 func (e *Engine) countRejection(args [][]byte) {
 	if cmd := e.Commands.FindLeaf(args); cmd != nil {
-		cmd.Stats.Rejected++
+		e.Stats.Of(cmd).Rejected++
 	}
 }

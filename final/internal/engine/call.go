@@ -60,7 +60,7 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 		e.failCall(r.Command, out, err)
 	}
 
-	r.Stats.Calls++
+	e.Stats.Of(r.Command).Calls++
 	if timed || out.Len()-replyStart > shortMessage {
 		took := e.Timer.readStopwatch() - start
 		if timed {
@@ -80,7 +80,7 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 // failCall ends a call of cmd with err, if there is one.
 func (e *Engine) failCall(cmd *command.Command, out *resp.Output, err error) {
 	if _, replied := errors.AsType[nestedError](err); err != nil && !replied {
-		cmd.Stats.Failed++
+		e.Stats.Of(cmd).Failed++
 		e.replyError(out, err)
 	}
 }
@@ -94,7 +94,11 @@ func (e *Engine) callHandler(s *Session, r command.Request, out *resp.Output, at
 	}
 	e.spareCall = nil
 	*c = Call{Engine: e, Session: s, Out: out, Command: r.Command, Args: r.Args[1:], Nested: at == nested}
-	err := e.handlers[r.Command](c)
+	handler := e.Commands.handlers[r.Number]
+	if handler == nil {
+		handler = e.extension
+	}
+	err := handler(c)
 	*c = Call{}
 	e.spareCall = c
 	return err

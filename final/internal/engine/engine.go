@@ -30,7 +30,7 @@ type Engine struct {
 	Hooks
 	Config   *config.Config
 	Store    *store.Store
-	Commands command.Table
+	Commands *Commands
 	Executor *command.Executor
 	Stats    stats.Stats
 	Sessions map[int64]*Session // by ID
@@ -53,9 +53,9 @@ type Engine struct {
 	Timer   Timer
 	evictor *eviction.Evictor
 
-	handlers  map[*command.Command]Handler // of all but the data commands
-	spareCall *Call                        // see callHandler
-	deferred  []func()                     // see Defer
+	extension Handler  // see Extend
+	spareCall *Call    // see callHandler
+	deferred  []func() // see Defer
 	lastID    int64
 	lastSweep int64 // see sweepSessions
 	waits     waits
@@ -106,7 +106,6 @@ func New(cfg *config.Config) *Engine {
 		Broker:    pubsub.New[*Session](),
 		Snapshots: snapshot.New(data),
 		evictor:   eviction.New(cfg, data),
-		handlers:  map[*command.Command]Handler{},
 	}
 	e.Source = replication.NewSource(cfg, data, e.Snapshots, func() { e.Wake() })
 	e.Executor = command.NewExecutor(data, &e.Effects)
@@ -116,7 +115,7 @@ func New(cfg *config.Config) *Engine {
 	e.Tracker.init(e)
 	e.Effects.Listen(e.onEvent)
 	e.Effects.ListenForMisses(e.queueNotification)
-	e.registerBuiltIns()
+	e.Extend(builtIns(), nil)
 	e.Configure()
 	return e
 }

@@ -23,7 +23,9 @@ func checkLoans(t *testing.T, on bool) {
 func TestKeptBytesAreOverwritten(t *testing.T) {
 	for name, misuse := range map[string]func(*engine.Engine, *engine.Session) []byte{
 		"an argument": func(e *engine.Engine, s *engine.Session) (kept []byte) {
-			e.Register("test", command.Spec{Name: "keep", Arity: 2}, func(c *engine.Call) error {
+			commands := engine.NewCommands()
+			commands.Add("test", command.Spec{Name: "keep", Arity: 2})
+			e.Extend(commands, func(c *engine.Call) error {
 				kept = c.Args[0]
 				return nil
 			})

@@ -71,7 +71,7 @@ func (c *Call) runScript(s *script.Script, keys, args [][]byte) (err error) {
 	if err != nil && run.given.include(err.Error()) {
 		err = countedError{err}
 	} else if err == nil && run.returnedError {
-		c.Command.Stats.Failed++
+		c.Engine.Stats.Of(c.Command).Failed++
 	}
 	run.finish()
 	return err

@@ -1,8 +1,11 @@
 package engine
 
 import (
+	"sync"
+
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/introspect"
+	"example.com/redigo/internal/stats"
 )
 
 // second is a second in the milliseconds that all times are kept in.
@@ -23,17 +26,24 @@ type spec struct {
 	summary string
 }
 
-// Register adds a command to a group. A subcommand comes after its parent.
-func (e *Engine) Register(group string, spec command.Spec, handler Handler) {
-	e.handlers[e.Commands.Add(group, spec)] = handler
+// Commands is a table of commands, with their handlers. Building one would be most of
+// the work of a start, so engines share it. It must not change once one uses it.
+type Commands struct {
+	command.Table
+	handlers []Handler // by number; nil for a data command, and for one that Add has added
 }
 
-// registerBuiltIns adds the engine's own commands and the data commands, which
-// are all that a log can hold.
-func (e *Engine) registerBuiltIns() {
+// builtIns is what an engine has until Extend.
+var builtIns = sync.OnceValue(NewCommands)
+
+// NewCommands returns the engine's own commands and the data commands, which are all
+// that a log can hold.
+func NewCommands() *Commands {
+	c := &Commands{handlers: make([]Handler, 1)} // numbers start at 1
 	register := func(group string, specs ...spec) {
 		for _, s := range specs {
-			e.Register(group, command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary}, s.handler)
+			added := c.Add(group, command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary})
+			c.handlers[added.Number] = s.handler
 		}
 	}
 	register("connection", selectSpec)
@@ -41,16 +51,31 @@ func (e *Engine) registerBuiltIns() {
 	register("scripting", scriptSpecs...)
 	for _, f := range command.Families() {
 		for _, s := range f.Specs {
-			if added := e.Commands.Add(f.Group, s); added.Word == "help" { // it needs the table, which a data command cannot see
-				e.handlers[added] = help
+			if added := c.Add(f.Group, s); added.Word == "help" { // it needs the table, which a data command cannot see
+				c.handlers[added.Number] = help
 			}
 		}
 	}
+	return c
+}
+
+// Add adds a command to a group, and numbers it. A subcommand comes after its parent.
+func (c *Commands) Add(group string, spec command.Spec) *command.Command {
+	added := c.Table.Add(group, spec)
+	added.Number = len(c.handlers)
+	c.handlers = append(c.handlers, nil)
+	return added
+}
+
+// Extend gives a new engine its commands, and the handler of all those that were added to them.
+func (e *Engine) Extend(commands *Commands, added Handler) {
+	e.Commands, e.extension = commands, added
+	e.Stats.ByCommand = make([]stats.Usage, len(commands.handlers))
 }
 
 // help is the HELP subcommand of a command that has subcommands.
 func help(c *Call) error {
-	return introspect.Help(introspect.Call{Table: &c.Engine.Commands, Out: c.Out, Name: c.Command.Name, Args: c.Args})
+	return introspect.Help(introspect.Call{Table: &c.Engine.Commands.Table, Out: c.Out, Name: c.Command.Name, Args: c.Args})
 }
 
 var selectSpec = spec{"select", 2, command.Fast | command.InLog | command.SwitchesDB, command.NoKeys, selectDB, "index", "Switch to another database."}

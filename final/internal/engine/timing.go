@@ -70,7 +70,7 @@ func (t *Timer) EndRun() {
 
 // charge accounts for the time and the memory that some calls of cmd have taken.
 func (t *Timer) charge(cmd *command.Command, took time.Duration) {
-	cmd.Stats.Took += took
+	t.stats.Of(cmd).Took += took
 	if cmd.Flags&command.Write != 0 {
 		t.stats.NotePeak()
 	}

@@ -109,9 +109,7 @@ func (n *Node) ResetStats() {
 	e := n.Engine
 	e.Timer.EndRun()
 	e.Stats.NotePeak() // which the data that was just loaded may have set
-	for _, cmd := range n.AllCommands() {
-		cmd.Stats = command.Stats{}
-	}
+	clear(e.Stats.ByCommand)
 	e.Stats.Counters = stats.Counters{}
 	clear(e.Stats.Histograms)
 	n.source.Counts = replication.Counts{}

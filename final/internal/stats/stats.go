@@ -15,7 +15,8 @@ import (
 // Stats are the figures of one server.
 type Stats struct {
 	Counters
-	PeakMemory int // the most that the data has taken
+	ByCommand  []Usage // see Of
+	PeakMemory int     // the most that the data has taken
 	SlowLog    slowlog.Log
 	Spikes     map[string]*latency.History // by event
 	// Only some calls of an Untimed command are timed, so it has no histogram.
@@ -34,6 +35,19 @@ type Counters struct {
 
 	second int64 // the current one
 	before int64 // commands before it began
+}
+
+// Usage says how one command has been used.
+type Usage struct {
+	Calls    int64
+	Took     time.Duration // by all the calls together
+	Failed   int64         // calls that ended in an error
+	Rejected int64         // requests that were refused, and so were no calls
+}
+
+// Of returns the figures of one command.
+func (s *Stats) Of(cmd *command.Command) *Usage {
+	return &s.ByCommand[cmd.Number]
 }
 
 // New returns the figures of a server that has done nothing yet.
