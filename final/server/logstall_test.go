@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"context"
+	"io"
 	"os"
 	"strconv"
 	"strings"
@@ -146,23 +147,31 @@ func TestLogTakesWritesWhileARewriteStalls(t *testing.T) {
 }
 
 func TestLogSlowsWritersWhoseOldValuesPileUp(t *testing.T) {
-	const n = 1500
+	const n = 1200
 	s := startOnDisk(t, "no")
 	c, writer := s.dial(), s.dial()
 	repeat(t, c, n, "SETRANGE k%d 29999 x")
 	resume := stallRewrite(t, s, c)
-	var appends []string
+	repeat(t, c, n, "STRLEN k%d")
+	expect(t, c, "SET other 1", "+OK\r\n") // the reads have piled nothing up
+	var pipeline strings.Builder
 	for i := range n {
-		appends = append(appends, "APPEND k"+strconv.Itoa(i)+" y")
+		pipeline.WriteString(requests("SETBIT k" + strconv.Itoa(i) + " 0 1"))
 	}
-	writer.Send(requests(append(appends, "SET done 1")...))
-	eventually(t, "the copies pile up", func() bool { return infoNumber(t, c, "snapshot_held_bytes") > snapshot.Budget })
+	pipeline.WriteString(servertest.Encode("SET", "last", strings.Repeat("v", 4<<20)))
+	go func() { _, _ = io.WriteString(writer.Conn, pipeline.String()) }() // a failure shows as missing replies
+	eventually(t, "the budget is used up", func() bool {
+		held, _ := strconv.Atoi(info(t, c, "snapshot_held_bytes"))
+		return held > snapshot.Budget
+	})
 	for range 200 { // turns of the loop, each of which could let the writer go on
-		expect(t, c, "EXISTS done", ":0\r\n")
+		expect(t, c, "EXISTS last", ":0\r\n")
 	}
+	received, _ := strconv.Atoi(info(t, c, "total_net_input_bytes"))
+	assert.Less(t, received, 1<<20, "the rest of the pipeline stays in the socket")
 	resume()
-	for range n {
-		require.EqualValues(t, 30_001, writer.Read().Int)
+	for range n + 1 {
+		require.NotEqual(t, servertest.Error, writer.Read().Kind)
 	}
 	awaitInfo(t, c, "aof_rewrites", "1")
 }
