@@ -160,15 +160,11 @@ func TestLogSlowsWritersWhoseOldValuesPileUp(t *testing.T) {
 	}
 	pipeline.WriteString(servertest.Encode("SET", "last", strings.Repeat("v", 4<<20)))
 	go func() { _, _ = io.WriteString(writer.Conn, pipeline.String()) }() // a failure shows as missing replies
-	eventually(t, "the budget is used up", func() bool {
-		held, _ := strconv.Atoi(info(t, c, "snapshot_held_bytes"))
-		return held > snapshot.Budget
-	})
+	eventually(t, "the copies pile up", func() bool { return infoNumber(t, c, "snapshot_held_bytes") > snapshot.Budget })
 	for range 200 { // turns of the loop, each of which could let the writer go on
 		expect(t, c, "EXISTS last", ":0\r\n")
 	}
-	received, _ := strconv.Atoi(info(t, c, "total_net_input_bytes"))
-	assert.Less(t, received, 1<<20, "the rest of the pipeline stays in the socket")
+	assert.Less(t, int(infoNumber(t, c, "total_net_input_bytes")), 1<<20, "the rest of the pipeline stays in the socket")
 	resume()
 	for range n + 1 {
 		require.NotEqual(t, servertest.Error, writer.Read().Kind)

@@ -16,7 +16,7 @@ import (
 	"example.com/redigo/internal/resp"
 )
 
-// repeat runs commands n times. In them, # stands for the round's number, and @ for 1 KB.
+// repeat runs commands n times. In them, # stands for the round's number, and @ for 4 KB.
 func (s *scene) repeat(t *testing.T, n int, commands string) {
 	var table command.Table
 	for _, family := range command.Families() {
@@ -25,7 +25,7 @@ func (s *scene) repeat(t *testing.T, n int, commands string) {
 		}
 	}
 	executor := command.NewExecutor(s.data, &effect.Bus{})
-	commands = strings.ReplaceAll(commands, "@", strings.Repeat("v", 1000))
+	commands = strings.ReplaceAll(commands, "@", strings.Repeat("v", 3900))
 	for i := range n {
 		for line := range strings.SplitSeq(strings.ReplaceAll(commands, "#", strconv.Itoa(i+1)), ";") {
 			args := bytes.Fields([]byte(line))
@@ -47,7 +47,7 @@ func liveHeap() int {
 
 // Each case has about 4 MB of data. What the snapshot kept is what its end frees.
 func TestHeldIsWhatOnlyTheSnapshotKeeps(t *testing.T) {
-	const all, few, many = 4 << 20, 8, 4000
+	const all, few, many = 4 << 20, 8, 1000
 	const large = "SETRANGE # 500000 x"
 	for _, c := range []struct {
 		n            int
@@ -66,12 +66,12 @@ func TestHeldIsWhatOnlyTheSnapshotKeeps(t *testing.T) {
 		{many, "HSET k # @", "HSET k # short", all},
 		{many, "HSET k # @", "DEL k", all},
 		{many, "SADD k #@", "SREM k #@", all},
-		{many / 2, "ZADD k 1 #@", "UNLINK k", all},
+		{many / 3, "ZADD k 1 #@", "UNLINK k", all},
 		{many, "RPUSH k @", "RPUSH k @; RPOP k; LREM k 1 absent", 0},
 		{many, "RPUSH k @", "LMOVE k k LEFT RIGHT", all},
-		{many, "RPUSH k @", "LTRIM k 0 99", all},
+		{many, "RPUSH k @", "LTRIM k 0 9", all},
 		{many, "XADD k # f @", "XADD k 9000-# f @; XDEL k 9000-#", 0},
-		{many, "XADD k # f @", "XADD k MAXLEN 4000 * f @", all},
+		{many, "XADD k # f @", "XADD k MAXLEN 1000 * f @", all},
 		{1, "CMS.INITBYDIM k 250000 4; CMS.INITBYDIM j 250000 4", "CMS.INCRBY k x 1; CMS.MERGE j 1 k", 0},
 		{many, "BF.INSERT k CAPACITY 3000000 ITEMS x", "BF.ADD k #", all},
 	} {
