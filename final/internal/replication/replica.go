@@ -1,6 +1,10 @@
 package replication
 
-import "example.com/redigo/internal/resp"
+import (
+	"slices"
+
+	"example.com/redigo/internal/resp"
+)
 
 // Conn is a replica's connection, which the server owns.
 type Conn interface {
@@ -107,9 +111,12 @@ func (r *Replica) goOnline(now int64) {
 
 // sendSnapshot passes on a part of the snapshot, which counts toward no output limit.
 func (r *Replica) sendSnapshot(part []byte) {
+	const reusedChunk = 64 << 10 // an output allocates for each longer piece
 	out := r.Output()
 	out.Allow(out.Len() + len(part))
-	out.Encoded(part)
+	for chunk := range slices.Chunk(part, reusedChunk) {
+		out.Encoded(chunk)
+	}
 	r.untaken += len(part)
 }
 
