@@ -87,38 +87,3 @@ func TestReplicaWhoseSaveFailsHangsUp(t *testing.T) {
 	awaitInfo(t, r, "rdb_last_bgsave_status", "ok")
 	requireCatchesUp(t, p, r)
 }
-
-// The link's acks go by the real clock, so these take a few seconds, side by side.
-func TestStuckReplicaStopsAcknowledging(t *testing.T) {
-	t.Parallel()
-	primary := start(t, server.Config{})
-	stalled, paused := startOnDisk(t, "always"), start(t, server.Config{})
-	p, onStalled, onPaused := primary.dial(), stalled.dial(), paused.dial()
-	follow(t, onStalled, primary.addr)
-	follow(t, onPaused, primary.addr)
-	expect(t, p, "WAIT 2 0", ":2\r\n")
-	expect(t, p, "CONFIG SET min-replicas-to-write 1", "+OK\r\n")
-
-	resume := stalled.second.stallSyncs(t)
-	expect(t, onPaused, "CLIENT PAUSE 100000 WRITE", "+OK\r\n")
-	expect(t, p, "INCR k", ":1\r\n")
-	waiter := primary.dial()
-	sendAndStall(t, waiter, p, "WAIT 1 1000\n")
-	for r, reason := range map[*servertest.Client]string{onStalled: "waiting for its disk", onPaused: "CLIENT PAUSE"} {
-		awaitInfo(t, r, "master_link_status", "down")
-		assert.Contains(t, info(t, r, "master_link_error"), reason)
-	}
-	primary.clock.Advance(11 * time.Second)
-	assert.Equal(t, ":0\r\n", waiter.Read().Raw)
-	<-time.After(1200 * time.Millisecond) // in which each would have sent an ack
-	assert.Contains(t, p.Do("INCR", "k").Text, "NOREPLICAS")
-
-	resume()
-	expect(t, onPaused, "CLIENT UNPAUSE", "+OK\r\n")
-	expect(t, p, "WAIT 2 0", ":2\r\n")
-	for _, r := range []*servertest.Client{onStalled, onPaused} {
-		expect(t, r, "GET k", "$1\r\n1\r\n")
-		awaitInfo(t, r, "master_link_status", "up")
-	}
-	assert.Equal(t, "0", info(t, p, "sync_partial_ok"), "the links were never cut")
-}

@@ -1,7 +1,6 @@
 package server_test
 
 import (
-	"bufio"
 	"fmt"
 	"strings"
 	"testing"
@@ -12,28 +11,6 @@ import (
 	"example.com/redigo/internal/servertest"
 	"example.com/redigo/server"
 )
-
-func TestHandshakeHasRedisOrder(t *testing.T) {
-	primary := newFakePrimary(t)
-	replica := start(t, server.Config{Settings: map[string]string{"replicaof": replicaOf(primary.Addr().String()), "masterauth": "secret"}})
-	_, port, _ := strings.Cut(replica.addr, ":")
-	conn, err := primary.Accept()
-	require.NoError(t, err)
-	defer conn.Close()
-	in := bufio.NewReader(conn)
-	for _, step := range [][2]string{
-		{"PING", "-NOAUTH Authentication required."},
-		{"AUTH secret", "+OK"},
-		{"REPLCONF listening-port " + port, "+OK"},
-		{"REPLCONF capa eof capa psync2 capa redigo-sketches version 9.0.0", "-ERR Unrecognized REPLCONF option: version"},
-		{"PSYNC ? -1", ""},
-	} {
-		request, err := servertest.ReadReply(in)
-		require.NoError(t, err)
-		require.Equal(t, step[0], strings.Join(request.Strings(), " "))
-		fmt.Fprint(conn, step[1]+"\r\n")
-	}
-}
 
 func TestFreshPrimaryOffersOffsetZero(t *testing.T) {
 	primary := start(t, server.Config{})

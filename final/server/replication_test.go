@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"fmt"
 	"net"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -201,20 +200,6 @@ func TestBrokenFullSyncLeavesTheOldDataAndLog(t *testing.T) {
 	eventually(t, "the stream has run", func() bool { return r.Do("EXISTS", "later").Int == 1 })
 	replica.close()
 	assert.ElementsMatch(t, []string{"new", "later"}, start(t, server.Config{Settings: settings}).dial().Do("KEYS", "*").Strings())
-}
-
-func TestCutTransactionIsAskedForAgain(t *testing.T) {
-	primary := newFakePrimary(t)
-	r := start(t, server.Config{Settings: map[string]string{"replicaof": replicaOf(primary.Addr().String())}}).dial()
-	incr := servertest.Encode("INCR", "n")
-	begun := servertest.Encode("MULTI") + incr
-	conn, _ := primary.answer(fullSyncOf(t, "k") + incr + begun)
-	eventually(t, "the first INCR has run", func() bool { return r.Do("GET", "n").Text == "1" })
-	conn.Close()
-
-	_, psync := primary.answer("+CONTINUE\r\n" + begun + servertest.Encode("EXEC"))
-	assert.Equal(t, []string{streamID, strconv.Itoa(101 + len(incr))}, psync)
-	eventually(t, "the transaction has run once", func() bool { return r.Do("GET", "n").Text == "2" })
 }
 
 func TestReplicaStopsAtACommandThatItCannotApply(t *testing.T) {

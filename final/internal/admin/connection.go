@@ -15,7 +15,7 @@ const greeting = command.Fast | command.NoAuth | command.NoScript | command.Allo
 const anytime = greeting | command.NotQueued | command.WhileSubscribed
 
 var connectionSpecs = []spec{
-	{"ping", -1, command.Fast | command.WhileSubscribed | command.Untimed | command.InStream, command.NoKeys, ping, "[message]", "Check that the server answers."},
+	{"ping", -1, command.Fast | command.WhileSubscribed | command.Untimed | command.InStream | command.NeedsData, command.NoKeys, ping, "[message]", "Check that the server answers."},
 	{"echo", 2, command.Fast, command.NoKeys, echo, "message", "Send a message back."},
 	{"quit", -1, anytime, command.NoKeys, quit, "", "Close the connection."},
 	{"auth", -2, greeting | command.AllSecret, command.NoKeys, auth, "[username] password", "Log in."},

@@ -127,7 +127,7 @@ func infoClients(c call, r *report) {
 }
 
 func infoPersistence(c call, r *report) {
-	r.number("loading", 0)
+	r.flag("loading", c.Engine.Loading)
 	infoSaves(c, r)
 	log := c.node.Log
 	r.flag("aof_enabled", log != nil)

@@ -6,6 +6,7 @@ import (
 	"example.com/redigo/internal/blocking"
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/follower"
 	"example.com/redigo/internal/replication"
 	"example.com/redigo/internal/resp"
 )
@@ -71,7 +72,7 @@ func (c call) addReplica(from replication.Position) error {
 	switch {
 	case s.IsReplica():
 		return nil
-	case e.IsReplica && !c.node.Follower.Connected():
+	case e.IsReplica && c.node.Follower.State() != follower.Streaming:
 		return command.Error("NOMASTERLINK Can't SYNC while not connected with my master")
 	case s.Monitoring || s.Subscriptions > 0 || s.Tracking != nil:
 		return command.Error("ERR SYNC and PSYNC are invalid on a connection that receives other messages")

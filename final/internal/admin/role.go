@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"example.com/redigo/internal/command"
-	"example.com/redigo/internal/node"
+	"example.com/redigo/internal/follower"
 	"example.com/redigo/internal/replication"
 	"example.com/redigo/internal/resp"
 )
@@ -15,8 +15,8 @@ import (
 // Being a primary or a replica: changing from one to the other, and saying which.
 
 var roleSpecs = []spec{
-	{"replicaof", 3, command.Admin | command.NoScript, command.NoKeys, replicaOf, "(host port|NO ONE)", "Follow a primary, or stop following and become one."},
-	{"slaveof", 3, command.Admin | command.NoScript, command.NoKeys, replicaOf, "(host port|NO ONE)", "The older name of REPLICAOF."},
+	{"replicaof", 3, command.Admin | command.NoScript | command.NeedsData, command.NoKeys, replicaOf, "(host port|NO ONE)", "Follow a primary, or stop following and become one."},
+	{"slaveof", 3, command.Admin | command.NoScript | command.NeedsData, command.NoKeys, replicaOf, "(host port|NO ONE)", "The older name of REPLICAOF."},
 	{"role", 1, command.Dangerous | command.NoScript | command.Fast, command.NoKeys, role, "", "Say whether this is a primary or a replica, and how far it has come."},
 }
 
@@ -33,7 +33,7 @@ func replicaOf(c call) error {
 		return command.Error("ERR Invalid master port")
 	case len(host) == 0 || !printable(host):
 		return command.Error("ERR Invalid master host")
-	case strings.EqualFold(primary, e.Config.ReplicaOf) && (!e.IsReplica || !c.node.Follower.Status().Stopped):
+	case strings.EqualFold(primary, e.Config.ReplicaOf) && (!e.IsReplica || c.node.Follower.State() != follower.Stopped):
 		c.Out.Simple("OK Already connected to specified master")
 		return nil
 	}
@@ -97,26 +97,26 @@ func infoReplication(c call, r *report) {
 	r.number("repl_backlog_histlen", int64(source.Backlog()))
 }
 
-func infoLink(link node.LinkStatus, r *report) {
+func infoLink(link follower.Status, r *report) {
 	r.text("master_host", link.Host)
 	r.text("master_port", link.Port)
 	if link.Up {
 		r.text("master_link_status", "up")
-		r.number("master_last_io_seconds_ago", link.Seconds)
+		r.number("master_last_io_seconds_ago", link.Silence)
 	} else {
 		r.text("master_link_status", "down")
 		r.number("master_last_io_seconds_ago", -1)
-		r.number("master_link_down_since_seconds", link.Seconds)
+		r.number("master_link_down_since_seconds", link.Silence)
 	}
-	if link.Err != nil {
-		r.text("master_link_error", strconv.Quote(link.Err.Error()))
+	if link.Trouble != nil {
+		r.text("master_link_error", strconv.Quote(link.Trouble.Error()))
 	}
 	r.flag("master_link_stopped", link.Stopped)
 	r.flag("master_sync_in_progress", link.Syncing)
 }
 
 // replyReplicaRole is ROLE on a replica. Its offset is -1 while the link is down.
-func (c call) replyReplicaRole(link node.LinkStatus) {
+func (c call) replyReplicaRole(link follower.Status) {
 	state, offset := "connect", int64(-1)
 	if link.Up {
 		state, offset = "connected", c.Engine.Source.Offset

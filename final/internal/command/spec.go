@@ -65,6 +65,7 @@ const (
 	MayWrite        // may write, although it is not Write
 	Publishes       // sends a message to subscribers
 	HasSecrets      // the arguments after AUTH or REQUIREPASS may not be shown
+	NeedsData       // is refused while the data is loaded, although it names no key
 	AsksForDebugger // however it is refused, the scripts that follow it must not run
 )
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"strings"
 
 	"example.com/redigo/internal/command"
@@ -22,6 +23,8 @@ func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
 		err = errNoAuth
 	case e.Script.Busy && cmd.Flags&command.AllowBusy == 0:
 		err = ErrBusy
+	case e.Loading && slices.ContainsFunc(s.requestsRunBy(command.Request{Command: cmd}), needsData):
+		err = command.Error("LOADING Redis is loading the dataset in memory")
 	case s.tx.open && cmd.Flags&command.NoMulti != 0:
 		err = command.Error("ERR Command not allowed inside a transaction")
 	case s.ListensOnly() && cmd.Flags&command.WhileSubscribed == 0:
@@ -35,6 +38,10 @@ func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
 		err = e.RefusesWrites()
 	}
 	return cmd, err
+}
+
+func needsData(r command.Request) bool {
+	return r.IsData() || r.Flags&(command.ReadOnly|command.RunsScript|command.NeedsData) != 0
 }
 
 // checkResources refuses a request for which the log or the memory has no room.

@@ -32,6 +32,9 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 	if at == nested && r.Flags&command.Write != 0 { // it cannot be postponed
 		e.Snapshots.Relieve()
 	}
+	if e.OnClientWrite != nil && r.Flags&command.Write != 0 && s.origin == fromClient {
+		e.OnClientWrite()
+	}
 	e.Stats.Commands++
 	timed := e.mustTime(r)
 	if (timed || e.Timer.run != r.Command) && !e.Timer.justRead {

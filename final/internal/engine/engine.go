@@ -38,6 +38,8 @@ type Engine struct {
 	// Call Configure after changing either of these, or Config.
 	Phase     Phase
 	IsReplica bool
+	// Loading is set while a replica is between its old data and its new.
+	Loading bool
 
 	// The effects of writes, and who consumes them.
 	Effects   effect.Bus
@@ -74,6 +76,8 @@ type Hooks struct {
 	StopRequested func() bool
 	// RefusesWrites returns why no client may write now, or nil.
 	RefusesWrites func() error
+	// OnClientWrite, unless it is nil, is called before a client's write runs.
+	OnClientWrite func()
 }
 
 // Phase says how far the server is from its end.

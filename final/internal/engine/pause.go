@@ -41,6 +41,7 @@ func (e *Engine) configurePause() {
 		e.releaseAll(ForPause)
 	}
 	e.Store.KeepExpired(e.HoldsStill() || e.IsReplica)
+	e.Store.ExpireOwn(!e.HoldsStill())
 }
 
 // waitsForPause reports whether a request must wait while the data holds still.

@@ -71,7 +71,6 @@ type Follower struct {
 	lastHeard  int64 // when the stream last ran, or the link went down; 0 if it never was up
 
 	received  *received // set in Received
-	lacksData bool      // from Loading on, until a load succeeds
 	ownWrites bool      // since the last full sync
 
 	stream      stream // in Streaming
@@ -275,7 +274,6 @@ func (f *Follower) startStreaming(up *up) {
 		f.source.Resume(up.id)
 		f.cfg.Log.Info("resumed the primary's stream", "offset", f.source.Offset)
 	} else {
-		f.lacksData = false
 		f.server.Adopt(up.data)
 		f.cfg.Log.Info("finished a full sync", "keys", f.data.Len())
 	}

@@ -41,7 +41,6 @@ func TestSlowFullSyncHoldsOneCopyAtATime(t *testing.T) {
 
 	s.inUse = false
 	s.reach(Loading)
-	assert.True(t, s.LacksData())
 	assert.Empty(t, s.keys())
 	keepAlive, err := p.in.ReadString('\n')
 	require.NoError(t, err)
@@ -53,7 +52,6 @@ func TestSlowFullSyncHoldsOneCopyAtATime(t *testing.T) {
 	s.reach(Streaming)
 	assert.Equal(t, []string{"new"}, s.keys(), "neither the cut nor the stop ends the load")
 	assert.Equal(t, 3, s.source.DB)
-	assert.False(t, s.LacksData())
 }
 
 func TestBrokenFullSyncKeepsTheOldData(t *testing.T) {
@@ -91,7 +89,7 @@ func TestBrokenFullSyncKeepsTheOldData(t *testing.T) {
 	}
 }
 
-func TestUnreadableSpoolLeavesNoDataToServe(t *testing.T) {
+func TestUnreadableSpoolLeadsToAnotherFullSync(t *testing.T) {
 	s := newScene(t)
 	disk := s.slowDisk()
 	s.Follow()
@@ -100,7 +98,6 @@ func TestUnreadableSpoolLeavesNoDataToServe(t *testing.T) {
 	disk <- errDisk
 	close(disk)
 	s.reach(Connecting)
-	assert.True(t, s.LacksData())
 	assert.Equal(t, "PSYNC ? -1", s.answer(fullSyncs()[0]).psync())
 	s.reach(Streaming)
 	assert.Equal(t, []string{"new"}, s.keys())

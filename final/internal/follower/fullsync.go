@@ -40,7 +40,7 @@ func (f *Follower) dropOldData() {
 	}
 	f.source.Replace(r.at, r.db)
 	f.state, f.received = Loading, nil
-	f.lacksData, f.ownWrites = true, false
+	f.ownWrites = false
 	now := f.data.Now()
 	r.into <- store.New(func() int64 { return now })
 }

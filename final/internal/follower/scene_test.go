@@ -20,6 +20,7 @@ import (
 	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/replication"
 	"example.com/redigo/internal/servertest"
+	"example.com/redigo/internal/snapshot"
 	"example.com/redigo/internal/store"
 )
 
@@ -47,7 +48,7 @@ func newScene(t *testing.T) *scene {
 	s := &scene{t: t, listener: listener, woken: make(chan struct{}, 1), stored: 1000, wrap: func(s Spool) Spool { return s }}
 	cfg, data := config.Default(), storeOf("old")
 	cfg.Log, cfg.ReplicaOf = slog.New(slog.DiscardHandler), strings.Replace(listener.Addr().String(), ":", " ", 1)
-	s.Follower = New(s, &cfg, data, replication.NewSource(&cfg, data), new(sync.WaitGroup))
+	s.Follower = New(s, &cfg, data, replication.NewSource(&cfg, data, snapshot.New(data), s.Wake), new(sync.WaitGroup))
 	t.Cleanup(func() {
 		s.Close()
 		s.links.Wait()

@@ -23,7 +23,8 @@ type Server interface {
 	// DataIsInUse reports whether a save or a rewrite would keep the data in memory.
 	DataIsInUse() bool
 	// DropData empties the server, and makes the spool its log if it has one. After an
-	// error, nothing has changed.
+	// error, nothing has changed. Otherwise nothing may use or save the data until Adopt,
+	// which takes another full sync if the spool cannot be read back.
 	DropData(Spool) error
 	// Adopt makes fresh the server's data.
 	Adopt(fresh *store.Store)

@@ -10,8 +10,9 @@ var errOccupied = errors.New("the replica is busy with a long command or script"
 // Status is what INFO and ROLE say of a replica.
 type Status struct {
 	Host, Port string
-	Up         bool  // it is Streaming, and keeps up its acks
-	Syncing    bool  // a full sync is under way
+	Up         bool // it is Streaming, and keeps up its acks
+	Syncing    bool // a full sync is under way
+	Stopped    bool
 	Silence    int64 // seconds since the stream last ran or the link went down; -1 if it never was up
 	Trouble    error // why it is not Up, if that is known
 }
@@ -21,19 +22,13 @@ func (f *Follower) State() State {
 	return f.state
 }
 
-// LacksData reports whether the server is empty only because a snapshot has yet to be
-// loaded. Meanwhile nothing may read, change or save the data. f may be nil.
-func (f *Follower) LacksData() bool {
-	return f != nil && f.lacksData
-}
-
 func (f *Follower) isSyncing() bool {
 	return f.state == Receiving || f.state == Received || f.state == Loading
 }
 
 // Status describes the link at this instant.
 func (f *Follower) Status() Status {
-	s := Status{Host: f.host, Port: f.port, Up: f.state == Streaming, Syncing: f.isSyncing(), Silence: -1, Trouble: f.lastError}
+	s := Status{Host: f.host, Port: f.port, Up: f.state == Streaming, Syncing: f.isSyncing(), Stopped: f.state == Stopped, Silence: -1, Trouble: f.lastError}
 	if s.Up && f.link.stalled.Load() {
 		s.Up, s.Trouble = false, cmp.Or(f.obstacle(), errOccupied)
 	}

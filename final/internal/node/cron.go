@@ -9,21 +9,30 @@ import (
 // Background does the work that no request asks for, a little at a time.
 func (n *Node) Background() {
 	if n.Follower != nil {
-		n.Follower.advance()
+		n.Follower.Advance()
 		n.Engine.Timer.EndRun()
 		n.Engine.Stats.NotePeak() // a full sync is no command
 	}
-	n.Saver.Advance()
-	n.source.Advance()
-	n.Engine.Snapshots.Advance()
+	if n.mayPassOnData() {
+		n.Saver.Advance()
+		n.source.Advance()
+		n.Engine.Snapshots.Advance()
+	}
 	n.Engine.Advance()
 	if n.Log != nil {
 		n.Engine.Commit()
-		if n.Log.WantsRewrite(n.cfg.RewritePercent, n.cfg.RewriteMinSize) {
+		if n.mayPassOnData() && n.Log.WantsRewrite(n.cfg.RewritePercent, n.cfg.RewriteMinSize) {
 			n.Log.Rewrite()
 		}
 	}
 	n.advanceStop()
+}
+
+// mayPassOnData reports whether files and replicas may get anything more. While a full
+// sync is loaded, they would get no data. After a stop, even a PING would take the
+// stream past the offset that was saved.
+func (n *Node) mayPassOnData() bool {
+	return !n.Engine.Loading && !n.Stopped()
 }
 
 // Expire runs a cycle of active expiry, as Store.Expire does, and times it for LATENCY.
@@ -36,13 +45,15 @@ func (n *Node) Expire(sweep store.Sweep, afterRound func(store.Round)) (finished
 
 // Due returns when Background next has something to do, or 0 for never.
 func (n *Node) Due() int64 {
-	if n.Follower != nil && n.Follower.ready() {
+	if n.Follower != nil && n.Follower.Ready() {
 		return n.data.Now()
 	}
 	due := engine.Earliest(n.Engine.NextDeadline(), n.stopDue())
-	due = engine.Earliest(due, n.Saver.Due())
-	due = engine.Earliest(due, n.Engine.Snapshots.Due())
-	due = engine.Earliest(due, n.source.Due())
+	if n.mayPassOnData() {
+		due = engine.Earliest(due, n.Saver.Due())
+		due = engine.Earliest(due, n.Engine.Snapshots.Due())
+		due = engine.Earliest(due, n.source.Due())
+	}
 	if n.Log != nil {
 		due = engine.Earliest(due, n.Log.Due(aof.SyncPolicy(n.cfg.Fsync)))
 	}

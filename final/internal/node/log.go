@@ -6,7 +6,7 @@ import (
 	"example.com/redigo/internal/engine"
 	"example.com/redigo/internal/loader"
 	"example.com/redigo/internal/rdb"
-	"example.com/redigo/internal/store"
+	"example.com/redigo/internal/replication"
 )
 
 // Load reads the newest data in the configured directory, and opens the log if there
@@ -22,6 +22,7 @@ func (n *Node) Load() error {
 		n.Log = loaded.Log
 		n.Engine.AttachLog(loaded.Log)
 	}
+	n.resumeStream(loaded)
 	n.finishLoading()
 	return nil
 }
@@ -45,36 +46,38 @@ func (n *Node) loadTarget() loader.Target {
 	}}
 }
 
-// markSnapshot returns the history of a snapshot that is taken at this instant.
-func (n *Node) markSnapshot() string {
+// describeSnapshot returns the history and the place of a snapshot that is taken at this instant.
+func (n *Node) describeSnapshot() rdb.Meta {
+	meta := n.place()
 	if n.Log != nil {
-		return n.Log.NextMark().String()
+		meta.History = n.Log.NextMark().String()
+	} else {
+		n.history = n.history.Next()
+		meta.History = n.history.String()
 	}
-	n.history = n.history.Next()
-	return n.history.String()
+	return meta
 }
 
-// prepareLog writes and syncs a log that holds just the data of fresh, for
-// replaceLog. It runs on the goroutine that owns fresh. Without a log, it returns nil.
-func (n *Node) prepareLog(fresh *store.Store) (*aof.Replacement, error) {
-	if n.Log == nil {
-		return nil, nil
+// place returns where in the replication stream the data is, if anywhere.
+func (n *Node) place() rdb.Meta {
+	if n.Follower != nil && !n.Follower.MatchesStream() {
+		return rdb.Meta{}
 	}
-	r := n.Log.StartReplacement()
-	_ = rdb.Save(r, fresh, rdb.Meta{}) // Finish reports any error
-	return r, r.Finish()
+	return n.source.Place()
 }
 
-// replaceLog makes r the log, and releases the replies that waited for the old one.
-// The store must adopt r's data before another command runs. After an error, the
-// old log stays and r is discarded. A nil r changes nothing.
-func (n *Node) replaceLog(r *aof.Replacement) error {
-	if r == nil {
-		return nil
+// resumeStream goes on from the place that the loaded file has recorded.
+func (n *Node) resumeStream(loaded loader.Result) {
+	place := loaded.Snapshot
+	if loaded.ClosingNote != "" {
+		place = replication.ParsePlace(loaded.ClosingNote)
 	}
-	if err := n.Log.Replace(r); err != nil {
-		return err
+	if !n.source.Restore(place) || n.cfg.ReplicaOf != "" {
+		return
 	}
-	n.Engine.Commit()
-	return nil
+	n.AttachSource()
+	n.source.Promote()
+	n.data.Tick()
+	n.data.ExpireDue() // the replicas still have these keys, and wait for a DEL
+	n.source.Flush()
 }

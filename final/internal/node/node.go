@@ -9,6 +9,7 @@ import (
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/config"
 	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/follower"
 	"example.com/redigo/internal/history"
 	"example.com/redigo/internal/replication"
 	"example.com/redigo/internal/saver"
@@ -20,8 +21,8 @@ import (
 type Node struct {
 	Engine   *engine.Engine
 	Saver    *saver.Saver
-	Follower *Follower // nil on a primary
-	Log      *aof.Log  // nil if there is none
+	Follower *follower.Follower // nil on a primary
+	Log      *aof.Log           // nil if there is none
 
 	// These are the engine's.
 	cfg    *config.Config
@@ -41,7 +42,7 @@ func New(cfg *config.Config) *Node {
 	e := engine.New(cfg)
 	n := &Node{Engine: e, cfg: cfg, data: e.Store, source: e.Source, history: history.Start()}
 	n.Saver = saver.New(cfg, n.data, e.Snapshots, func() { e.Wake() })
-	n.Saver.History = n.markSnapshot
+	n.Saver.Describe = n.describeSnapshot
 	e.RefusesWrites = n.refusesWrites
 	e.Executor.OnFlushAll = n.noteFlushAll
 	return n
@@ -80,8 +81,8 @@ func (n *Node) start(load func() error) error {
 // Configure makes new settings take effect.
 func (n *Node) Configure() {
 	n.Engine.Configure()
-	if n.Follower != nil && n.Follower.link != nil {
-		n.Follower.link.SetTimeout(n.replTimeout())
+	if n.Follower != nil {
+		n.Follower.Configure()
 	}
 }
 
@@ -121,13 +122,16 @@ func (n *Node) ResetStats() {
 // a panic: a command or transaction that has not finished is left out.
 func (n *Node) Close() error {
 	if n.Follower != nil {
-		n.Follower.disconnect()
+		n.Follower.Close()
 	}
 	n.links.Wait()
 	n.source.Close()
 	n.Saver.Close()
 	if n.Log == nil {
 		return nil
+	}
+	if place := n.place(); place.StreamID != "" {
+		n.Log.NoteAtClose(replication.FormatPlace(place))
 	}
 	return n.Log.Close()
 }

@@ -1,55 +1,68 @@
 package node_test
 
 import (
-	"os"
-	"strconv"
+	"bytes"
+	"fmt"
+	"net"
+	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/follower"
+	"example.com/redigo/internal/nodetest"
+	"example.com/redigo/internal/rdb"
 )
 
-func TestReplacedLogHoldsJustTheNewData(t *testing.T) {
-	large := strings.Repeat("x", 1<<20)
-	primary := openLoggingEngine(t, t.TempDir())
-	primary.Raw("SET large "+large, "SELECT 3", "RPUSH list a b")
-	require.NoError(t, primary.Close())
+// beginFullSync takes e to the turn in which it has dropped its data for the key "new".
+func beginFullSync(t *testing.T, e *nodetest.Rig) {
+	primary := nodetest.New(t)
+	primary.Raw("SET new v")
+	var file bytes.Buffer
+	require.NoError(t, rdb.Save(&file, primary.Store, rdb.Meta{}))
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer listener.Close()
 
-	dir := t.TempDir()
-	e := openLoggingEngine(t, dir)
-	for i := range 20_000 {
-		e.Raw("SET old" + strconv.Itoa(i) + " v")
+	e.Raw("REPLICAOF " + strings.Replace(listener.Addr().String(), ":", " ", 1))
+	conn, err := listener.Accept()
+	require.NoError(t, err)
+	t.Cleanup(func() { conn.Close() })
+	fmt.Fprintf(conn, "+PONG\r\n+OK\r\n+OK\r\n+FULLRESYNC %040d 7\r\n$%d\r\n%s", 1, file.Len(), &file)
+	for e.Follower.State() != follower.Loading {
+		e.Background()
+		runtime.Gosched()
 	}
-	e.Raw("BGREWRITEAOF")
-	e.Background()
-	require.Equal(t, "rewrite", e.Snapshots.Holder(), "the rewrite is under way")
-	e.Raw("SET held v")
-	require.True(t, e.Session.Held())
-
-	require.NoError(t, e.ReplaceLogWith(primary.Node))
-	e.Store.Adopt(primary.Store)
-	assert.False(t, e.Session.Held())
-	e.Raw("SET after v")
-	e.finishDiskWork()
-
-	for _, rewrite := range []bool{false, true} {
-		if rewrite {
-			e.Raw("BGREWRITEAOF")
-			e.finishDiskWork()
-		}
-		restarted := openLoggingEngine(t, copyOfDirectory(t, dir))
-		assert.Equal(t, ":2\r\n:1048576\r\n+OK\r\n:2\r\n", restarted.Raw("DBSIZE", "STRLEN large", "SELECT 3", "LLEN list"))
-		require.NoError(t, restarted.Close())
-	}
-	require.NoError(t, e.Close())
 }
 
-func copyOfDirectory(t *testing.T, dir string) string {
-	t.Helper()
-	copied := t.TempDir()
-	require.NoError(t, os.CopyFS(copied, os.DirFS(dir)))
-	return copied
+func TestStopDuringTheLoadOfAFullSyncLosesNothing(t *testing.T) {
+	for _, keeper := range [][]string{{"appendonly", "yes"}, {"save", "1 1"}} {
+		e := nodetest.New(t, keeper...)
+		require.NoError(t, e.Start())
+		queuer := e.Connect()
+		e.Raw("SET old v")
+		e.Send(queuer, "MULTI", "DBSIZE")
+		beginFullSync(t, e)
+
+		e.Send(queuer, "EXEC")
+		assert.Contains(t, e.Raw("INFO persistence"), "loading:1")
+		for _, request := range []string{"GET old", "PING", "SAVE", "BGSAVE", "BGREWRITEAOF", "REPLICAOF NO ONE", "EVAL return 0"} {
+			assert.Contains(t, e.Raw(request), "-LOADING", request)
+		}
+		assert.Contains(t, e.Raw("INFO errorstats"), "EXECABORT")
+		for e.Raw("SHUTDOWN"); !e.Stopped(); runtime.Gosched() {
+			e.Background()
+		}
+		require.NoError(t, e.Close())
+
+		again := nodetest.New(t, append(keeper, "dir", e.Config.Dir)...)
+		require.NoError(t, again.Start())
+		assert.Equal(t, "*1\r\n$3\r\nnew\r\n", again.Raw("KEYS *"))
+		assert.Contains(t, again.Raw("INFO replication"), "second_repl_offset:8")
+		require.NoError(t, again.Close())
+	}
 }
 
 // Only its primary may say that a replica's key has expired.

@@ -1,10 +1,8 @@
 package node
 
 import (
-	"net"
-	"strings"
-
 	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/follower"
 )
 
 // Being a primary or a replica, and what each refuses.
@@ -22,24 +20,35 @@ func (n *Node) SetPrimary(primary string) {
 // takeRole makes the server what the setting replicaof says.
 func (n *Node) takeRole() {
 	n.roleIsStale = false
-	wasReplica := n.Follower != nil
-	if wasReplica {
-		n.Follower.disconnect()
-		n.Follower = nil
-	}
-	if host, port, isReplica := strings.Cut(n.cfg.ReplicaOf, " "); isReplica {
-		n.cfg.Log.Info("following a primary", "addr", net.JoinHostPort(host, port))
-		n.dismissWaiters()
-		n.source.Demote()
-		n.Follower = newFollower(n, host, port)
-	} else if wasReplica {
-		n.cfg.Log.Info("this server is now a primary")
-		n.AttachSource()
-		n.source.Promote()
-		n.Saver.NotePromotion()
+	if n.cfg.ReplicaOf != "" {
+		n.follow()
+	} else if n.Follower != nil {
+		n.promote()
 	}
 	n.Engine.IsReplica = n.Follower != nil
 	n.Engine.Configure()
+}
+
+func (n *Node) follow() {
+	n.dismissWaiters()
+	if n.Follower == nil {
+		n.source.Demote()
+		n.Follower = follower.New(replica{n}, n.cfg, n.data, n.source, &n.links)
+		n.Engine.OnClientWrite = n.Follower.NoteOwnWrite
+	}
+	n.Follower.Follow()
+}
+
+func (n *Node) promote() {
+	n.cfg.Log.Info("this server is now a primary")
+	n.Follower.Close()
+	if !n.Follower.MatchesStream() { // the other replicas lack its own writes
+		n.source.Disown()
+	}
+	n.Follower, n.Engine.OnClientWrite = nil, nil
+	n.AttachSource()
+	n.source.Promote()
+	n.Saver.NotePromotion()
 }
 
 // dismissWaiters closes the blocked clients of a server that has become a replica.

@@ -8,6 +8,7 @@ import (
 
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/follower"
 	"example.com/redigo/internal/replication"
 )
 
@@ -91,10 +92,11 @@ func (n *Node) advanceStop() {
 	if !n.stop.askedAcks {
 		n.askForLastAcks()
 	}
-	if n.waitsForReplicas(n.stop.offset) {
+	if n.waitsForReplicas(n.stop.offset) || n.waitsForLoad() {
 		return
 	}
-	if n.savesOnStop() {
+	n.source.Flush() // the replicas must get all that the saved offset counts
+	if n.savesOnStop() && !n.Engine.Loading {
 		err := n.Saver.SaveNow()
 		switch {
 		case err == nil || n.stop.Force:
@@ -127,6 +129,11 @@ func (n *Node) waitsForReplicas(offset int64) bool {
 	return !n.stopIsOverdue() && len(n.replicasBehind(offset)) > 0
 }
 
+// waitsForLoad reports whether the data to be saved is still on its way from a full sync's file.
+func (n *Node) waitsForLoad() bool {
+	return n.savesOnStop() && n.Follower != nil && n.Follower.State() == follower.Loading
+}
+
 func (n *Node) stopIsOverdue() bool {
 	return n.stop.Now || n.Engine.Timer.Elapsed() >= n.stop.deadline
 }
@@ -134,7 +141,7 @@ func (n *Node) stopIsOverdue() bool {
 // stopDue returns when a stop's wait ends, or 0 if there is none.
 func (n *Node) stopDue() int64 {
 	switch {
-	case n.Engine.Phase == engine.Serving:
+	case n.Engine.Phase == engine.Serving, n.waitsForLoad():
 		return 0
 	case !n.waitsForReplicas(n.stop.offset):
 		return n.data.Now()

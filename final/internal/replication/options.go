@@ -65,7 +65,7 @@ func (o *options) noteCapability(word string) {
 		o.takesMark = true
 	case "psync2":
 		o.takesNewID = true
-	case sketchCapability:
+	case SketchCapability:
 		o.takesSketches = true
 	case "rdb-channel-repl":
 		// Every Redis 8 says this, and nothing that tells 8.8 from those before it.

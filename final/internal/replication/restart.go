@@ -54,6 +54,3 @@ func ParsePlace(note string) (place rdb.Meta) {
 	}
 	return place
 }
-
-// SketchCapability is what a replica announces if it has sketches.
-const SketchCapability = sketchCapability

@@ -10,15 +10,15 @@ import (
 //
 // Redis cannot take our Bloom filters and count-min sketches. It exits at one in a
 // snapshot. In the stream it skips their commands, and confirms them all the same.
-// So no byte of a sketch may reach a replica that has not announced sketchCapability:
+// So no byte of a sketch may reach a replica that has not announced SketchCapability:
 //
 //   - While such a replica is connected, clients may make no sketch.
 //   - While the data holds a sketch, such a replica is refused.
 //   - It never resumes from a point before the latest write to a sketch.
 //   - A relay cannot refuse what its primary sends, so it drops the replica first.
 
-// sketchCapability is the word after REPLCONF capa with which a replica says that it has sketches.
-const sketchCapability = "redigo-sketches"
+// SketchCapability is the word after REPLCONF capa with which a replica says that it has sketches.
+const SketchCapability = "redigo-sketches"
 
 const (
 	errReplicaLacksSketches = command.Error("ERR no Bloom filter or count-min sketch can be made while a replica that cannot take them, such as Redis, is connected")

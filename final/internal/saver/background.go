@@ -28,7 +28,7 @@ func (b *background) Begin() rdb.Meta {
 	s.scheduled, s.flushed = false, false
 	*b = background{saver: s, startedAt: s.data.Now(), changes: s.data.Changes}
 	b.file = snapshot.StartWriter(s.replacer(), s.wake)
-	return rdb.Meta{History: s.History()}
+	return s.Describe()
 }
 
 // Ready implements snapshot.Sink.

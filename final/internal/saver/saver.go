@@ -26,8 +26,8 @@ const (
 // Saver keeps the snapshot file. Its methods are for the event loop.
 type Saver struct {
 	Disk atomicfile.Disk // lets tests make the disk fail
-	// History is called at the instant of each snapshot, for the text that the file records.
-	History func() string
+	// Describe is called at the instant of each snapshot, for what the file records besides the data.
+	Describe func() rdb.Meta
 
 	cfg       *config.Config
 	data      *store.Store
@@ -54,7 +54,7 @@ type Saver struct {
 // New returns a saver of data. wake asks, from any goroutine, for a call of Advance.
 func New(cfg *config.Config, data *store.Store, snapshots *snapshot.Owner, wake func()) *Saver {
 	s := &Saver{
-		History:   func() string { return "" },
+		Describe:  func() rdb.Meta { return rdb.Meta{} },
 		cfg:       cfg,
 		data:      data,
 		snapshots: snapshots,
@@ -182,7 +182,7 @@ func (s *Saver) SaveNow() error {
 	s.background.cancel()
 	err := s.replacer()(func(file io.Writer) error {
 		w := bufio.NewWriterSize(file, bufferSize)
-		if err := rdb.Save(w, s.data, rdb.Meta{History: s.History()}); err != nil {
+		if err := rdb.Save(w, s.data, s.Describe()); err != nil {
 			return err
 		}
 		return w.Flush()
