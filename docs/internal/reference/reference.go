@@ -78,7 +78,7 @@ func render(root, page string) (string, error) {
 
 func finalFamilies(root string) ([]family, error) {
 	var all []family
-	for _, part := range []struct{ pkg, function string }{{"command", "Families"}, {"engine", "families"}} {
+	for _, part := range []struct{ pkg, function string }{{"command", "Families"}, {"engine", "families"}, {"admin", "families"}} {
 		code, err := parse(filepath.Join(root, "final"), part.pkg)
 		if err != nil {
 			return nil, err
@@ -94,7 +94,7 @@ func finalFamilies(root string) ([]family, error) {
 	return all, nil
 }
 
-// merge adds f to families. Both packages have commands in the group "server".
+// merge adds f to families. Several packages have commands in one group.
 func merge(families []family, f family) []family {
 	i := slices.IndexFunc(families, func(other family) bool { return other.group == f.group })
 	if i < 0 {

@@ -64,6 +64,8 @@ func repository(t *testing.T, page, row string) string {
 			func Families() []Family { return []Family{{"toy", slices.Concat(rows)}} }`)},
 		"final/internal/engine/table.go": {Data: []byte(`package engine
 			func families() []family { return nil }`)},
+		"final/internal/admin/admin.go": {Data: []byte(`package admin
+			func families() []family { return nil }`)},
 	}))
 	return root
 }

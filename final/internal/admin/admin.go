@@ -31,6 +31,20 @@ type spec struct {
 	summary string
 }
 
+// family is a group of specs, under Redis's name for it.
+type family struct {
+	group string
+	specs []spec
+}
+
+func families() []family {
+	return []family{
+		{"connection", slices.Concat(connectionSpecs, clientSpecs, waitSpecs)},
+		{"server", slices.Concat(serverSpecs, memorySpecs, configSpecs, introspectionSpecs, saveSpecs, primarySpecs, roleSpecs, slowLogSpecs, latencySpecs, aclSpecs)},
+		{"pubsub", pubSubSpecs},
+	}
+}
+
 // call is a command being run: all that its handler may use.
 type call struct {
 	*engine.Call
@@ -54,15 +68,12 @@ func Register(n *node.Node) {
 // commands returns the table that all servers share, and the handlers of this package's part.
 var commands = sync.OnceValues(func() (*engine.Commands, map[*command.Command]func(call) error) {
 	table, handlers := engine.NewCommands(), map[*command.Command]func(call) error{}
-	register := func(group string, families ...[]spec) {
-		for _, s := range slices.Concat(families...) {
+	for _, f := range families() {
+		for _, s := range f.specs {
 			described := command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary}
-			handlers[table.Add(group, described)] = s.handler
+			handlers[table.Add(f.group, described)] = s.handler
 		}
 	}
-	register("connection", connectionSpecs, clientSpecs, waitSpecs)
-	register("server", serverSpecs, memorySpecs, configSpecs, introspectionSpecs, saveSpecs, primarySpecs, roleSpecs, slowLogSpecs, latencySpecs, aclSpecs)
-	register("pubsub", pubSubSpecs)
 	return table, handlers
 })
 
