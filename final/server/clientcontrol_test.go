@@ -67,3 +67,36 @@ func TestClientPauseEndsByItself(t *testing.T) {
 	srv.clock.Advance(time.Second)
 	assert.NotEqual(t, before, c.Read().Elems[0].Text, "TIME ran only after the pause")
 }
+
+func TestWritePauseHoldsTheSameScriptsAsRedis(t *testing.T) {
+	const reader, writer = "#!lua flags=allow-oom,no-writes\nreturn 1", "#!lua\nreturn 1"
+	for _, addr := range []string{servertest.NeedPeer(t, "redis-7.0.15").Launch(t).Addr, start(t, server.Config{}).addr} {
+		operator := servertest.Dial(t, addr)
+		sha := func(source string) string { return operator.Do("SCRIPT", "LOAD", source).Text }
+		for _, test := range []struct {
+			command, script string
+			waits           bool
+		}{
+			{"EVAL", reader + " -- not cached", false},
+			{"EVALSHA", strings.ToUpper(sha(reader)), false},
+			{"EVAL_RO", "return 1", false},
+			{"EVAL", "return 1", true},
+			{"EVAL", writer, true},
+			{"EVALSHA", sha(writer), true},
+		} {
+			direct, queued := servertest.Dial(t, addr), servertest.Dial(t, addr)
+			request := servertest.Encode(test.command, test.script, "0")
+			queued.Do("MULTI")
+			queued.Do(test.command, test.script, "0")
+			expect(t, operator, "CLIENT PAUSE 60000 WRITE", "+OK\r\n")
+			direct.Send(request)
+			queued.Send("EXEC\r\n")
+			if test.waits {
+				eventually(t, "both wait", func() bool { return strings.Count(operator.Do("CLIENT", "LIST").Text, "b db=") == 2 })
+				operator.Do("CLIENT", "UNPAUSE")
+			}
+			assert.Equal(t, ":1\r\n*1\r\n:1\r\n", direct.Read().Raw+queued.Read().Raw, test)
+			operator.Do("CLIENT", "UNPAUSE")
+		}
+	}
+}

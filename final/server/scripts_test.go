@@ -115,3 +115,14 @@ func TestMonitorShowsAScriptAndThenItsCommands(t *testing.T) {
 	assert.Contains(t, monitor.Read().Text, `"EVAL"`)
 	assert.Contains(t, monitor.Read().Text, `[0 lua] "get" "k"`)
 }
+
+func TestWriterGetsBusyWithTheLogOn(t *testing.T) {
+	for _, fsync := range []string{"always", "everysec", "no"} {
+		srv := start(t, logIn(t.TempDir(), "busy-reply-threshold", "1", "appendfsync", fsync))
+		_, other := runForever(t, srv, "redis.call('set', 'k', 'half') while true do end")
+		for _, request := range []string{"SET k v", "GET k", "BLPOP q 0", "EVAL return 0", "PUBLISH c m", "EXEC"} {
+			assert.Contains(t, other.Do(strings.Fields(request)...).Text, "BUSY", "%s, %s", fsync, request)
+		}
+		assert.Contains(t, other.Do("SET", "k").Text, "wrong number of arguments", fsync)
+	}
+}

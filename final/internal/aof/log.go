@@ -87,7 +87,7 @@ func (l *Log) MarkComplete() {
 	if l.abandoned {
 		l.pending.batch = l.pending.batch[:l.pending.complete]
 	}
-	l.pending.complete = len(l.pending.batch)
+	l.pending.complete, l.pending.completeDB = len(l.pending.batch), l.pending.db
 }
 
 // Abandon drops what was appended since MarkComplete, and all that is appended
@@ -169,6 +169,17 @@ func (l *Log) Advance(now int64, policy SyncPolicy) {
 		runtime.Gosched()
 		l.writer.collect()
 	}
+}
+
+// AdvanceComplete is Advance from inside a script. What was appended since MarkComplete stays behind.
+func (l *Log) AdvanceComplete(now int64, policy SyncPolicy) {
+	if l.pending.complete > 0 {
+		l.queue = append(l.queue, l.pending.takeComplete())
+	}
+	unfinished := l.pending
+	l.pending = stream{}
+	l.Advance(now, policy)
+	l.pending = unfinished
 }
 
 // setTime notes the time. If the clock was set back, no wait gets longer for that.

@@ -8,10 +8,11 @@ import (
 
 // stream collects the commands of a file's next batch.
 type stream struct {
-	batch    []byte // empty, or room for a header and then commands
-	complete int    // the length of batch after its last whole command or transaction
-	db       int    // selected by the batch so far
-	spare    []byte // a written batch, whose memory the next one can use
+	batch      []byte // empty, or room for a header and then commands
+	complete   int    // the length of batch after its last whole command or transaction
+	completeDB int    // selected at that point
+	db         int    // selected by the batch so far
+	spare      []byte // a written batch, whose memory the next one can use
 }
 
 // add appends a command. Every batch starts with a SELECT, so that it means the
@@ -38,4 +39,16 @@ func (s *stream) take() []byte {
 	batch := s.batch
 	*s = stream{batch: s.spare[:0]}
 	return batch
+}
+
+// takeComplete returns the batch's whole commands and transactions, of which there must
+// be some. The rest starts the next batch.
+func (s *stream) takeComplete() []byte {
+	old := *s
+	s.take()
+	if rest := old.batch[old.complete:]; len(rest) > 0 {
+		s.batch = appendSelect(append(s.batch, make([]byte, headerSize)...), old.completeDB)
+		s.batch, s.db = append(s.batch, rest...), old.db
+	}
+	return old.batch[:old.complete]
 }

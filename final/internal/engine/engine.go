@@ -284,7 +284,7 @@ func (e *Engine) replyError(out *resp.Output, err error) {
 	if err == nil {
 		return
 	}
-	if _, counted := errors.AsType[countedError](err); !counted {
+	if _, counted := errors.AsType[script.PassedOn](err); !counted {
 		e.Stats.CountError(err.Error())
 	}
 	out.Error(err.Error())

@@ -65,7 +65,7 @@ func (s *Session) Held() bool {
 // holdReply holds back the reply that starts at from, if it may reveal a write
 // that the log lacks, or follows a reply that is held.
 func (l *logGate) holdReply(s *Session, mayReveal bool, from mark) {
-	if l.file.Latest() == l.file.Stored() || l.file.Err() != nil {
+	if l.file.Latest() == l.file.Stored() || l.failing() {
 		return
 	}
 	if !s.Held() {
@@ -102,6 +102,15 @@ func (l *logGate) commit() {
 		l.noteUnsynced()
 	}
 	l.held = slices.DeleteFunc(l.held, l.release)
+}
+
+// commitInsideScript lets the replies from before a busy script go, or their clients would
+// hear nothing until it ends. A failure of the log is left for the next commit.
+func (l *logGate) commitInsideScript() {
+	l.file.AdvanceComplete(l.engine.Config.Clock(), l.syncPolicy())
+	if l.file.Err() == nil {
+		l.held = slices.DeleteFunc(l.held, l.release)
+	}
 }
 
 // release ends a session's hold if it can, and reports whether the hold is over.

@@ -58,5 +58,6 @@ func (e *Engine) waitsForPause(s *Session, args [][]byte) bool {
 
 // mayPropagate reports whether running r may send anything to a replica.
 func (e *Engine) mayPropagate(r command.Request) bool {
-	return r.Flags.MayPropagate()
+	declaresNoWrites := r.Flags&command.RunsScript != 0 && e.Script.Lua.NeverWrites(r.Args[1])
+	return r.Flags.MayPropagate() && !declaresNoWrites
 }

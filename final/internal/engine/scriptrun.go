@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"bytes"
-	"slices"
-	"strings"
 	"time"
 
 	"example.com/redigo/internal/command"
@@ -49,7 +46,6 @@ type ScriptRun struct {
 	out   resp.Output // the reply to its latest command
 	reply []byte
 
-	given         scriptErrors
 	returnedError bool // its reply is an error, or holds one
 }
 
@@ -68,9 +64,7 @@ func (c *Call) runScript(s *script.Script, keys, args [][]byte) (err error) {
 	db := c.Session.DB
 	c.atomically(func() { err = e.Script.Lua.Run(s, keys, args, run, c.Out) })
 	c.Session.DB = db // a SELECT in a script ends with it
-	if err != nil && run.given.include(err.Error()) {
-		err = countedError{err}
-	} else if err == nil && run.returnedError {
+	if err == nil && run.returnedError {
 		c.Engine.Stats.Of(c.Command).Failed++
 	}
 	run.finish()
@@ -91,7 +85,7 @@ func (r *ScriptRun) finish() {
 	if cap(r.reply) > largestKept {
 		r.reply = nil
 	}
-	r.given, r.returnedError = nil, false
+	r.returnedError = false
 	r.session = nil
 	r.Wrote, r.Busy, r.Ended = false, false, nil
 }
@@ -102,23 +96,19 @@ func (r *ScriptRun) Call(args [][]byte, resp3 bool) []byte {
 	request, err := r.admit(args)
 	if err == nil {
 		r.Wrote = r.Wrote || request.Flags&command.Write != 0
-		err = r.engine.execute(r.session, request, &r.out, nested)
-		r.engine.Timer.EndRun() // Lua's time is not the command's
+		_ = r.engine.execute(r.session, request, &r.out, nested) // the script gets any error as a reply
+		r.engine.Timer.EndRun()                                  // Lua's time is not the command's
 	} else {
 		r.engine.countRejection(args)
 		r.engine.replyError(&r.out, err)
 	}
-	reply := r.takeReply()
-	if err != nil { // in the words that the script gets, which are on one line
-		r.given.remember(string(bytes.TrimSpace(reply[1:])))
-	}
-	return reply
+	return r.takeReply()
 }
 
 // ReturnsError implements script.Host.
-func (r *ScriptRun) ReturnsError(message string) {
+func (r *ScriptRun) ReturnsError(message string, passedOn bool) {
 	r.returnedError = true
-	if !r.given.include(message) {
+	if !passedOn { // otherwise it was counted when its command failed
 		r.engine.Stats.CountError(message)
 	}
 }
@@ -195,30 +185,13 @@ func (r *ScriptRun) serveOthers() {
 		r.Busy = true
 		e.Config.Log.Warn("a script has passed busy-reply-threshold, or delays a stop: other clients get BUSY", "sha", r.script.SHA)
 	}
+	if e.log != nil {
+		e.log.commitInsideScript()
+	}
 	session, writer := r.session, e.Tracker.writer
 	r.session = nil // their commands are not the script's
 	e.Store.Pin(true)
 	e.WhileBusy(session)
 	e.Store.Pin(false)
 	r.session, e.Tracker.writer = session, writer
-}
-
-// countedError is an error that is in the statistics already.
-type countedError struct{ error }
-
-// scriptErrors are the latest errors that a script's commands have given it. They
-// were counted then, and must not count again if the script passes them on.
-type scriptErrors []string
-
-func (s *scriptErrors) remember(message string) {
-	const kept = 64
-	if len(*s) == kept {
-		*s = slices.Delete(*s, 0, 1)
-	}
-	*s = append(*s, message)
-}
-
-// include reports whether message is one of the errors. The place in the script may follow it.
-func (s *scriptErrors) include(message string) bool {
-	return slices.ContainsFunc(*s, func(given string) bool { return strings.HasPrefix(message, given) })
 }

@@ -174,3 +174,18 @@ func TestRedisFormOfATrimIsReplayed(t *testing.T) {
 	r.Store.Freeze(true)
 	assert.Equal(t, "2-0 :0", r.do(logged, "XLEN s"))
 }
+
+func TestGroupReaderIsToldOnAnIdleServer(t *testing.T) {
+	for _, request := range []string{"PEXPIRE s 300", "CONFIG SET maxmemory 1 maxmemory-policy allkeys-lru"} {
+		r := newStreamRig(t)
+		r.do("XGROUP CREATE s g $ MKSTREAM")
+		ann := r.send("XREADGROUP GROUP g ann BLOCK 0 STREAMS s >")
+		r.do(request)
+		r.Now += 1000
+		r.Store.Tick()
+		r.Store.ExpireDue()
+		r.Background()
+		assert.Equal(t, "-UNBLOCKED the stream key no longer exists", plainReplies(ann), request)
+		assert.Same(t, ann, r.NextWoken(), request)
+	}
+}

@@ -12,6 +12,7 @@ import (
 
 	"example.com/redigo/internal/aof"
 	"example.com/redigo/internal/effect"
+	"example.com/redigo/internal/engine"
 	"example.com/redigo/internal/nodetest"
 )
 
@@ -94,4 +95,40 @@ func TestPanicLogsNothingOfItsCommandOrTransaction(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestRefusedRequestIsNotHeldForTheLog(t *testing.T) {
+	for setting, refusal := range map[string]string{"maxmemory 1": "OOM", "min-replicas-to-write 1": "NOREPLICAS", "requirepass x": "NOAUTH"} {
+		e := openLoggingEngine(t, t.TempDir())
+		e.Do("SET k v", "CONFIG SET appendfsync always "+setting)
+		require.True(t, e.Session.Held())
+		other := e.Connect()
+		assert.Contains(t, e.DoAs(other, "SET k w"), refusal)
+		assert.False(t, other.Held(), setting)
+		require.NoError(t, e.Close())
+	}
+}
+
+func TestWriteFromBeforeABusyScriptIsAnsweredMeanwhile(t *testing.T) {
+	dir := t.TempDir()
+	e := openLoggingEngine(t, dir)
+	e.Timer.Elapsed = tickingStopwatch()
+	writer := e.Connect()
+	e.Send(writer, "SELECT 1", "SET before 1")
+	e.WhileBusy = func(*engine.Session) {
+		if !writer.Held() {
+			crashed := openLoggingEngine(t, copyOfDirectory(t, dir))
+			assert.Equal(t, "+OK :1 :0", crashed.Do("SELECT 1", "EXISTS before", "EXISTS half"))
+			require.NoError(t, crashed.Close())
+			e.Script.Ended = engine.ErrStopping
+		}
+	}
+	e.Do("SELECT 1", "EVAL redis.call('set','half',1)while(1)do(type)(1)end 0")
+	assert.True(t, e.Session.Held())
+	e.finishDiskWork()
+	require.NoError(t, e.Close())
+
+	e = openLoggingEngine(t, dir)
+	assert.Equal(t, "+OK :2", e.Do("SELECT 1", "EXISTS before half"))
+	require.NoError(t, e.Close())
 }

@@ -8,6 +8,14 @@ import (
 	"example.com/redigo/internal/resp"
 )
 
+// fromCall marks the table of a command's error. Scripts see it in Redis too.
+const fromCall = "ignore_error_stats_update"
+
+func isPassedOn(value lua.LValue) bool {
+	t, ok := value.(*lua.LTable)
+	return ok && t.RawGetString(fromCall) == lua.LTrue
+}
+
 // decoder turns a command's reply into Lua values. The reply is the server's own, so it is
 // taken to be well formed.
 type decoder struct {
@@ -24,7 +32,7 @@ func (d *decoder) value() lua.LValue {
 		return record(d.L, "ok", lua.LString(line))
 	case '-':
 		t := errorTable(d.L, string(line))
-		t.RawSetString("ignore_error_stats_update", lua.LTrue) // scripts see it in Redis too
+		t.RawSetString(fromCall, lua.LTrue)
 		return t
 	case '_':
 		return lua.LNil

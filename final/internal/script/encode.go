@@ -95,7 +95,7 @@ func (e *encoder) boolean(b bool) {
 func (e *encoder) table(t *lua.LTable) {
 	if message, ok := t.RawGetString("err").(lua.LString); ok {
 		text := strings.TrimRight(untilZero(string(message)), "\r\n")
-		e.host.ReturnsError(text)
+		e.host.ReturnsError(text, isPassedOn(t))
 		e.out.Error(text)
 	} else if status, ok := t.RawGetString("ok").(lua.LString); ok {
 		e.out.Simple(lineBreaksToSpaces.Replace(untilZero(string(status))))

@@ -276,4 +276,4 @@ func FuzzFormat(f *testing.F) {
 	libFuzz(f, "string.format(a, b, b, 1/3, -1)", [2]string{"%q %-5.2s %#08.3g %#x", "1"})
 }
 
-func (*libTester) ReturnsError(string) {}
+func (*libTester) ReturnsError(string, bool) {}

@@ -132,7 +132,11 @@ func (m *machine) report(f *failure, s *Script) error {
 			message = "ERR unknown error"
 		}
 	}
-	return fmt.Errorf("%s %s", untilZero(message), where)
+	err := fmt.Errorf("%s %s", untilZero(message), where)
+	if isPassedOn(f.value) {
+		return PassedOn{err}
+	}
+	return err
 }
 
 // untilZero returns as much of s as Redis sees where it takes s for a C string.

@@ -43,9 +43,13 @@ type Host interface {
 	// Poll is called about every 100,000 instructions, and during long library calls. An
 	// error stops the script: pcall cannot catch it, and it becomes the reply.
 	Poll() error
-	// ReturnsError is told of each {err = message} in the script's reply.
-	ReturnsError(message string)
+	// ReturnsError is told of each {err = message} in the script's reply. It is passed on
+	// if it is the very table that a failed Call gave the script.
+	ReturnsError(message string, passedOn bool)
 }
+
+// PassedOn is the error of a script that failed with the error of one of its Calls.
+type PassedOn struct{ error }
 
 // Script is a compiled script. It belongs to the Interpreter that loaded it.
 type Script struct {

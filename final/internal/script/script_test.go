@@ -32,7 +32,7 @@ func (h *fakeHost) Call(args [][]byte, _ bool) []byte {
 	return h.replies[1]
 }
 
-func (*fakeHost) ReturnsError(string) {}
+func (*fakeHost) ReturnsError(string, bool) {}
 
 func (h *fakeHost) Poll() error {
 	h.pollsLeft--

@@ -57,3 +57,14 @@ func (s *Script) setOption(option string) error {
 	}
 	return nil
 }
+
+// NeverWrites reports whether a script declares no-writes. It takes the script's source,
+// which it does not compile, or the SHA-1 of a cached one.
+func (i *Interpreter) NeverWrites(sourceOrSHA []byte) bool {
+	if cached := i.Find(sourceOrSHA); cached != nil {
+		return cached.NoWrites
+	}
+	var s Script
+	_, err := s.readShebang(string(sourceOrSHA))
+	return err == nil && s.NoWrites
+}
