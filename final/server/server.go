@@ -10,6 +10,7 @@ import (
 	"maps"
 	"net"
 	"strconv"
+	"sync"
 
 	"golang.org/x/sys/unix"
 
@@ -49,6 +50,10 @@ type Server struct {
 	stops stopRequests
 }
 
+// readBuffers passes a stopped server's buffer on to the next. Tests start thousands, and
+// it is half of what a start allocates.
+var readBuffers = sync.Pool{New: func() any { return new([readSize]byte) }}
+
 // Listen opens the port, and loads the log or the snapshot if there is one. Clients
 // can connect from now on, and wait until Serve accepts them. Only Serve releases
 // what Listen took, so call it even if its context is done already.
@@ -80,7 +85,7 @@ func (s *Server) Reopen() (*Server, error) {
 // listen opens a server, which gets its data from start.
 func listen(cfg Config, settings *config.Config, start func(*node.Node) error) (*Server, error) {
 	cfg.Settings = maps.Clone(cfg.Settings) // the caller may change its own
-	s := &Server{given: cfg, cfg: settings, clients: map[int]*client{}, readBuf: make([]byte, readSize), expiry: expiryTimer{last: settings.Clock()}}
+	s := &Server{given: cfg, cfg: settings, clients: map[int]*client{}, readBuf: readBuffers.Get().(*[readSize]byte)[:], expiry: expiryTimer{last: settings.Clock()}}
 	if cfg.Trace != nil {
 		s.trace = log.New(cfg.Trace, "", log.Lmicroseconds)
 	}
@@ -131,4 +136,5 @@ func (s *Server) close() {
 	}
 	s.poller.Close()
 	s.reclaimer.stop()
+	readBuffers.Put((*[readSize]byte)(s.readBuf))
 }
