@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"example.com/redigo/internal/engine"
+	"example.com/redigo/internal/introspect"
 	"example.com/redigo/internal/resp"
 )
 
@@ -113,7 +114,7 @@ func (s *Server) execute(c *client, args [][]byte) {
 		return
 	}
 	if s.trace != nil {
-		s.trace.Printf("fd %d: command %.32q", c.fd, s.engine.Redact(args)[:min(len(args), 8)])
+		s.trace.Printf("fd %d: command %.32q", c.fd, introspect.Redact(&s.engine.Commands.Table, args)[:min(len(args), 8)])
 	}
 	s.engine.Run(c.session, args)
 }

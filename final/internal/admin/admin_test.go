@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/redigo/internal/introspect"
 	"example.com/redigo/internal/nodetest"
 )
 
@@ -68,4 +69,9 @@ func TestConfigRewriteInsideATransaction(t *testing.T) {
 	assert.Contains(t, string(text), "maxkeys 7\n")
 	e.Config.File = filepath.Join(e.Config.Dir, "missing", "redigo.conf")
 	assert.Equal(t, "-ERR Rewriting config file: no such file or directory", e.Do("CONFIG REWRITE"))
+}
+
+func TestMasterauthIsRedacted(t *testing.T) {
+	e := nodetest.New(t)
+	assert.Equal(t, nodetest.Words("CONFIG SET MASTERAUTH (redacted) maxkeys 1"), introspect.Redact(&e.Commands.Table, nodetest.Words("CONFIG SET MASTERAUTH sesame maxkeys 1")))
 }

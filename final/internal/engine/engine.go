@@ -59,7 +59,6 @@ type Engine struct {
 	spareCall *Call    // see callHandler
 	deferred  []func() // see Defer
 	lastID    int64
-	lastSweep int64 // see sweepSessions
 	waits     waits
 	pushes    pushes
 }

@@ -24,11 +24,6 @@ func TestHotCommandsAllocateNothing(t *testing.T) {
 	}
 }
 
-func TestMasterauthIsRedacted(t *testing.T) {
-	e := nodetest.New(t)
-	assert.Equal(t, nodetest.Words("CONFIG SET MASTERAUTH (redacted) maxkeys 1"), e.Redact(nodetest.Words("CONFIG SET MASTERAUTH sesame maxkeys 1")))
-}
-
 func TestRefusedDebuggerRunsNoScript(t *testing.T) {
 	for _, mode := range []string{"YES", "sync", "yes lua", "maybe", ""} {
 		e := nodetest.New(t)

@@ -77,7 +77,8 @@ func speaksHTTP(args [][]byte) bool {
 	return command.Is(args[0], "post") || command.Is(args[0], "host:") || (len(args) == 3 && bytes.HasPrefix(args[2], []byte("HTTP/")) && bytes.HasPrefix(args[1], []byte("/")))
 }
 
-func (e *Engine) outputLimit(s *Session) config.OutputLimit {
+// OutputLimit returns how much output the session may leave unread.
+func (e *Engine) OutputLimit(s *Session) config.OutputLimit {
 	switch {
 	case e.NeedsAuth(s):
 		return config.OutputLimit{Hard: unauthenticatedOutput}
@@ -91,7 +92,7 @@ func (e *Engine) outputLimit(s *Session) config.OutputLimit {
 	return e.Config.NormalOutput
 }
 
-// LimitOutput must be called when something that outputLimit depends on has changed.
+// LimitOutput must be called when something that OutputLimit depends on has changed.
 func (e *Engine) LimitOutput(s *Session) {
-	s.Out.Limit = e.outputLimit(s).Hard
+	s.Out.Limit = e.OutputLimit(s).Hard
 }

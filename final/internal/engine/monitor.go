@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/introspect"
 	"example.com/redigo/internal/registry"
 )
 
@@ -30,7 +31,7 @@ func (e *Engine) feedMonitors(s *Session, cmd *command.Command, args [][]byte) {
 		sender = "lua"
 	}
 	line := fmt.Appendf(nil, "%d.%06d [%d %s]", now/second, now%second*1000, s.DB.Index(), sender)
-	for _, arg := range e.Redact(args) {
+	for _, arg := range introspect.Redact(&e.Commands.Table, args) {
 		line = appendQuoted(append(line, ' '), arg)
 	}
 	text := string(line)

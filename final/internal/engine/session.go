@@ -20,7 +20,8 @@ type Session struct {
 	Name, LibName, LibVersion string
 	Opened, LastActive        int64
 	LastCommand               *command.Command
-	Unparsed                  int // see NoteInput
+	Unparsed                  int   // see NoteInput
+	OverSoft                  int64 // since when its output is over the soft limit, or 0
 	ReplyMode                 ReplyMode
 	Tracking                  *Tracking            // nil unless CLIENT TRACKING is on
 	Replica                   *replication.Replica // nil unless it has sent REPLCONF, SYNC or PSYNC
@@ -35,8 +36,7 @@ type Session struct {
 	hold            hold // which of its replies cannot be sent
 	woken           bool // NextWoken will return it
 	closing, killed bool
-	overSoft        int64 // since when its output is over the soft limit, or 0
-	wantsDebugger   bool  // see scriptDebug
+	wantsDebugger   bool // see scriptDebug
 }
 
 // origin says where a session's requests come from. Only a client has a socket of the server's.

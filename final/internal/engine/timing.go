@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/introspect"
 	"example.com/redigo/internal/slowlog"
 	"example.com/redigo/internal/stats"
 	"example.com/redigo/internal/store"
@@ -110,7 +111,7 @@ func (e *Engine) noteDuration(s *Session, r command.Request, took time.Duration)
 	e.Stats.SlowLog.Add(slowlog.Entry{
 		At:     e.Store.Now() / second,
 		Micros: took.Microseconds(),
-		Args:   e.Redact(r.Args),
+		Args:   introspect.Redact(&e.Commands.Table, r.Args),
 		Peer:   s.Peer.String(),
 		Name:   s.Name,
 	}, e.Config.SlowLength)

@@ -2,7 +2,6 @@ package node
 
 import (
 	"example.com/redigo/internal/aof"
-	"example.com/redigo/internal/engine"
 	"example.com/redigo/internal/store"
 )
 
@@ -18,6 +17,7 @@ func (n *Node) Background() {
 		n.source.Advance()
 		n.Engine.Snapshots.Advance()
 	}
+	n.sweepSessions()
 	n.Engine.Advance()
 	if n.Log != nil {
 		n.Engine.Commit()
@@ -48,14 +48,15 @@ func (n *Node) Due() int64 {
 	if n.Follower != nil && n.Follower.Ready() {
 		return n.data.Now()
 	}
-	due := engine.Earliest(n.Engine.NextDeadline(), n.stopDue())
+	due := earliest(n.Engine.NextDeadline(), n.stopDue())
+	due = earliest(due, n.sweepDue())
 	if n.mayPassOnData() {
-		due = engine.Earliest(due, n.Saver.Due())
-		due = engine.Earliest(due, n.Engine.Snapshots.Due())
-		due = engine.Earliest(due, n.source.Due())
+		due = earliest(due, n.Saver.Due())
+		due = earliest(due, n.Engine.Snapshots.Due())
+		due = earliest(due, n.source.Due())
 	}
 	if n.Log != nil {
-		due = engine.Earliest(due, n.Log.Due(aof.SyncPolicy(n.cfg.Fsync)))
+		due = earliest(due, n.Log.Due(aof.SyncPolicy(n.cfg.Fsync)))
 	}
 	return due
 }
@@ -69,4 +70,12 @@ func (n *Node) MeetDeadlines() {
 	n.data.ExpireDue()
 	n.Engine.TimeOut(n.data.Now())
 	n.Background() // tells the clients of the keys that have gone
+}
+
+// earliest returns the earlier of two times, of which 0 is never.
+func earliest(a, b int64) int64 {
+	if a == 0 || b == 0 {
+		return max(a, b)
+	}
+	return min(a, b)
 }

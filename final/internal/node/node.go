@@ -29,8 +29,9 @@ type Node struct {
 	data   *store.Store
 	source *replication.Source
 
-	history history.Mark // of the data; a log keeps its own from the start on
-	stop    stop
+	history   history.Mark // of the data; a log keeps its own from the start on
+	stop      stop
+	lastSweep int64 // see sweepSessions
 
 	sourceAttached bool
 	roleIsStale    bool           // the setting replicaof has yet to take effect

@@ -1,4 +1,4 @@
-package engine
+package introspect
 
 import (
 	"slices"
@@ -7,9 +7,9 @@ import (
 )
 
 // Redact returns a request in a form that may be shown: without passwords.
-func (e *Engine) Redact(args [][]byte) [][]byte {
+func Redact(table *command.Table, args [][]byte) [][]byte {
 	shown := slices.Clone(args)
-	cmd := e.Commands.Find(args[0])
+	cmd := table.Find(args[0])
 	for i := 1; cmd != nil && i < len(args); i++ {
 		if cmd.Flags&command.AllSecret != 0 || (cmd.Flags&command.HasSecrets != 0 && isCredential(args, i)) {
 			shown[i] = []byte("(redacted)")
