@@ -132,3 +132,10 @@ func TestWriteFromBeforeABusyScriptIsAnsweredMeanwhile(t *testing.T) {
 	assert.Equal(t, "+OK :2", e.Do("SELECT 1", "EXISTS before half"))
 	require.NoError(t, e.Close())
 }
+
+func copyOfDirectory(t *testing.T, dir string) string {
+	t.Helper()
+	copied := t.TempDir()
+	require.NoError(t, os.CopyFS(copied, os.DirFS(dir)))
+	return copied
+}
