@@ -94,7 +94,7 @@ func (s *Server) turn(timeout int) error {
 // sockets were silent, such as a message or the end of a wait.
 func (s *Server) serveWoken() {
 	s.engine.Commit()
-	for session := s.engine.NextWoken(); session != nil; session = s.engine.NextWoken() {
+	for session := s.engine.Waits.NextWoken(); session != nil; session = s.engine.Waits.NextWoken() {
 		c := s.clients[session.FD]
 		if c.interrupted {
 			s.catchUp(c)

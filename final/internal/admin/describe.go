@@ -22,7 +22,7 @@ func (c call) describe(s *engine.Session) string {
 	}
 	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d ",
 		s.ID, s.Peer, s.Local, s.FD, s.Name, (now-s.Opened)/second, (now-s.LastActive)/second, c.flagLetters(s),
-		s.DB.Index(), len(e.Broker.Topics(s, pubsub.Channel)), len(e.Broker.Topics(s, pubsub.Pattern)), len(e.Broker.Topics(s, pubsub.Shard)), queued) +
+		s.DB.Index(), len(e.Pushes.Broker.Topics(s, pubsub.Channel)), len(e.Pushes.Broker.Topics(s, pubsub.Pattern)), len(e.Pushes.Broker.Topics(s, pubsub.Shard)), queued) +
 		fmt.Sprintf("qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=%d obl=0 oll=0 omem=%d tot-mem=%d ",
 			s.Unparsed, queuedBytes, s.Out.Len(), s.Unparsed+queuedBytes+s.Out.Len()) +
 		fmt.Sprintf("cmd=%s user=%s redir=%d resp=%d lib-name=%s lib-ver=%s\n", last, defaultUser, redirectOf(s), protocolOf(s), s.LibName, s.LibVersion)

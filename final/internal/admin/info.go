@@ -122,7 +122,7 @@ func infoClients(c call, r *report) {
 	e := c.Engine
 	r.number("connected_clients", int64(len(e.Sessions)-len(e.Source.Replicas)))
 	r.number("maxclients", int64(e.Config.MaxClients))
-	r.number("blocked_clients", int64(e.Waiters.Len()))
+	r.number("blocked_clients", int64(e.Waits.Blocked.Len()))
 	r.number("tracking_clients", int64(e.Tracker.Clients))
 }
 
@@ -158,9 +158,9 @@ func infoStats(c call, r *report) {
 	r.number("rejected_connections", e.Stats.Rejected)
 	r.number("keyspace_hits", e.Executor.Hits)
 	r.number("keyspace_misses", e.Executor.Misses)
-	r.number("pubsub_channels", int64(e.Broker.Len(pubsub.Channel)))
-	r.number("pubsub_patterns", int64(e.Broker.Len(pubsub.Pattern)))
-	r.number("pubsubshard_channels", int64(e.Broker.Len(pubsub.Shard)))
+	r.number("pubsub_channels", int64(e.Pushes.Broker.Len(pubsub.Channel)))
+	r.number("pubsub_patterns", int64(e.Pushes.Broker.Len(pubsub.Pattern)))
+	r.number("pubsubshard_channels", int64(e.Pushes.Broker.Len(pubsub.Shard)))
 	keys, items, prefixes := e.Tracker.Table.Size()
 	r.number("tracking_total_keys", int64(keys))
 	r.number("tracking_total_items", int64(items))

@@ -31,7 +31,7 @@ type replicaConn struct {
 	Session *engine.Session
 }
 
-func (c replicaConn) Output() *resp.Output { return c.Engine.PushTo(c.Session) }
+func (c replicaConn) Output() *resp.Output { return c.Engine.Pushes.To(c.Session) }
 func (c replicaConn) Unsent() int          { return c.Session.Out.Len() }
 func (c replicaConn) Finish()              { c.Session.Close() }
 

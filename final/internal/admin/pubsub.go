@@ -33,7 +33,7 @@ var pubSubSpecs = []spec{
 func subscribe(kind pubsub.Kind) func(call) error {
 	return func(c call) error {
 		for _, topic := range c.Args {
-			c.Engine.Broker.Subscribe(c.Session, kind, string(topic))
+			c.Engine.Pushes.Broker.Subscribe(c.Session, kind, string(topic))
 			c.confirm(kind, topic, true)
 		}
 		return nil
@@ -45,12 +45,12 @@ func unsubscribe(kind pubsub.Kind) func(call) error {
 	return func(c call) error {
 		topics := slices.Clip(c.Args)
 		if len(topics) == 0 {
-			for _, topic := range c.Engine.Broker.Topics(c.Session, kind) {
+			for _, topic := range c.Engine.Pushes.Broker.Topics(c.Session, kind) {
 				topics = append(topics, []byte(topic))
 			}
 		}
 		for _, topic := range topics {
-			c.Engine.Broker.Unsubscribe(c.Session, kind, string(topic))
+			c.Engine.Pushes.Broker.Unsubscribe(c.Session, kind, string(topic))
 			c.confirm(kind, topic, true)
 		}
 		if len(topics) == 0 {
@@ -62,12 +62,12 @@ func unsubscribe(kind pubsub.Kind) func(call) error {
 
 // confirm tells a session of one change to its subscriptions.
 func (c call) confirm(kind pubsub.Kind, topic []byte, named bool) {
-	c.Session.Subscriptions = c.Engine.Broker.Count(c.Session)
+	c.Session.Subscriptions = c.Engine.Pushes.Broker.Count(c.Session)
 	c.Engine.LimitOutput(c.Session)
 	c.Out.Push(3)
 	c.Out.String(c.Command.Name)
 	c.Out.BulkOrNull(topic, named)
-	c.Out.Count(c.Engine.Broker.CountLike(c.Session, kind))
+	c.Out.Count(c.Engine.Pushes.Broker.CountLike(c.Session, kind))
 }
 
 // publish makes the handler of PUBLISH or SPUBLISH. The message also goes to the subscribers
@@ -75,7 +75,7 @@ func (c call) confirm(kind pubsub.Kind, topic []byte, named bool) {
 func publish(kind pubsub.Kind) func(call) error {
 	return func(c call) error {
 		c.Engine.Source.Append(c.Session.DB.Index(), c.Command.Name, c.Args)
-		c.Out.Count(c.Engine.Publish(kind, c.Args[0], c.Args[1]))
+		c.Out.Count(c.Engine.Pushes.Publish(kind, c.Args[0], c.Args[1]))
 		return nil
 	}
 }
@@ -87,7 +87,7 @@ func listChannels(kind pubsub.Kind) func(call) error {
 			return c.errExtraArguments()
 		}
 		var names [][]byte
-		for channel := range c.Engine.Broker.Active(kind) {
+		for channel := range c.Engine.Pushes.Broker.Active(kind) {
 			if len(c.Args) == 1 || glob.Match(c.Args[1], []byte(channel)) {
 				names = append(names, []byte(channel))
 			}
@@ -102,13 +102,13 @@ func countSubscribers(kind pubsub.Kind) func(call) error {
 	return func(c call) error {
 		c.Out.Array(2 * len(c.Args[1:]))
 		for _, channel := range c.Args[1:] {
-			c.Out.CountPair(string(channel), len(c.Engine.Broker.SubscribersOf(kind, channel)))
+			c.Out.CountPair(string(channel), len(c.Engine.Pushes.Broker.SubscribersOf(kind, channel)))
 		}
 		return nil
 	}
 }
 
 func pubSubNumPat(c call) error {
-	c.Out.Count(c.Engine.Broker.Len(pubsub.Pattern))
+	c.Out.Count(c.Engine.Pushes.Broker.Len(pubsub.Pattern))
 	return nil
 }

@@ -27,7 +27,7 @@ func monitor(c call) error {
 		return command.Error("ERR MONITOR isn't allowed for DENY BLOCKING client")
 	}
 	if !c.Session.Monitoring {
-		c.Engine.StartMonitoring(c.Session)
+		c.Engine.Pushes.StartMonitoring(c.Session)
 		c.Out.OK()
 	}
 	return nil

@@ -11,7 +11,7 @@ type ackWait struct {
 // TakeAcks takes note of the replicas' latest acks, and ends each WAIT that they satisfy.
 func (e *Engine) TakeAcks() {
 	e.Source.TakeAcks()
-	for _, s := range slices.Clone(e.waits.queues[ForReplicas]) {
+	for _, s := range slices.Clone(e.Waits.queues[ForReplicas]) {
 		if e.Source.Confirmed(s.wait.acks.offset) >= s.wait.acks.replicas {
 			e.Interrupt(s, nil)
 		}
@@ -27,7 +27,7 @@ func (c *Call) AwaitReplicas(replicas int, deadline int64) {
 		c.Out.Count(confirmed)
 		return
 	}
-	e.startWait(c.Session, wait{reason: ForReplicas, cmd: c.Command, acks: acks})
-	e.Waiters.Block(c.Session, nil, "", deadline)
+	e.Waits.start(c.Session, wait{reason: ForReplicas, cmd: c.Command, acks: acks})
+	e.Waits.Blocked.Block(c.Session, nil, "", deadline)
 	e.Source.AskForAcks()
 }

@@ -35,7 +35,7 @@ func (e *Engine) evictAfter(s *Session, r command.Request) {
 		e.Timer.clockIsStale = true
 	}
 	if debt != eviction.NoDebt && s.wait.reason == ForNothing { // a blocked client adds no data either
-		e.startWait(s, wait{reason: ForEviction, debt: debt})
+		e.Waits.start(s, wait{reason: ForEviction, debt: debt})
 	}
 }
 
@@ -45,9 +45,9 @@ func (e *Engine) Postpone(s *Session, args [][]byte) bool {
 	case len(args) == 0:
 		return false
 	case e.HoldsStill() && e.waitsForPause(s, args):
-		e.startWait(s, wait{reason: ForPause})
+		e.Waits.start(s, wait{reason: ForPause})
 	case e.lacksRoom() && e.needsRoom(args):
-		e.startWait(s, wait{reason: ForRoom})
+		e.Waits.start(s, wait{reason: ForRoom})
 	default:
 		return false
 	}
@@ -73,9 +73,9 @@ func (e *Engine) needsRoom(args [][]byte) bool {
 // go first, or the others could use it up again and again before them.
 func (e *Engine) releaseWriters() {
 	if !e.lacksRoom() {
-		e.releaseAll(ForRoom)
+		e.Waits.releaseAll(ForRoom)
 	}
-	for debtors := &e.waits.queues[ForEviction]; len(*debtors) > 0 && e.evictor.Paid((*debtors)[0].wait.debt); {
-		e.release((*debtors)[0])
+	for debtors := &e.Waits.queues[ForEviction]; len(*debtors) > 0 && e.evictor.Paid((*debtors)[0].wait.debt); {
+		e.Waits.release((*debtors)[0])
 	}
 }

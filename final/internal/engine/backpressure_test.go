@@ -52,5 +52,5 @@ func TestLiftingTheLimitEndsAPause(t *testing.T) {
 	e.Run(e.Connect(), nodetest.Words("CONFIG SET maxmemory 0"))
 	e.Background()
 	assert.True(t, writer.Runnable())
-	assert.Same(t, writer, e.NextWoken())
+	assert.Same(t, writer, e.Waits.NextWoken())
 }

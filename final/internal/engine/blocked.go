@@ -12,10 +12,10 @@ func (e *Engine) block(s *Session, cmd *command.Command, wanted *command.Wait) {
 	for i, key := range wanted.Keys {
 		keys[i] = registry.Key{DB: s.DB.Index(), Name: string(key)}
 	}
-	e.startWait(s, wait{reason: ForKey, cmd: cmd, keys: wanted})
-	e.Waiters.Block(s, keys, wanted.Kind.String(), wanted.Deadline)
+	e.Waits.start(s, wait{reason: ForKey, cmd: cmd, keys: wanted})
+	e.Waits.Blocked.Block(s, keys, wanted.Kind.String(), wanted.Deadline)
 	if wanted.NeedsKeys {
-		e.Waiters.Depend(s)
+		e.Waits.Blocked.Depend(s)
 	}
 }
 
@@ -24,8 +24,8 @@ func (e *Engine) block(s *Session, cmd *command.Command, wanted *command.Wait) {
 func (e *Engine) serveWaiters() {
 	e.Timer.EndRun()
 	e.Timer.clockIsStale = true
-	for e.Waiters.HasReady() {
-		key := e.Waiters.TakeReady()
+	for e.Waits.Blocked.HasReady() {
+		key := e.Waits.Blocked.TakeReady()
 		e.serveQueue(key)
 		e.failDependents(key)
 	}
@@ -40,7 +40,7 @@ func (e *Engine) serveQueue(key registry.Key) {
 		if !exists {
 			return
 		}
-		queue := e.Waiters.Queue(key, entry.Kind.String())
+		queue := e.Waits.Blocked.Queue(key, entry.Kind.String())
 		for skipped < len(queue) && !queue[skipped].wait.keys.Wants(name, entry) {
 			skipped++
 		}
@@ -54,7 +54,7 @@ func (e *Engine) serveQueue(key registry.Key) {
 // failDependents ends the waits that need key, if it has lost the value that they need.
 func (e *Engine) failDependents(key registry.Key) {
 	for {
-		s, found := e.Waiters.FirstDependent(key)
+		s, found := e.Waits.Blocked.FirstDependent(key)
 		if !found {
 			return
 		}
@@ -70,7 +70,7 @@ func (e *Engine) failDependents(key registry.Key) {
 // has left gets nothing.
 func (e *Engine) resume(s *Session, key []byte) {
 	blocked := s.wait
-	e.release(s)
+	e.Waits.release(s)
 	if s.Closing() || e.HungUp(s) {
 		return
 	}
@@ -87,7 +87,7 @@ func (e *Engine) resume(s *Session, key []byte) {
 // TimeOut ends the blocked commands whose deadlines are at or before an instant.
 func (e *Engine) TimeOut(instant int64) {
 	for {
-		s, deadline := e.Waiters.Soonest()
+		s, deadline := e.Waits.Blocked.Soonest()
 		if deadline == blocking.NoDeadline || deadline > instant {
 			return
 		}

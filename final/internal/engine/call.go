@@ -47,8 +47,8 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 	start, replyStart := e.Timer.lastReading, out.Len()
 
 	isScript := r.Flags&command.RunsScript != 0
-	if isScript && len(e.pushes.monitors) > 0 { // it is shown ahead of its own commands
-		e.feedMonitors(s, r.Command, r.Args)
+	if isScript && len(e.Pushes.monitors) > 0 { // it is shown ahead of its own commands
+		e.Pushes.feedMonitors(s, r.Command, r.Args)
 	}
 	if r.IsData() {
 		var wait *command.Wait
@@ -71,8 +71,8 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 		}
 		e.noteDuration(s, r, took)
 	}
-	if len(e.pushes.monitors) > 0 && !isScript {
-		e.feedMonitors(s, r.Command, r.Args)
+	if len(e.Pushes.monitors) > 0 && !isScript {
+		e.Pushes.feedMonitors(s, r.Command, r.Args)
 	}
 	if s.Tracking != nil {
 		e.Tracker.trackReads(s, r)
@@ -112,12 +112,12 @@ func (e *Engine) callHandler(s *Session, r command.Request, out *resp.Output, at
 // them may nest commands of its own in turn.
 func (c *Call) atomically(run func()) {
 	e := c.Engine
-	outer := e.pushes.own.to
-	e.pushes.own.to = c.Session
+	outer := e.Pushes.own.to
+	e.Pushes.own.to = c.Session
 	e.Effects.Begin()
 	run()
 	e.Effects.End(c.Session.DB.Index())
-	e.pushes.own.to = outer
+	e.Pushes.own.to = outer
 }
 
 // nestedError is the failure of a command inside a transaction. It is part of

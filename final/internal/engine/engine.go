@@ -34,6 +34,7 @@ type Engine struct {
 	Executor *command.Executor
 	Stats    stats.Stats
 	Sessions map[int64]*Session // by ID
+	Waits    Waits
 
 	// Call Configure after changing either of these, or Config.
 	Phase     Phase
@@ -43,9 +44,8 @@ type Engine struct {
 
 	// The effects of writes, and who consumes them.
 	Effects   effect.Bus
-	Waiters   *blocking.Waiters[*Session]
 	Watchers  *watch.Watchers[*Session]
-	Broker    *pubsub.Broker[*Session]
+	Pushes    Pushes
 	Tracker   Tracker
 	Source    *replication.Source
 	Snapshots *snapshot.Owner
@@ -59,8 +59,6 @@ type Engine struct {
 	spareCall *Call    // see callHandler
 	deferred  []func() // see Defer
 	lastID    int64
-	waits     waits
-	pushes    pushes
 }
 
 // Hooks are what the engine asks of the server around it. New sets defaults.
@@ -104,9 +102,8 @@ func New(cfg *config.Config) *Engine {
 		Store:     data,
 		Stats:     stats.New(cfg, data),
 		Sessions:  map[int64]*Session{},
-		Waiters:   blocking.New[*Session](),
+		Waits:     Waits{Blocked: blocking.New[*Session](), data: data},
 		Watchers:  watch.New[*Session](),
-		Broker:    pubsub.New[*Session](),
 		Snapshots: snapshot.New(data),
 		evictor:   eviction.New(cfg, data),
 	}
@@ -115,9 +112,10 @@ func New(cfg *config.Config) *Engine {
 	e.Executor.RefusesSketches = e.Source.RefusesSketches
 	e.Timer = newTimer(data, &e.Stats)
 	e.Script = ScriptRun{engine: e, Lua: script.New(cfg.Log)}
+	e.Pushes = Pushes{engine: e, Broker: pubsub.New[*Session]()}
 	e.Tracker.init(e)
 	e.Effects.Listen(e.onEvent)
-	e.Effects.ListenForMisses(e.queueNotification)
+	e.Effects.ListenForMisses(e.Pushes.queueNotification)
 	e.Extend(builtIns(), nil)
 	e.Configure()
 	return e
@@ -222,7 +220,7 @@ func (e *Engine) dispatch(s *Session, args [][]byte) (*command.Command, outcome,
 		e.Tracker.writer = s
 	}
 	if e.Source.Started && cmd.Flags&(command.RunsScript|command.RunsQueue) != 0 && s.origin == fromClient {
-		e.Source.Flush() // or abandonScript would drop the writes before this request too
+		e.Source.Flush() // or a stop inside a script would drop the writes before this request too
 	}
 	err = e.execute(s, r, &s.Out, topLevel)
 	e.Tracker.writer = nil
@@ -232,15 +230,15 @@ func (e *Engine) dispatch(s *Session, args [][]byte) (*command.Command, outcome,
 // settle does what has to wait until a command or a whole transaction is over.
 func (e *Engine) settle(s *Session, r command.Request) {
 	if r.Flags&(command.RunsQueue|command.RunsScript) != 0 {
-		e.sendOwnPushes(s)
+		e.Pushes.sendOwn(s)
 	}
-	if e.Waiters.HasReady() {
+	if e.Waits.Blocked.HasReady() {
 		e.serveWaiters()
 	}
 	if e.evictor.Limited() && r.Flags&command.ReadOnly == 0 {
 		e.evictAfter(s, r)
 	}
-	e.publishNotifications()
+	e.Pushes.publishNotifications()
 	if e.Tracker.Clients > 0 {
 		e.Tracker.send()
 	}

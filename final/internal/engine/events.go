@@ -13,11 +13,11 @@ func (e *Engine) onEvent(event effect.Event) {
 	if e.Watchers.Len() > 0 { // their next EXEC must fail
 		e.eachChangedKey(event, e.Watchers.Keys, e.Watchers.Touch)
 	}
-	if e.Waiters.Len() > 0 { // the key is now ready for them
-		e.eachChangedKey(event, e.Waiters.Keys, e.Waiters.Signal)
+	if e.Waits.Blocked.Len() > 0 { // the key is now ready for them
+		e.eachChangedKey(event, e.Waits.Blocked.Keys, e.Waits.Blocked.Signal)
 	}
 	if e.Config.KeyspaceEvents != 0 {
-		e.queueNotification(event)
+		e.Pushes.queueNotification(event)
 	}
 	if e.Tracker.Clients > 0 {
 		e.Tracker.noteStale(event)

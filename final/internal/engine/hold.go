@@ -124,7 +124,7 @@ func (l *logGate) release(s *Session) bool {
 		return false
 	}
 	s.hold = hold{}
-	l.engine.wake(s)
+	l.engine.Waits.wake(s)
 	return true
 }
 

@@ -213,11 +213,11 @@ func (t *Tracker) startInvalidation(s *Session) *resp.Output {
 		t.reportBrokenRedirect(s)
 	case to.Closing():
 	case to.Out.RESP3:
-		out = t.engine.PushTo(to)
+		out = t.engine.Pushes.To(to)
 		out.Push(2)
 		out.String("invalidate")
 	case s.Tracking.Redirect != 0 && to.Subscriptions > 0:
-		out = t.engine.PushTo(to)
+		out = t.engine.Pushes.To(to)
 		out.Push(3)
 		out.String("message")
 		out.String(invalidationChannel)
@@ -228,7 +228,7 @@ func (t *Tracker) startInvalidation(s *Session) *resp.Output {
 func (t *Tracker) reportBrokenRedirect(s *Session) {
 	s.Tracking.BrokenRedirect = true
 	if s.Out.RESP3 {
-		out := t.engine.PushTo(s)
+		out := t.engine.Pushes.To(s)
 		out.Push(2)
 		out.String("tracking-redir-broken")
 		out.Int(s.Tracking.Redirect)

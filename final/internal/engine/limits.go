@@ -47,7 +47,7 @@ func (e *Engine) configureLimits() {
 func (e *Engine) dismiss(s *Session, reason error) {
 	e.replyError(&s.Out, reason)
 	s.Close()
-	e.wake(s)
+	e.Waits.wake(s)
 }
 
 // NoteInput records how many bytes the server holds that s has sent, and

@@ -10,18 +10,19 @@ import (
 )
 
 // StartMonitoring sends a session a line for every command from now on.
-func (e *Engine) StartMonitoring(s *Session) {
+func (p *Pushes) StartMonitoring(s *Session) {
 	s.Monitoring = true
-	e.pushes.monitors = append(e.pushes.monitors, s)
+	p.monitors = append(p.monitors, s)
 }
 
-func (e *Engine) stopMonitoring(s *Session) {
+func (p *Pushes) stopMonitoring(s *Session) {
 	s.Monitoring = false
-	e.pushes.monitors = registry.Without(e.pushes.monitors, s)
+	p.monitors = registry.Without(p.monitors, s)
 }
 
 // feedMonitors shows a command that has run. As in Redis, those for operators stay hidden.
-func (e *Engine) feedMonitors(s *Session, cmd *command.Command, args [][]byte) {
+func (p *Pushes) feedMonitors(s *Session, cmd *command.Command, args [][]byte) {
+	e := p.engine
 	if cmd.Flags&command.Admin != 0 {
 		return
 	}
@@ -35,9 +36,9 @@ func (e *Engine) feedMonitors(s *Session, cmd *command.Command, args [][]byte) {
 		line = appendQuoted(append(line, ' '), arg)
 	}
 	text := string(line)
-	for _, m := range e.pushes.monitors {
+	for _, m := range p.monitors {
 		if !m.Closing() {
-			e.PushTo(m).Simple(text)
+			p.To(m).Simple(text)
 		}
 	}
 }

@@ -24,35 +24,35 @@ type notification struct {
 }
 
 // queueNotification listens for events, and for the keys that were not found.
-func (e *Engine) queueNotification(event effect.Event) {
-	classes := e.Config.KeyspaceEvents
-	if classes == 0 || e.Broker.Len(pubsub.Channel)+e.Broker.Len(pubsub.Pattern) == 0 {
+func (p *Pushes) queueNotification(event effect.Event) {
+	classes := p.engine.Config.KeyspaceEvents
+	if classes == 0 || p.Broker.Len(pubsub.Channel)+p.Broker.Len(pubsub.Pattern) == 0 {
 		return
 	}
 	if event.Created && classes.Includes(keyspace.NewEvent) {
-		e.pushes.notifications = append(e.pushes.notifications, notification{keyspace.NewEvent, event.DB, bytes.Clone(event.Key), classes})
+		p.notifications = append(p.notifications, notification{keyspace.NewEvent, event.DB, bytes.Clone(event.Key), classes})
 	}
 	if classes.Includes(event.Name) {
-		e.pushes.notifications = append(e.pushes.notifications, notification{event.Name, event.DB, bytes.Clone(event.Key), classes})
+		p.notifications = append(p.notifications, notification{event.Name, event.DB, bytes.Clone(event.Key), classes})
 	}
 }
 
 // publishNotifications runs after each request, and after background work.
-func (e *Engine) publishNotifications() {
-	if len(e.pushes.notifications) > 0 {
-		e.publishQueued()
+func (p *Pushes) publishNotifications() {
+	if len(p.notifications) > 0 {
+		p.publishQueued()
 	}
 }
 
-func (e *Engine) publishQueued() {
-	for _, n := range e.pushes.notifications {
+func (p *Pushes) publishQueued() {
+	for _, n := range p.notifications {
 		if n.classes&keyspace.ByKey != 0 {
-			e.broadcast(fmt.Appendf(nil, "__keyspace@%d__:%s", n.db, n.key), []byte(n.event))
+			p.broadcast(fmt.Appendf(nil, "__keyspace@%d__:%s", n.db, n.key), []byte(n.event))
 		}
 		if n.classes&keyspace.ByEvent != 0 {
-			e.broadcast(fmt.Appendf(nil, "__keyevent@%d__:%s", n.db, n.event), n.key)
+			p.broadcast(fmt.Appendf(nil, "__keyevent@%d__:%s", n.db, n.event), n.key)
 		}
 	}
-	e.pushes.notifications = nil
-	e.Timer.clockIsStale = true
+	p.notifications = nil
+	p.engine.Timer.clockIsStale = true
 }

@@ -16,7 +16,7 @@ type pause struct {
 
 // Pause makes all writes, or all requests, wait for at least some milliseconds.
 func (e *Engine) Pause(millis int64, all bool) {
-	p, now := &e.waits.pause, e.Store.Now()
+	p, now := &e.Waits.pause, e.Store.Now()
 	p.until = max(p.until, now+min(millis, math.MaxInt64-now))
 	p.all = p.all || all
 	e.configurePause()
@@ -24,21 +24,21 @@ func (e *Engine) Pause(millis int64, all bool) {
 
 // Unpause ends a CLIENT PAUSE, if there is one.
 func (e *Engine) Unpause() {
-	e.waits.pause = pause{}
-	e.releaseAll(ForPause) // even during a stop, since reads may go on
+	e.Waits.pause = pause{}
+	e.Waits.releaseAll(ForPause) // even during a stop, since reads may go on
 	e.configurePause()
 }
 
 // HoldsStill reports whether the data must not change, because of CLIENT PAUSE or a stop.
 func (e *Engine) HoldsStill() bool {
-	return e.waits.pause.until != 0 || e.Phase != Serving
+	return e.Waits.pause.until != 0 || e.Phase != Serving
 }
 
 // configurePause follows HoldsStill, and tells the store whether it may delete keys
 // of its own accord. A replica must leave that to its primary.
 func (e *Engine) configurePause() {
 	if !e.HoldsStill() {
-		e.releaseAll(ForPause)
+		e.Waits.releaseAll(ForPause)
 	}
 	e.Store.KeepExpired(e.HoldsStill() || e.IsReplica)
 	e.Store.ExpireOwn(!e.HoldsStill())
@@ -53,7 +53,7 @@ func (e *Engine) waitsForPause(s *Session, args [][]byte) bool {
 	if err != nil {
 		return false
 	}
-	return e.waits.pause.all || slices.ContainsFunc(s.requestsRunBy(command.Request{Command: cmd, Args: args}), e.mayPropagate)
+	return e.Waits.pause.all || slices.ContainsFunc(s.requestsRunBy(command.Request{Command: cmd, Args: args}), e.mayPropagate)
 }
 
 // mayPropagate reports whether running r may send anything to a replica.

@@ -11,8 +11,11 @@ import (
 // replies, and never inside one. A transaction or a script can cause a push to its
 // own client while its reply is half written, so such a push waits for that reply's end.
 
-// pushes are the messages that have yet to be sent, and who gets one for each command.
-type pushes struct {
+// Pushes sends published messages, keyspace notifications and MONITOR's lines.
+type Pushes struct {
+	Broker *pubsub.Broker[*Session]
+
+	engine        *Engine
 	own           ownPushes
 	notifications []notification // see notify.go
 	monitors      []*Session
@@ -24,55 +27,55 @@ type ownPushes struct {
 	out resp.Output
 }
 
-// PushTo returns the output to which a push for s may be appended now.
-func (e *Engine) PushTo(s *Session) *resp.Output {
-	e.wake(s)
-	if s != e.pushes.own.to {
+// To returns the output to which a push for s may be appended now.
+func (p *Pushes) To(s *Session) *resp.Output {
+	p.engine.Waits.wake(s)
+	if s != p.own.to {
 		return &s.Out
 	}
-	e.pushes.own.out.RESP3 = s.Out.RESP3
-	e.pushes.own.out.Limit = s.Out.Limit
-	return &e.pushes.own.out
+	p.own.out.RESP3 = s.Out.RESP3
+	p.own.out.Limit = s.Out.Limit
+	return &p.own.out
 }
 
-// sendOwnPushes moves the waiting pushes behind the reply that s has just been given.
-func (e *Engine) sendOwnPushes(s *Session) {
-	waiting := &e.pushes.own.out
+// sendOwn moves the waiting pushes behind the reply that s has just been given.
+func (p *Pushes) sendOwn(s *Session) {
+	waiting := &p.own.out
 	if waiting.Overflowed() {
 		*waiting = resp.Output{}
-		e.Kill(s)
+		p.engine.Kill(s)
 	}
 	waiting.MoveTo(&s.Out)
 }
 
 // Publish sends a message to the subscribers of a channel or a shard channel, and
 // returns how many got it.
-func (e *Engine) Publish(kind pubsub.Kind, channel, message []byte) int {
-	e.publishNotifications() // those of a transaction's earlier commands come first
+func (p *Pushes) Publish(kind pubsub.Kind, channel, message []byte) int {
+	p.publishNotifications() // those of a transaction's earlier commands come first
 	if kind == pubsub.Shard {
-		return e.deliver(e.Broker.SubscribersOf(kind, channel), []byte("smessage"), channel, message)
+		return p.deliver(p.Broker.SubscribersOf(kind, channel), []byte("smessage"), channel, message)
 	}
-	return e.broadcast(channel, message)
+	return p.broadcast(channel, message)
 }
 
 // broadcast sends a message to the subscribers of a channel and of the patterns
 // that match it, and returns how many got it.
-func (e *Engine) broadcast(channel, message []byte) int {
-	received := e.deliver(e.Broker.Subscribers(channel), []byte("message"), channel, message)
-	for pattern, sessions := range e.Broker.Matches(channel) {
-		received += e.deliver(sessions, []byte("pmessage"), []byte(pattern), channel, message)
+func (p *Pushes) broadcast(channel, message []byte) int {
+	received := p.deliver(p.Broker.Subscribers(channel), []byte("message"), channel, message)
+	for pattern, sessions := range p.Broker.Matches(channel) {
+		received += p.deliver(sessions, []byte("pmessage"), []byte(pattern), channel, message)
 	}
 	return received
 }
 
 // deliver pushes a message to each session, and returns how many got it.
 // A subscriber that does not read is dropped at its output limit.
-func (e *Engine) deliver(sessions []*Session, parts ...[]byte) (received int) {
+func (p *Pushes) deliver(sessions []*Session, parts ...[]byte) (received int) {
 	for _, s := range sessions {
 		if s.Closing() {
 			continue
 		}
-		out := e.PushTo(s)
+		out := p.To(s)
 		out.Push(len(parts))
 		for _, part := range parts {
 			out.Bulk(part)

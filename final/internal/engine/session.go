@@ -103,12 +103,12 @@ func (e *Engine) Forget(s *Session) {
 
 // Reset puts a session in the state of a new one.
 func (e *Engine) Reset(s *Session) {
-	e.endWait(s)
+	e.Waits.end(s)
 	e.endTransaction(s)
-	e.stopMonitoring(s)
+	e.Pushes.stopMonitoring(s)
 	e.Tracker.Stop(s)
 	s.ReplyMode = RepliesOn
-	e.Broker.UnsubscribeAll(s)
+	e.Pushes.Broker.UnsubscribeAll(s)
 	s.Subscriptions = 0
 	s.DB = e.Store.DB(0)
 	s.Name = ""
@@ -136,7 +136,7 @@ func (s *Session) Killed() bool {
 // Kill ends another client's session.
 func (e *Engine) Kill(s *Session) {
 	s.closing, s.killed = true, true
-	e.wake(s)
+	e.Waits.wake(s)
 }
 
 // IsReplica reports whether the session has asked for the stream.

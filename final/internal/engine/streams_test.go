@@ -100,7 +100,7 @@ func TestStreamWaitersAreSkippedUntilThereIsNews(t *testing.T) {
 	r.do("PING")
 	r.Background()
 	assert.Equal(t, "*-1", plainReplies(brief))
-	assert.Zero(t, r.Waiters.Len())
+	assert.Zero(t, r.Waits.Blocked.Len())
 }
 
 func TestGroupReadersAreToldWhatHasGone(t *testing.T) {
@@ -186,6 +186,6 @@ func TestGroupReaderIsToldOnAnIdleServer(t *testing.T) {
 		r.Store.ExpireDue()
 		r.Background()
 		assert.Equal(t, "-UNBLOCKED the stream key no longer exists", plainReplies(ann), request)
-		assert.Same(t, ann, r.NextWoken(), request)
+		assert.Same(t, ann, r.Waits.NextWoken(), request)
 	}
 }

@@ -96,7 +96,7 @@ func (e *Engine) mustTime(r command.Request) bool {
 	}
 	// A monitor gets a line for each command, and a rewrite may have to save a
 	// large value before it changes.
-	return len(e.pushes.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
+	return len(e.Pushes.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
 }
 
 // noteDuration records a command that has been timed. As in Redis, SLOWLOG lists

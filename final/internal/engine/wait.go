@@ -5,6 +5,7 @@ import (
 	"example.com/redigo/internal/command"
 	"example.com/redigo/internal/eviction"
 	"example.com/redigo/internal/registry"
+	"example.com/redigo/internal/store"
 )
 
 // Waiting.
@@ -37,10 +38,12 @@ type wait struct {
 	debt   eviction.Debt    // ForEviction
 }
 
-// waits is who waits, and what for.
-type waits struct {
-	// Each queue has the oldest wait first. Those ForKey are only in Engine.Waiters, by key.
-	queues [ForStop + 1][]*Session
+// Waits is who waits, and what for.
+type Waits struct {
+	Blocked *blocking.Waiters[*Session] // the keys and deadlines of blocked commands
+
+	data   *store.Store            // for its clock
+	queues [ForStop + 1][]*Session // oldest first; those ForKey are only in Blocked
 	woken  []*Session
 	pause  pause
 }
@@ -61,35 +64,35 @@ func (s *Session) Runnable() bool {
 	return s.wait.reason == ForNothing && !s.Closing() && !s.backedUp()
 }
 
-// startWait makes a session wait. It must not be waiting already.
-func (e *Engine) startWait(s *Session, w wait) {
-	s.wait = w
-	if w.reason != ForKey {
-		e.waits.queues[w.reason] = append(e.waits.queues[w.reason], s)
+// start makes a session wait. It must not be waiting already.
+func (w *Waits) start(s *Session, begun wait) {
+	s.wait = begun
+	if begun.reason != ForKey {
+		w.queues[begun.reason] = append(w.queues[begun.reason], s)
 	}
 }
 
-// endWait forgets a session's wait, if it has one.
-func (e *Engine) endWait(s *Session) {
+// end forgets a session's wait, if it has one.
+func (w *Waits) end(s *Session) {
 	if s.Blocked() {
-		e.Waiters.Unblock(s)
+		w.Blocked.Unblock(s)
 	}
-	queue := &e.waits.queues[s.wait.reason]
+	queue := &w.queues[s.wait.reason]
 	*queue = registry.Without(*queue, s)
 	s.wait = wait{}
 }
 
 // release ends a session's wait, and has the server go on with its requests.
-func (e *Engine) release(s *Session) {
-	e.endWait(s)
-	e.NoteActivity(s)
-	e.wake(s)
+func (w *Waits) release(s *Session) {
+	w.end(s)
+	s.LastActive = w.data.Now()
+	w.wake(s)
 }
 
 // releaseAll lets all who wait for a reason try their requests again.
-func (e *Engine) releaseAll(reason Reason) {
-	for len(e.waits.queues[reason]) > 0 {
-		e.release(e.waits.queues[reason][0])
+func (w *Waits) releaseAll(reason Reason) {
+	for len(w.queues[reason]) > 0 {
+		w.release(w.queues[reason][0])
 	}
 }
 
@@ -104,31 +107,31 @@ func (e *Engine) Interrupt(s *Session, err error) {
 	default:
 		s.Out.NullArray()
 	}
-	e.release(s)
+	e.Waits.release(s)
 	s.applyReplyMode(from)
 }
 
 // AwaitStop blocks the call until the server has stopped, or Interrupt is called.
 func (c *Call) AwaitStop() {
-	c.Engine.startWait(c.Session, wait{reason: ForStop, cmd: c.Command})
-	c.Engine.Waiters.Block(c.Session, nil, "", blocking.NoDeadline)
+	c.Engine.Waits.start(c.Session, wait{reason: ForStop, cmd: c.Command})
+	c.Engine.Waits.Blocked.Block(c.Session, nil, "", blocking.NoDeadline)
 }
 
 // wake notes that the server has something to do for s.
-func (e *Engine) wake(s *Session) {
+func (w *Waits) wake(s *Session) {
 	if !s.woken && !s.IsPrimary() {
 		s.woken = true
-		e.waits.woken = append(e.waits.woken, s)
+		w.woken = append(w.woken, s)
 	}
 }
 
 // NextWoken returns a session that was changed by something other than its own
 // request, or nil. No socket event would bring the server to such a session.
-func (e *Engine) NextWoken() *Session {
-	for len(e.waits.woken) > 0 {
-		s := e.waits.woken[0]
-		e.waits.woken[0] = nil
-		e.waits.woken = e.waits.woken[1:]
+func (w *Waits) NextWoken() *Session {
+	for len(w.woken) > 0 {
+		s := w.woken[0]
+		w.woken[0] = nil
+		w.woken = w.woken[1:]
 		if s.woken {
 			s.woken = false
 			return s
