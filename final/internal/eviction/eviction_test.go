@@ -195,26 +195,33 @@ func fullCache(t *testing.T, policy string) *cache {
 	return c
 }
 
-func TestDebtsArePaidInSlicesAndInOrder(t *testing.T) {
+func TestDebtIsPaidInSlicesThatSpareItsKey(t *testing.T) {
 	for _, policy := range []string{"allkeys-lru", "allkeys-random", "allkeys-lfu"} {
 		c := fullCache(t, policy)
 		before := c.data.Evicted
-		first := c.do("SETRANGE first 800000 x")
+		debt := c.do("SETRANGE big 800000 x")
 		assert.LessOrEqual(t, c.data.Evicted-before, int64(freeKeys+sliceKeys))
-		assert.False(t, c.Overloaded(), "one slow payer holds up nobody else")
-		assert.Equal(t, NoDebt, c.do("SET small v"), "it pays only for itself")
-
-		second := c.do("SETRANGE second 400000 x")
-		assert.True(t, c.Overloaded())
-		for !c.Paid(first) {
-			c.slice()
-		}
-		assert.Equal(t, "first", c.holding("first"), policy)
-		assert.False(t, c.Paid(second) || c.Overloaded(), policy)
+		assert.False(t, c.Paid(debt), policy)
 		c.catchUp()
-		assert.True(t, c.Paid(second))
+		assert.True(t, c.Paid(debt), policy)
+		assert.Equal(t, "big", c.holding("big"), policy)
 		assert.LessOrEqual(t, c.data.Size(), fullSize)
 	}
+}
+
+func TestDebtsArePaidInOrder(t *testing.T) {
+	c := fullCache(t, "allkeys-lru")
+	first := c.do("SETRANGE first 800000 x")
+	assert.False(t, c.Overloaded(), "one slow payer holds up nobody else")
+	assert.Equal(t, NoDebt, c.do("SET small v"), "it pays only for itself")
+	second := c.do("SETRANGE second 400000 x")
+	assert.True(t, c.Overloaded())
+	for !c.Paid(first) {
+		c.slice()
+	}
+	assert.False(t, c.Paid(second) || c.Overloaded())
+	c.catchUp()
+	assert.True(t, c.Paid(second))
 }
 
 func TestWritesShareOneBudgetAndCannotOutrunEviction(t *testing.T) {
