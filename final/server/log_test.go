@@ -28,9 +28,7 @@ func countingLog(t *testing.T) (contents string, sizes []int) {
 	s := startOnDisk(t, "always")
 	c := s.dial()
 	for _, batch := range [][]string{{}, {"MSET a 1 b 1"}, {"MULTI", "INCR a", "INCR b", "EXEC"}, {"MULTI", "INCR b", "INCR a", "EXEC"}} {
-		for _, command := range batch {
-			c.Do(strings.Fields(command)...)
-		}
+		c.Must(batch...)
 		contents = readLog(t, s.dir)
 		sizes = append(sizes, len(contents))
 	}
@@ -70,17 +68,22 @@ func refusal(t *testing.T, dir string) string {
 }
 
 func TestLogCutAtEveryByte(t *testing.T) {
+	t.Parallel()
 	contents, sizes := countingLog(t)
 	dir, count := t.TempDir(), 0
 	for cut := range len(contents) + 1 {
 		if cut == sizes[count+1] {
 			count++
 		}
+		if !servertest.Thorough() && cut%5 != 0 && cut != sizes[count] {
+			continue // each cut starts two servers
+		}
 		expectRecovery(t, dir, contents[:cut], count, cut != 0 && cut != len(versionLine) && cut != sizes[count])
 	}
 }
 
 func TestLogOfPlainCommandsCutAtEveryByte(t *testing.T) {
+	t.Parallel()
 	first := requests("MSET a 1 b 1")
 	contents, dir := first+requests("MULTI", "INCR a", "INCR b", "EXEC"), t.TempDir()
 	for cut := len(first); cut < len(contents); cut++ {
@@ -100,6 +103,7 @@ func TestLogWithAZeroFilledTail(t *testing.T) {
 }
 
 func TestLogWithAnyBitFlippedIsRefused(t *testing.T) {
+	t.Parallel()
 	contents, sizes := countingLog(t)
 	dir, batch := t.TempDir(), 0
 	for i := range len(contents) {
@@ -153,15 +157,11 @@ func TestLogKeepsKeysAliveWhileItIsReplayed(t *testing.T) {
 	s := startOnDisk(t, "always")
 	c := s.dial()
 	s.clock.Advance(-time.Hour) // the next server starts an hour later
-	for _, command := range []string{"SET saved 1 EX 10", "INCR saved", "PERSIST saved", "SET expired 1 EX 10", "INCR expired"} {
-		c.Do(strings.Fields(command)...)
-	}
+	c.Must("SET saved 1 EX 10", "INCR saved", "PERSIST saved", "SET expired 1 EX 10", "INCR expired")
 	expect(t, c, "SET inBase 1 EX 10", "+OK\r\n")
 	expect(t, s.crashCopy(), "MGET saved expired inBase", "*3\r\n$1\r\n2\r\n$-1\r\n$-1\r\n")
 	rewriteLog(t, c)
-	for _, command := range []string{"INCR inBase", "PERSIST inBase", "INCR expired"} {
-		c.Do(strings.Fields(command)...)
-	}
+	c.Must("INCR inBase", "PERSIST inBase", "INCR expired")
 	expect(t, s.crashCopy(), "MGET saved expired inBase", "*3\r\n$1\r\n2\r\n$-1\r\n$1\r\n2\r\n")
 }
 

@@ -141,6 +141,7 @@ func expectStart(t *testing.T, dir string, settings []string, want string) {
 }
 
 func TestStartLoadsTheNewestDataOrStops(t *testing.T) {
+	t.Parallel()
 	const incr = "INCR n"
 	redisSnapshot := put(files{snapshotName: smallRDB})
 	redisLog := func(increments ...string) event { return put(inParts(smallRDB, requests(increments...))) }
@@ -282,9 +283,7 @@ func peerRan(peer servertest.Peer, appendOnly string, commands ...string) event 
 		process := peer.Launch(t, "--dir", dir, "--appendonly", appendOnly)
 		c := servertest.Dial(t, process.Addr)
 		last := len(commands) - 1
-		for _, command := range commands[:last] {
-			require.NotEqual(t, byte('-'), c.Do(strings.Fields(command)...).Raw[0], command)
-		}
+		c.Must(commands[:last]...)
 		c.Send(requests(commands[last]))
 		eventually(t, "it has stopped", func() bool { return strings.Contains(process.Output(), "ready to exit") })
 		process.Kill()
@@ -292,6 +291,7 @@ func peerRan(peer servertest.Peer, appendOnly string, commands ...string) event 
 }
 
 func TestStartInADirectoryThatRedisHasUsed(t *testing.T) {
+	t.Parallel()
 	const incr, save, noSave = "INCR n", "SHUTDOWN SAVE", "SHUTDOWN NOSAVE"
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
 		t.Parallel()
