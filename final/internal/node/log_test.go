@@ -117,9 +117,7 @@ func TestWriteFromBeforeABusyScriptIsAnsweredMeanwhile(t *testing.T) {
 	e.Send(writer, "SELECT 1", "SET before 1")
 	e.WhileBusy = func(*engine.Session) {
 		if !writer.Held() {
-			copied := t.TempDir()
-			require.NoError(t, os.CopyFS(copied, os.DirFS(dir)))
-			crashed := openLoggingEngine(t, copied)
+			crashed := openLoggingEngine(t, copyOfDirectory(t, dir))
 			assert.Equal(t, "+OK :1 :0", crashed.Do("SELECT 1", "EXISTS before", "EXISTS half"))
 			require.NoError(t, crashed.Close())
 			e.Script.Ended = engine.ErrStopping
