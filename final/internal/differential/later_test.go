@@ -108,6 +108,8 @@ func TestLaterWritesArrive(t *testing.T) {
 	eachLaterPeer(t, func(t *testing.T, peer servertest.Peer) {
 		f, rng := startFollowed(t, peer), rand.New(rand.NewPCG(seed(), 9))
 		f.follow()
+		f.replica.Must("BGREWRITEAOF") // until then its log starts with the primary's snapshot, which Redis 7.0 cannot read
+		awaitRewrite(t, f.replica)
 		writes, accepted := laterWrites(), map[string]bool{}
 		for range max(*commands/500, 6) { // enough for each command to succeed
 			var batch [][]string
