@@ -115,7 +115,8 @@ func TestWhatIsRefused(t *testing.T) {
 		{"maxkeys 3", "SET a 1; RPUSH l x y", errMaxKeys, []string{"MSET b 1 c 1", "SET b 1; SET c 1"}, []string{"MSET a 2 b 2 b 3"}},
 		{
 			"maxkeys 2", "SET a 1; RPUSH l x y", errMaxKeys,
-			[]string{"SET c 1", "SADD c 1", "RPOPLPUSH l c", "COPY a l DB 1", "MOVE a 1; SET a 1"}, []string{"INCR a", "RENAME a c"},
+			[]string{"SET c 1", "SADD c 1", "RPOPLPUSH l c", "COPY a l DB 1", "MOVE a 1; SET a 1"},
+			[]string{"INCR a", "RENAME a c"},
 		},
 		{"maxkeys 2 maxmemory-policy volatile-lru", "SET a 1; SET b 1 EX 9", errMaxKeys, []string{"MSET c 1 d 1"}, []string{"SET c 1"}},
 	} {
