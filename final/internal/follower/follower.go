@@ -114,8 +114,11 @@ func (f *Follower) connect() {
 		ownPort:  cmp.Or(f.cfg.AnnouncePort, f.cfg.Port),
 		delay:    f.retry,
 		timeout:  f.timeout(),
-		newSpool: f.server.NewSpool,
+		newLog:   f.server.NewLog,
 		wake:     f.server.Wake,
+	}
+	if !f.cfg.IgnoresDir {
+		options.tempDir = f.cfg.Dir
 	}
 	if f.source.Started {
 		options.from = f.source.Position

@@ -3,6 +3,7 @@ package follower
 import (
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -95,12 +96,15 @@ func TestUnreadableSpoolLeadsToAnotherFullSync(t *testing.T) {
 	s.Follow()
 	s.answer(fullSyncs()[0])
 	s.reach(Loading)
+	s.log = nil
 	disk <- errDisk
 	close(disk)
 	s.reach(Connecting)
 	assert.Equal(t, "PSYNC ? -1", s.answer(fullSyncs()[0]).psync())
 	s.reach(Streaming)
 	assert.Equal(t, []string{"new"}, s.keys())
+	left, _ := os.ReadDir(s.cfg.Dir)
+	assert.Empty(t, left)
 }
 
 func TestCutTransactionIsAskedForAgain(t *testing.T) {

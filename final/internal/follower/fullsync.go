@@ -53,10 +53,7 @@ func (l *link) fullSync(ctx context.Context, in *bufio.Reader, at replication.Po
 		return nil, fmt.Errorf("the full sync has no file to go to, and the old data stays: %w", err)
 	}
 	defer spool.Discard()
-	meta, err := receive(in, spool)
-	if err == nil {
-		err = spool.Finish()
-	}
+	meta, err := l.fill(spool, in)
 	if err != nil {
 		return nil, fmt.Errorf("the full sync failed, and the old data stays: %w", err)
 	}
@@ -75,44 +72,60 @@ func (l *link) fullSync(ctx context.Context, in *bufio.Reader, at replication.Po
 	}
 }
 
-// receive checks and copies a snapshot that either starts with its length or ends in a mark.
-func receive(in *bufio.Reader, to io.Writer) (rdb.Meta, error) {
+// fill copies the snapshot to the spool, and checks it on the way.
+func (l *link) fill(spool Spool, in *bufio.Reader) (meta rdb.Meta, err error) {
+	scratch, err := newTempSpool(l.options.tempDir)
+	if err != nil {
+		return meta, err
+	}
+	defer scratch.Discard()
+	err = unframe(in, func(file *bufio.Reader) (err error) {
+		meta, err = rdb.Check(file, spool, scratch)
+		return err
+	})
+	if err != nil {
+		return meta, err
+	}
+	return meta, spool.Finish()
+}
+
+// unframe calls read for a snapshot that either starts with its length or ends in a mark.
+func unframe(in *bufio.Reader, read func(*bufio.Reader) error) error {
 	header, err := readLine(in)
 	if err != nil {
-		return rdb.Meta{}, err
+		return err
 	}
 	if mark, ok := strings.CutPrefix(header, "$EOF:"); ok && len(mark) == markLength {
-		return receiveUpTo(mark, in, to)
+		return readUpTo(mark, in, read)
 	}
 	digits, ok := strings.CutPrefix(header, "$")
 	length, err := strconv.ParseUint(digits, 10, 62)
 	if !ok || err != nil {
-		return rdb.Meta{}, fmt.Errorf("the primary sent %.100q in place of a snapshot", header)
+		return fmt.Errorf("the primary sent %.100q in place of a snapshot", header)
 	}
 	limited := &io.LimitedReader{R: in, N: int64(length)}
 	body := bufio.NewReaderSize(limited, readSize)
-	meta, err := rdb.Check(body, to)
+	err = read(body)
 	if err == nil && limited.N+int64(body.Buffered()) > 0 {
 		err = errors.New("the snapshot is shorter than the primary said")
 	}
-	return meta, err
+	return err
 }
 
 const markLength = 40
 
-func receiveUpTo(mark string, in *bufio.Reader, to io.Writer) (rdb.Meta, error) {
-	meta, err := rdb.Check(in, to)
-	if err != nil {
-		return meta, err
+func readUpTo(mark string, in *bufio.Reader, read func(*bufio.Reader) error) error {
+	if err := read(in); err != nil {
+		return err
 	}
 	end := make([]byte, len(mark))
 	if _, err := io.ReadFull(in, end); err != nil {
-		return meta, err
+		return err
 	}
 	if string(end) != mark {
-		return meta, errors.New("the snapshot does not end in its mark")
+		return errors.New("the snapshot does not end in its mark")
 	}
-	return meta, nil
+	return nil
 }
 
 // cancelable is a reader that fails once its context has ended.

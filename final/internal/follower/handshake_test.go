@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/replication"
 )
 
@@ -19,7 +20,10 @@ func greet(t *testing.T, replies io.Reader) (rest []byte, err error) {
 	in := bufio.NewReader(replies)
 	at, isFull, err := linkOptions{from: replication.Position{ID: someID, Offset: 5}}.handshake(io.Discard, in)
 	if err == nil && isFull {
-		_, err = receive(in, io.Discard)
+		err = unframe(in, func(file *bufio.Reader) error {
+			_, err := rdb.Load(file, storeOf("old"), rdb.LoadOptions{})
+			return err
+		})
 	}
 	if err != nil {
 		return nil, err

@@ -37,8 +37,9 @@ type linkOptions struct {
 	delay    time.Duration        // before connecting
 	timeout  time.Duration        // for which the primary may be silent
 
-	newSpool func() (Spool, error)
-	wake     func() // tells the loop that there is an update
+	tempDir string
+	newLog  func() Spool
+	wake    func() // tells the loop that there is an update
 }
 
 // update is one thing that a link hands to the loop. Exactly one of its fields is set,

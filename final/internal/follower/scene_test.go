@@ -38,16 +38,17 @@ type scene struct {
 	inUse, inTransaction       bool
 	stored                     int64
 	applied                    []string
-	wrap                       func(Spool) Spool
+	log                        Spool
 }
 
 func newScene(t *testing.T) *scene {
 	t.Parallel()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
-	s := &scene{t: t, listener: listener, woken: make(chan struct{}, 1), stored: 1000, wrap: func(s Spool) Spool { return s }}
+	s := &scene{t: t, listener: listener, woken: make(chan struct{}, 1), stored: 1000}
 	cfg, data := config.Default(), storeOf("old")
 	cfg.Log, cfg.ReplicaOf = slog.New(slog.DiscardHandler), strings.Replace(listener.Addr().String(), ":", " ", 1)
+	cfg.Dir = t.TempDir()
 	s.Follower = New(s, &cfg, data, replication.NewSource(&cfg, data, snapshot.New(data), s.Wake), new(sync.WaitGroup))
 	t.Cleanup(func() {
 		s.Close()
@@ -73,13 +74,9 @@ func (s *scene) Wake() {
 func (s *scene) DiskError() error            { return s.diskErr }
 func (s *scene) Obstacle() error             { return s.obstacle }
 func (s *scene) LogProgress() (int64, int64) { return int64(len(s.applied)), s.stored }
+func (s *scene) NewLog() Spool               { return s.log }
 func (s *scene) DataIsInUse() bool           { return s.inUse }
 func (s *scene) Adopt(fresh *store.Store)    { s.data.Adopt(fresh) }
-
-func (s *scene) NewSpool() (Spool, error) {
-	spool, err := TempSpool("")
-	return s.wrap(spool), err
-}
 
 func (s *scene) DropData(Spool) error {
 	if s.dropErr == nil {
@@ -205,6 +202,8 @@ func (s slowSpool) ReadAt(p []byte, offset int64) (int, error) {
 
 func (s *scene) slowDisk() chan<- error {
 	reads := make(chan error)
-	s.wrap = func(spool Spool) Spool { return slowSpool{spool, reads} }
+	spool, err := newTempSpool(s.cfg.Dir)
+	require.NoError(s.t, err)
+	s.log = slowSpool{spool, reads}
 	return reads
 }

@@ -18,8 +18,9 @@ type Server interface {
 	// it has stored. Without a log, both are 0.
 	LogProgress() (latest, stored int64)
 
-	// NewSpool returns a file for a snapshot. Any goroutine may call it.
-	NewSpool() (Spool, error)
+	// NewLog returns a file in which a snapshot becomes the base of a new log, or nil if
+	// the server keeps none. Any goroutine may call it.
+	NewLog() Spool
 	// DataIsInUse reports whether a save or a rewrite would keep the data in memory.
 	DataIsInUse() bool
 	// DropData empties the server, and makes the spool its log if it has one. After an

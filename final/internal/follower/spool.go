@@ -17,21 +17,27 @@ type Spool interface {
 	Discard()
 }
 
-// TempSpool returns a spool in dir or, if that is "" or takes no file, in the system's
+// newTempSpool returns a spool in dir or, if that is "" or takes no file, in the system's
 // temporary directory. The file loses its name at once, so a crash leaves nothing behind.
-func TempSpool(dir string) (Spool, error) {
+func newTempSpool(dir string) (tempSpool, error) {
 	file, err := os.CreateTemp(dir, "redigo-sync-*")
 	if err != nil && dir != "" {
-		return TempSpool("")
+		return newTempSpool("")
 	}
-	if err != nil {
-		return nil, err
+	if err == nil {
+		if err = os.Remove(file.Name()); err != nil {
+			file.Close()
+		}
 	}
-	if err := os.Remove(file.Name()); err != nil {
-		file.Close()
-		return nil, err
+	return tempSpool{file}, err
+}
+
+// newSpool returns a new log if the server keeps one, and otherwise a temporary file.
+func (o linkOptions) newSpool() (Spool, error) {
+	if log := o.newLog(); log != nil {
+		return log, nil
 	}
-	return tempSpool{file}, nil
+	return newTempSpool(o.tempDir)
 }
 
 type tempSpool struct{ *os.File }

@@ -50,14 +50,11 @@ func (n replica) LogProgress() (latest, stored int64) {
 	return n.Log.Latest(), n.Log.Stored()
 }
 
-func (n replica) NewSpool() (follower.Spool, error) {
-	switch {
-	case n.Log != nil:
-		return n.Log.StartReplacement(), nil
-	case n.cfg.IgnoresDir:
-		return follower.TempSpool("")
+func (n replica) NewLog() follower.Spool {
+	if n.Log == nil {
+		return nil
 	}
-	return follower.TempSpool(n.cfg.Dir)
+	return n.Log.StartReplacement()
 }
 
 func (n replica) DropData(spool follower.Spool) error {

@@ -2,17 +2,25 @@ package rdb
 
 import (
 	"bufio"
+	"encoding/binary"
 	"fmt"
 	"hash/maphash"
 	"io"
 	"slices"
 )
 
+// Scratch is room outside memory, such as a temporary file.
+type Scratch interface {
+	io.ReaderAt
+	io.WriterAt
+}
+
 // Check reads one file as Load does with KeepExpired, and fails where that would. It
-// copies the file to w, and builds no value, so it needs little memory.
-func Check(r *bufio.Reader, w io.Writer) (Meta, error) {
-	l := loader{checking: new(nameSet)}
-	l.elements, l.copyTo = new(nameSet), w
+// copies the file to w. It builds no value, and keeps what it must remember of the
+// keys in scratch, so it needs little memory.
+func Check(r *bufio.Reader, w io.Writer, scratch Scratch) (Meta, error) {
+	l := loader{checking: &nameSet{seed: maphash.MakeSeed(), scratch: scratch}}
+	l.elements, l.copyTo = &nameSet{seed: l.checking.seed, scratch: scratch}, w
 	return l.file(r)
 }
 
@@ -20,7 +28,7 @@ func Check(r *bufio.Reader, w io.Writer) (Meta, error) {
 // be unique in it. A check takes only the name's fingerprint.
 func (r *valueReader) keeps(name []byte) bool {
 	if r.elements != nil {
-		r.elements.add(0, name)
+		r.fail(r.elements.add(0, name))
 	}
 	return r.elements == nil
 }
@@ -31,6 +39,7 @@ func (l *loader) checkValue(valueType byte) {
 		l.skipString()
 		return
 	}
+	l.elements.start = l.checking.spilled // no key comes until the value ends
 	l.object(valueType)
 	l.fail(l.elements.finish("an element"))
 }
@@ -39,45 +48,63 @@ func (l *loader) checkValue(valueType byte) {
 // names, two share a fingerprint by chance in one check of 300,000.
 type nameSet struct {
 	seed    maphash.Seed // new for each check, so that such a chance does not repeat
-	full    [][]uint64   // one growing slice would leave its old arrays as garbage
-	current []uint64
+	scratch Scratch
+	start   int64  // of its part of scratch
+	spilled int64  // bytes there, in whole chunks
+	chunk   []byte // the fingerprints after those
 	sorted  []uint64
 }
 
-const fingerprintsPerChunk = 16 << 10
+const (
+	fingerprintSize      = 8
+	fingerprintsPerChunk = 16 << 10
+	chunkSize            = fingerprintsPerChunk * fingerprintSize
+)
 
-func (f *nameSet) add(db int, name []byte) {
-	if f.seed == (maphash.Seed{}) {
-		f.seed = maphash.MakeSeed()
+func (s *nameSet) add(db int, name []byte) error {
+	s.chunk = binary.LittleEndian.AppendUint64(s.chunk, maphash.Bytes(s.seed, name)+uint64(db))
+	if len(s.chunk) < chunkSize {
+		return nil
 	}
-	if len(f.current) == fingerprintsPerChunk {
-		f.full = append(f.full, f.current)
-		f.current = make([]uint64, 0, fingerprintsPerChunk)
-	}
-	f.current = append(f.current, maphash.Bytes(f.seed, name)+uint64(db))
+	_, err := s.scratch.WriteAt(s.chunk, s.start+s.spilled)
+	s.chunk, s.spilled = s.chunk[:0], s.spilled+chunkSize
+	return err
 }
 
-// finish forgets the names, and fails if one has come twice. It sorts a share of them
-// at a time, to need no second copy of all.
-func (f *nameSet) finish(what string) error {
+// finish forgets the names, and fails if one has come twice. It sorts a share of them at a time.
+func (s *nameSet) finish(what string) error {
 	const mostShares = 16
-	chunks := append(f.full, f.current)
-	f.full, f.current = chunks[:0], f.current[:0]
-	defer clear(chunks)
-	shares := uint64(min(len(chunks), mostShares))
+	shares := uint64(min(s.spilled/chunkSize+1, mostShares))
 	for share := range shares {
-		f.sorted = f.sorted[:0]
-		for _, chunk := range chunks {
-			for _, sum := range chunk {
-				if sum>>32*shares>>32 == share {
-					f.sorted = append(f.sorted, sum)
-				}
-			}
+		if err := s.gather(share, shares); err != nil {
+			return err
 		}
-		slices.Sort(f.sorted)
-		if len(slices.Compact(f.sorted)) < len(f.sorted) {
+		slices.Sort(s.sorted)
+		if len(slices.Compact(s.sorted)) < len(s.sorted) {
 			return fmt.Errorf("%s comes twice", what)
 		}
+	}
+	s.chunk, s.spilled = s.chunk[:0], 0
+	return nil
+}
+
+// gather puts one share of the fingerprints in sorted.
+func (s *nameSet) gather(share, shares uint64) error {
+	take := func(chunk []byte) {
+		for ; len(chunk) > 0; chunk = chunk[fingerprintSize:] {
+			if sum := binary.LittleEndian.Uint64(chunk); sum>>32*shares>>32 == share {
+				s.sorted = append(s.sorted, sum)
+			}
+		}
+	}
+	s.sorted = slices.Grow(s.sorted[:0], int(s.spilled/fingerprintSize/int64(shares)))
+	take(s.chunk)
+	chunk := make([]byte, min(s.spilled, chunkSize))
+	for at := int64(0); at < s.spilled; at += chunkSize {
+		if _, err := s.scratch.ReadAt(chunk, s.start+at); err != nil {
+			return err
+		}
+		take(chunk)
 	}
 	return nil
 }

@@ -202,7 +202,7 @@ func (l *loader) key(valueType byte) {
 	exists := true // old releases could leave an empty collection, which Redis skips too
 	switch {
 	case l.checking != nil:
-		l.checking.add(l.db, key)
+		l.fail(l.checking.add(l.db, key))
 		l.checkValue(valueType)
 		exists = false
 	case valueType == typeString:

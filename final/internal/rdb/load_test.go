@@ -155,6 +155,13 @@ func TestLoadRealFiles(t *testing.T) {
 	}
 }
 
+func scratchFile(tb testing.TB) Scratch {
+	file, err := os.Create(tb.TempDir() + "/scratch")
+	require.NoError(tb, err)
+	tb.Cleanup(func() { file.Close() })
+	return file
+}
+
 func TestCheckFindsANameThatComesTwice(t *testing.T) {
 	var keys, members strings.Builder
 	const n = 2*fingerprintsPerChunk + 1
@@ -165,10 +172,10 @@ func TestCheckFindsANameThatComesTwice(t *testing.T) {
 	}
 	for want, records := range map[string]string{
 		"<nil>":                  keys.String() + "\xfe\x01\x02\x017" + count(n) + members.String(),
-		"a key comes twice":      keys.String() + "\x00\x017\x01v",
+		"a key comes twice":      keys.String() + "\x02\x01s" + count(n) + members.String() + "\x00\x017\x01v",
 		"an element comes twice": "\x02\x01s" + count(n+1) + members.String() + "\x017",
 	} {
-		_, err := Check(bufio.NewReader(strings.NewReader(handFile(records))), io.Discard)
+		_, err := Check(bufio.NewReader(strings.NewReader(handFile(records))), io.Discard, scratchFile(t))
 		assert.Contains(t, fmt.Sprint(err), want)
 	}
 }
@@ -271,10 +278,11 @@ func FuzzLoad(f *testing.F) {
 	for value := range handValues {
 		f.Add(value[:1] + "\x01k" + value[1:])
 	}
+	scratch := scratchFile(f)
 	f.Fuzz(func(t *testing.T, records string) {
 		data, err := loadText(handFile(records), LoadOptions{KeepExpired: true})
 		var copied strings.Builder
-		if _, checkErr := Check(bufio.NewReader(strings.NewReader(handFile(records))), &copied); checkErr != nil {
+		if _, checkErr := Check(bufio.NewReader(strings.NewReader(handFile(records))), &copied, scratch); checkErr != nil {
 			require.True(t, err != nil || strings.Contains(checkErr.Error(), "key comes twice"), checkErr) // Load skips an empty one
 			return
 		}
