@@ -17,21 +17,13 @@ func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
 	}
 	cmd, err := e.Commands.Resolve(args)
 	s.LastCommand = cmd
-	switch {
-	case err != nil:
-	case e.NeedsAuth(s) && cmd.Flags&command.NoAuth == 0:
-		err = errNoAuth
-	case e.Script.Busy && cmd.Flags&command.AllowBusy == 0:
-		err = ErrBusy
-	case e.Loading && slices.ContainsFunc(s.requestsRunBy(command.Request{Command: cmd}), needsData):
-		err = command.Error("LOADING Redis is loading the dataset in memory")
-	case s.tx.open && cmd.Flags&command.NoMulti != 0:
-		err = command.Error("ERR Command not allowed inside a transaction")
-	case s.ListensOnly() && cmd.Flags&command.WhileSubscribed == 0:
-		err = errListensOnly(cmd.Name)
-	case (s.Monitoring || s.IsReplica()) && cmd.Flags&(command.ReadOnly|command.Write|command.MayWrite) != 0:
-		err = command.Error("ERR Replica can't interact with the keyspace")
-	case e.log.failing() || (e.evictor.Limited() && cmd.Flags&command.ReadOnly == 0):
+	if err != nil {
+		return cmd, err
+	}
+	if e.NeedsAuth(s) || e.Script.Busy || e.Loading || s.tx.open || s.Subscriptions > 0 || s.Monitoring || s.Replica != nil {
+		err = e.checkState(s, cmd)
+	}
+	if err == nil && (e.log.failing() || (e.evictor.Limited() && cmd.Flags&command.ReadOnly == 0)) {
 		err = e.checkResources(s, command.Request{Command: cmd, Args: args})
 	}
 	if err == nil && (cmd.Flags&command.Write != 0 || (cmd.Flags&command.RunsQueue != 0 && s.tx.writes)) {
@@ -40,8 +32,31 @@ func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
 	return cmd, err
 }
 
-func needsData(r command.Request) bool {
-	return r.IsData() || r.Flags&(command.ReadOnly|command.RunsScript|command.NeedsData) != 0
+// checkState refuses a command that the state of the session or the server rules out. Most
+// requests are in none of these states, so admit asks about each before it calls.
+func (e *Engine) checkState(s *Session, cmd *command.Command) error {
+	switch {
+	case e.NeedsAuth(s) && cmd.Flags&command.NoAuth == 0:
+		return errNoAuth
+	case e.Script.Busy && cmd.Flags&command.AllowBusy == 0:
+		return ErrBusy
+	case e.Loading && s.needsData(cmd):
+		return command.Error("LOADING Redis is loading the dataset in memory")
+	case s.tx.open && cmd.Flags&command.NoMulti != 0:
+		return command.Error("ERR Command not allowed inside a transaction")
+	case s.ListensOnly() && cmd.Flags&command.WhileSubscribed == 0:
+		return errListensOnly(cmd.Name)
+	case (s.Monitoring || s.IsReplica()) && cmd.Flags&(command.ReadOnly|command.Write|command.MayWrite) != 0:
+		return command.Error("ERR Replica can't interact with the keyspace")
+	}
+	return nil
+}
+
+// needsData reports whether cmd, or a command that it would run from the queue, needs the data.
+func (s *Session) needsData(cmd *command.Command) bool {
+	return slices.ContainsFunc(s.requestsRunBy(command.Request{Command: cmd}), func(r command.Request) bool {
+		return r.IsData() || r.Flags&(command.ReadOnly|command.RunsScript|command.NeedsData) != 0
+	})
 }
 
 // checkResources refuses a request for which the log or the memory has no room.

@@ -41,6 +41,11 @@ func (e *Engine) evictAfter(s *Session, r command.Request) {
 
 // Postpone makes a session wait if its next request must not run yet, and reports whether it did.
 func (e *Engine) Postpone(s *Session, args [][]byte) bool {
+	mayWait := e.HoldsStill() || e.evictor.Overloaded() || e.Snapshots.Busy() // this much costs no call
+	return mayWait && e.postpone(s, args)
+}
+
+func (e *Engine) postpone(s *Session, args [][]byte) bool {
 	switch {
 	case len(args) == 0:
 		return false

@@ -162,14 +162,10 @@ func (e *Engine) likelyKey(args [][]byte) int {
 // Run executes one request and appends its reply to the session's output. It
 // keeps no reference to args.
 func (e *Engine) Run(s *Session, args [][]byte) {
+	var loans loan.Ledger
 	if loan.Checking {
-		e.runChecked(s, args)
-	} else {
-		e.run(s, args)
+		args = e.lend(&loans, args)
 	}
-}
-
-func (e *Engine) run(s *Session, args [][]byte) {
 	if e.Timer.clockIsStale {
 		e.Timer.readClock()
 	}
@@ -189,6 +185,9 @@ func (e *Engine) run(s *Session, args [][]byte) {
 	}
 	if e.log != nil {
 		e.log.holdReply(s, outcome == executed && e.log.mayReveal(cmd), mark)
+	}
+	if loan.Checking {
+		loans.End()
 	}
 }
 

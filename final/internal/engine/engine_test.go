@@ -1,6 +1,8 @@
 package engine_test
 
 import (
+	"net/netip"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -36,5 +38,24 @@ func TestRefusedDebuggerRunsNoScript(t *testing.T) {
 		}
 		assert.Equal(t, ":1", e.DoAs(e.Connect(), "EVALSHA "+sha+" 0"))
 		assert.Equal(t, "+OK :2", e.Do("SCRIPT DEBUG NO", "EVALSHA "+sha+" 0"))
+	}
+}
+
+func TestApplyReturnsTheErrorOfWhatFailed(t *testing.T) {
+	for requests, want := range map[string]string{
+		"SET k v,INCR k":                     "incr of the key 'k': ERR value is not an integer",
+		"MULTI,SET k v,LPUSH k x,DEL k,EXEC": "lpush of the key 'k': WRONGTYPE",
+		"MULTI,GET k":                        "get does not belong in a log",
+		"PING,BLPOP k 0":                     "blpop does not belong in a log",
+		"EXEC":                               "exec: ERR EXEC without MULTI",
+	} {
+		e := nodetest.New(t)
+		s := e.OpenPrimary(netip.AddrPort{}, netip.AddrPort{})
+		var err error
+		for request := range strings.SplitSeq(requests, ",") {
+			require.NoError(t, err, requests)
+			err = e.Apply(s, nodetest.Words(request))
+		}
+		assert.ErrorContains(t, err, want)
 	}
 }
