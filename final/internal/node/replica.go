@@ -72,6 +72,11 @@ func (n replica) DropData(spool follower.Spool) error {
 func (n replica) Adopt(fresh *store.Store) {
 	n.data.Adopt(fresh)
 	n.Engine.Loading = false
+	for _, s := range n.Engine.Sessions {
+		if s.Blocked() && !n.cfg.ReplicaReadOnly { // a BLPOP from before may yet write
+			n.Follower.NoteOwnWrite()
+		}
+	}
 	if n.Saver.Automatic() { // or a crash would bring back the data from before
 		n.Saver.Schedule()
 	}
