@@ -33,8 +33,18 @@ func (r *round) startReplica() {
 }
 
 func (r *round) tellToFollow() {
-	args := append([]string{"REPLICAOF"}, strings.Fields(r.pair.link.hostAndPort())...)
-	r.compare(Step{Args: args}, r.pair.replica.control.ask(args...), resp.Reply{Kind: '+', Text: "OK"})
+	r.replicaOf(r.pair.replica, r.pair.link.hostAndPort())
+}
+
+// replicaOf sends REPLICAOF, and again for as long as the server is loading a full sync.
+func (r *round) replicaOf(n *node, primary string) {
+	args := append([]string{"REPLICAOF"}, strings.Fields(primary)...)
+	var got resp.Reply
+	r.await(func() bool {
+		got = n.control.ask(args...)
+		return code(got) != "LOADING"
+	})
+	r.compare(Step{Args: args}, got, resp.Reply{Kind: '+', Text: "OK"})
 }
 
 // awaitHandshake returns the primary's answer to the replica's PSYNC.
@@ -181,8 +191,7 @@ func (r *round) promote(step Step) {
 	p.link.release()
 	r.letTimePass(false)
 	r.primary, p.replica = p.replica, old
-	args := []string{"REPLICAOF", "NO", "ONE"}
-	r.compare(Step{Args: args}, r.primary.control.ask(args...), resp.Reply{Kind: '+', Text: "OK"})
+	r.replicaOf(r.primary, "NO ONE")
 	r.adopt(ReplicaEquals, "on the promoted replica", r.since(p.confirmed))
 	r.durable = 0 // nobody has promised what the replica's disk holds
 

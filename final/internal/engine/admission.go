@@ -20,7 +20,7 @@ func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
 	if err != nil {
 		return cmd, err
 	}
-	if e.NeedsAuth(s) || e.Script.Busy || e.Loading || s.tx.open || s.Subscriptions > 0 || s.Monitoring || s.Replica != nil {
+	if e.NeedsAuth(s) || e.Script.Busy || s.tx.open || s.Subscriptions > 0 || s.Monitoring || s.Replica != nil {
 		err = e.checkState(s, cmd)
 	}
 	if err == nil && (e.log.failing() || (e.evictor.Limited() && cmd.Flags&command.ReadOnly == 0)) {
@@ -28,6 +28,9 @@ func (e *Engine) admit(s *Session, args [][]byte) (*command.Command, error) {
 	}
 	if err == nil && (cmd.Flags&command.Write != 0 || (cmd.Flags&command.RunsQueue != 0 && s.tx.writes)) {
 		err = e.RefusesWrites()
+	}
+	if err == nil && e.Loading && s.needsData(cmd) { // as in Redis, READONLY comes first
+		err = command.Error("LOADING Redis is loading the dataset in memory")
 	}
 	return cmd, err
 }
@@ -40,8 +43,6 @@ func (e *Engine) checkState(s *Session, cmd *command.Command) error {
 		return errNoAuth
 	case e.Script.Busy && cmd.Flags&command.AllowBusy == 0:
 		return ErrBusy
-	case e.Loading && s.needsData(cmd):
-		return command.Error("LOADING Redis is loading the dataset in memory")
 	case s.tx.open && cmd.Flags&command.NoMulti != 0:
 		return command.Error("ERR Command not allowed inside a transaction")
 	case s.ListensOnly() && cmd.Flags&command.WhileSubscribed == 0:
