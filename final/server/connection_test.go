@@ -99,9 +99,9 @@ func TestCommandTableMatchesRedis(t *testing.T) {
 		for _, i := range []int{0, 1, 3, 4, 5} {
 			assert.Equal(t, want.Elems[i].Raw, got.Elems[i].Raw, "%s, field %d", name, i)
 		}
-		// Redigo serves nobody while it loads, and everybody while it is stale.
+		// Redigo never serves old data while it loads, and serves everybody while it is stale.
 		flags := slices.DeleteFunc(want.Elems[2].Strings(), func(flag string) bool {
-			return flag == "loading" || flag == "no_async_loading" || flag == "stale"
+			return flag == "no_async_loading" || flag == "stale"
 		})
 		assert.ElementsMatch(t, flags, got.Elems[2].Strings(), "%s flags", name)
 		assert.ElementsMatch(t, want.Elems[6].Strings(), got.Elems[6].Strings(), "%s categories", name)

@@ -13,7 +13,7 @@ import (
 
 // The commands that a server answers for its replicas, and WAIT.
 
-const syncs = command.Admin | command.NoScript | command.NoMulti
+const syncs = command.Admin | command.NoScript | command.NoMulti | command.NeedsData
 
 var primarySpecs = []spec{
 	{"psync", -3, syncs, command.NoKeys, psync, "replicationid offset", "Ask for the replication stream from an offset on, or else for a full sync."},
@@ -22,7 +22,7 @@ var primarySpecs = []spec{
 }
 
 var waitSpecs = []spec{
-	{"wait", 3, command.NoScript, command.NoKeys, waitForReplicas, "numreplicas milliseconds", "Wait until some replicas have all the writes so far."},
+	{"wait", 3, command.NoScript | command.NeedsData, command.NoKeys, waitForReplicas, "numreplicas milliseconds", "Wait until some replicas have all the writes so far."},
 }
 
 // replicaConn is a session as a replication.Conn.

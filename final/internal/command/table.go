@@ -16,6 +16,11 @@ func (c *Command) IsData() bool {
 	return c.handler != nil
 }
 
+// WorksWhileLoading reports whether the command can run while the server has no data.
+func (c *Command) WorksWhileLoading() bool {
+	return !c.IsData() && c.Flags&(ReadOnly|RunsScript|NeedsData) == 0
+}
+
 // Request is a command with the arguments that a client gave it.
 type Request struct {
 	*Command

@@ -56,7 +56,7 @@ func (e *Engine) checkState(s *Session, cmd *command.Command) error {
 // needsData reports whether cmd, or a command that it would run from the queue, needs the data.
 func (s *Session) needsData(cmd *command.Command) bool {
 	return slices.ContainsFunc(s.requestsRunBy(command.Request{Command: cmd}), func(r command.Request) bool {
-		return r.IsData() || r.Flags&(command.ReadOnly|command.RunsScript|command.NeedsData) != 0
+		return !r.WorksWhileLoading()
 	})
 }
 

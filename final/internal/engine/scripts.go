@@ -21,11 +21,11 @@ var scriptSpecs = []spec{
 	{"eval_ro", -3, readsScript, scriptKeys, eval, "script numkeys [key...] [arg...]", "Run a script that may not write."},
 	{"evalsha_ro", -3, readsScript, scriptKeys, evalSHA, "sha1 numkeys [key...] [arg...]", "Run a cached script that may not write."},
 	{"script", -2, 0, command.NoKeys, nil, "", "Manage the cache of scripts."},
-	{"script|load", 3, command.NoScript | command.InLog, command.NoKeys, scriptLoad, "script", "Cache a script, and return its SHA-1."},
-	{"script|exists", -3, command.NoScript, command.NoKeys, scriptExists, "sha1...", "Say which scripts are cached."},
-	{"script|flush", -2, command.NoScript | command.InLog, command.NoKeys, scriptFlush, "[ASYNC|SYNC]", "Empty the cache of scripts."},
-	{"script|kill", 2, command.NoScript | command.AllowBusy, command.NoKeys, scriptKill, "", "Stop the running script, unless it has written."},
-	{"script|debug", 3, command.NoScript | command.AsksForDebugger, command.NoKeys, scriptDebug, "(YES|SYNC|NO)", "Fail, since there is no debugger, and run no script on this connection until NO."},
+	{"script|load", 3, command.NoScript | command.NeedsData | command.InLog, command.NoKeys, scriptLoad, "script", "Cache a script, and return its SHA-1."},
+	{"script|exists", -3, command.NoScript | command.NeedsData, command.NoKeys, scriptExists, "sha1...", "Say which scripts are cached."},
+	{"script|flush", -2, command.NoScript | command.NeedsData | command.InLog, command.NoKeys, scriptFlush, "[ASYNC|SYNC]", "Empty the cache of scripts."},
+	{"script|kill", 2, command.NoScript | command.NeedsData | command.AllowBusy, command.NoKeys, scriptKill, "", "Stop the running script, unless it has written."},
+	{"script|debug", 3, command.NoScript | command.NeedsData | command.AsksForDebugger, command.NoKeys, scriptDebug, "(YES|SYNC|NO)", "Fail, since there is no debugger, and run no script on this connection until NO."},
 	{"script|help", 2, 0, command.NoKeys, help, "", "List the subcommands."},
 }
 

@@ -115,6 +115,9 @@ func flagWords(cmd *command.Command) []string {
 			words = append(words, f.name)
 		}
 	}
+	if cmd.WorksWhileLoading() && (cmd.Subcommands.List() == nil || cmd.Accepts(1)) {
+		words = append(words, "loading")
+	}
 	if cmd.Keys.MayHaveNone {
 		words = append(words, "no_mandatory_keys")
 	}
