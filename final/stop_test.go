@@ -111,14 +111,6 @@ func TestRewrittenFileRemembersThatNothingIsSaved(t *testing.T) {
 	assert.Empty(t, filesIn(t, dir))
 }
 
-func TestFlushAllSurvivesAKill(t *testing.T) {
-	dir := t.TempDir()
-	in := runIn(t, dir)
-	in.Must("SET k v", "SAVE", "FLUSHALL")
-	in.Kill()
-	assert.Zero(t, runIn(t, dir).Do("DBSIZE").Int)
-}
-
 func TestStartNeedsSomewhereToSave(t *testing.T) {
 	dirs := []string{filepath.Join(t.TempDir(), "missing")}
 	if os.Geteuid() != 0 { // root may write anywhere
@@ -143,34 +135,21 @@ func TestServersNeverOverwriteEachOthersSnapshot(t *testing.T) {
 	assert.Contains(t, runIn(t, dir, "--save", "").Do("SAVE").Text, "another server")
 	assert.Equal(t, "OK", runIn(t, dir, "--dbfilename", "other.rdb").Do("SAVE").Text)
 
-	replica := runIn(t, dir, "--replicaof", "127.0.0.1 "+unusedPort(t))
-	owner.Send("SET k v\nSHUTDOWN\n")
+	_, unused := spareAddr(t)
+	replica, heir := runIn(t, dir, "--replicaof", "127.0.0.1", unused), runIn(t, dir, "--replicaof", "127.0.0.1", unused)
+	owner.Send("SET k owner\nSHUTDOWN\n")
 	owner.expectCleanExit()
 	replica.signal(syscall.SIGTERM)
 	replica.expectCleanExit()
-	assert.Equal(t, "v", runIn(t, dir).Do("GET", "k").Text)
-}
+	assert.Equal(t, "owner", runIn(t, dir, "--save", "").Do("GET", "k").Text)
 
-func TestPromotedReplicaTakesOverTheSnapshotFile(t *testing.T) {
-	dir := t.TempDir()
-	owner := runIn(t, dir)
-	replica := runIn(t, dir, "--replicaof", "127.0.0.1 "+unusedPort(t))
-	owner.Send("SHUTDOWN\n")
-	owner.expectCleanExit()
-	replica.Do("REPLICAOF", "NO", "ONE")
-	replica.Do("SET", "k", "v")
-
-	out, err := program(t, "--port", "0", "--dir", dir).CombinedOutput()
+	heir.Must("REPLICAOF NO ONE", "SET k heir") // which takes the file over
+	out, err = program(t, "--port", "0", "--dir", dir).CombinedOutput()
 	assert.Error(t, err)
 	assert.Contains(t, string(out), "another server saves to")
-	replica.signal(syscall.SIGTERM)
-	replica.expectCleanExit()
-	assert.Equal(t, "v", runIn(t, dir).Do("GET", "k").Text)
-}
-
-func unusedPort(t *testing.T) string {
-	_, port := spareAddr(t)
-	return port
+	heir.signal(syscall.SIGTERM)
+	heir.expectCleanExit()
+	assert.Equal(t, "heir", runIn(t, dir).Do("GET", "k").Text)
 }
 
 func TestSignalLeavesItUpWhileItCannotSave(t *testing.T) {

@@ -76,7 +76,7 @@ func TestInfoCounts(t *testing.T) {
 }
 
 func TestEndlessReplyIsRefusedEvenWithNoOutputLimit(t *testing.T) {
-	c := startLimited(t, "client-output-buffer-limit", "0").dial()
+	c := startWith(t, "client-output-buffer-limit", "0").dial()
 	c.Do("SADD", "small", "a")
 	c.Do("SADD", "large", megabyte)
 	assert.Contains(t, c.Do("SRANDMEMBER", "small", "-9000000000000").Text, "too large")

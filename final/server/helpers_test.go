@@ -5,6 +5,7 @@ import (
 	"flag"
 	"log/slog"
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -55,6 +56,16 @@ func start(t *testing.T, cfg server.Config) *running {
 	}()
 	t.Cleanup(r.close)
 	return r
+}
+
+// startWith is start for settings that are given as pairs of a name and a value.
+func startWith(t *testing.T, settings ...string) *running {
+	t.Helper()
+	cfg := server.Config{Settings: map[string]string{}}
+	for pair := range slices.Chunk(settings, 2) {
+		cfg.Settings[pair[0]] = pair[1]
+	}
+	return start(t, cfg)
 }
 
 // close stops the server and waits for it.

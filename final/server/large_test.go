@@ -58,7 +58,7 @@ func TestLargeArgumentBehindABlockedCommand(t *testing.T) {
 	value := noise(1, 200_000)
 	set := servertest.Encode("SET", "k", value)
 	c.Send("BLPOP list 0\r\n" + set[:50_000])
-	eventually(t, "it blocks", func() bool { return info(t, other, "blocked_clients") == "1" })
+	awaitInfo(t, other, "blocked_clients", "1")
 	c.Send(set[50_000:100_000])
 	expect(t, other, "RPUSH list x", ":1\r\n")
 	c.Read()

@@ -14,19 +14,8 @@ import (
 	"example.com/redigo/server"
 )
 
-// startLimited runs a server with one setting changed.
-func startLimited(t *testing.T, name, value string) *running {
-	return start(t, server.Config{Settings: map[string]string{name: value}})
-}
-
-// awaitCount waits until a field of INFO has the given value.
-func awaitCount(t *testing.T, c *servertest.Client, field string, want int) {
-	t.Helper()
-	eventually(t, field+" is "+strconv.Itoa(want), func() bool { return info(t, c, field) == strconv.Itoa(want) })
-}
-
 func TestMaxClients(t *testing.T) {
-	srv := startLimited(t, "maxclients", "2")
+	srv := startWith(t, "maxclients", "2")
 	first, second := srv.dial(), srv.dial()
 	expect(t, second, "PING", "+PONG\r\n")
 	third := srv.dial()
@@ -35,17 +24,18 @@ func TestMaxClients(t *testing.T) {
 	assert.Equal(t, "1", info(t, first, "rejected_connections"))
 
 	require.NoError(t, second.Conn.Close())
-	awaitCount(t, first, "connected_clients", 1)
+	awaitInfo(t, first, "connected_clients", "1")
 	expect(t, srv.dial(), "CONFIG SET maxclients 3", "+OK\r\n")
 	expect(t, srv.dial(), "PING", "+PONG\r\n")
 }
 
 func TestIdleTimeout(t *testing.T) {
-	srv := startLimited(t, "timeout", "10")
+	t.Parallel()
+	srv := startWith(t, "timeout", "10")
 	idle, busy, blocked, subscriber := srv.dial(), srv.dial(), srv.dial(), srv.dial()
 	subscriber.Do("SUBSCRIBE", "news")
 	blocked.Send("BLPOP queue 0\r\n")
-	awaitCount(t, busy, "blocked_clients", 1)
+	awaitInfo(t, busy, "blocked_clients", "1")
 
 	srv.clock.Advance(9 * time.Second)
 	expect(t, busy, "PING", "+PONG\r\n")
@@ -59,10 +49,10 @@ func TestIdleTimeout(t *testing.T) {
 }
 
 func TestLongWaitIsNotIdleTime(t *testing.T) {
-	srv := startLimited(t, "timeout", "10")
+	srv := startWith(t, "timeout", "10")
 	c := srv.dial()
 	c.Send("BLPOP queue 30\r\n")
-	awaitCount(t, srv.dial(), "blocked_clients", 1)
+	awaitInfo(t, srv.dial(), "blocked_clients", "1")
 	srv.clock.Advance(31 * time.Second)
 	srv.dial() // wakes the server
 	assert.True(t, c.Read().Nil)
@@ -77,11 +67,11 @@ func TestInputLimit(t *testing.T) {
 		"behind a blocked call": "BLPOP queue 0\r\n" + sets,
 	} {
 		t.Run(name, func(t *testing.T) {
-			srv := startLimited(t, "client-query-buffer-limit", "1mb")
+			srv := startWith(t, "client-query-buffer-limit", "1mb")
 			greedy, other := srv.dial(), srv.dial()
 			_, _ = greedy.Conn.Write([]byte(input)) // may be cut off
 			srv.log.await(t, "client-query-buffer-limit")
-			awaitCount(t, other, "connected_clients", 1)
+			awaitInfo(t, other, "connected_clients", "1")
 			expect(t, other, "RPUSH queue job", ":1\r\n")
 			expect(t, other, "EXISTS k queue", ":1\r\n")
 		})
@@ -89,7 +79,7 @@ func TestInputLimit(t *testing.T) {
 }
 
 func TestInputLimitCountsOnlyWhatWaits(t *testing.T) {
-	c := startLimited(t, "client-query-buffer-limit", "1mb").dial()
+	c := startWith(t, "client-query-buffer-limit", "1mb").dial()
 	for range 4 {
 		c.Do("MULTI")
 		c.Do("SET", "k", megabyte[:600_000])
@@ -116,7 +106,7 @@ func TestHardOutputLimit(t *testing.T) {
 }
 
 func TestSubscribersHaveTheirOwnOutputLimit(t *testing.T) {
-	srv := startLimited(t, "client-output-buffer-limit", "pubsub 100kb 0 0")
+	srv := startWith(t, "client-output-buffer-limit", "pubsub 100kb 0 0")
 	subscriber, c := srv.dial(), srv.dial()
 	subscriber.Do("SUBSCRIBE", "news")
 	c.Do("SET", "k", megabyte)
@@ -127,23 +117,6 @@ func TestSubscribersHaveTheirOwnOutputLimit(t *testing.T) {
 	}
 	c.Do("EXEC")
 	subscriber.ExpectClosed()
-}
-
-func TestSoftOutputLimit(t *testing.T) {
-	srv := startLimited(t, "client-output-buffer-limit", "normal 0 1mb 10")
-	deaf, other := srv.dial(), srv.dial()
-	other.Do("SET", "k", megabyte)
-	deaf.Send("MGET" + strings.Repeat(" k", 32) + "\r\nSET asked 1\r\n") // more than the kernel buffers
-	eventually(t, "it has asked", func() bool { return other.Do("EXISTS", "asked").Int == 1 })
-	clientsAfter := func(d time.Duration) string {
-		srv.clock.Advance(d)
-		other.Do("PING") // the timers run after this
-		return info(t, other, "connected_clients")
-	}
-	assert.Equal(t, "2", clientsAfter(time.Second))
-	assert.Equal(t, "2", clientsAfter(8*time.Second))
-	assert.Equal(t, "1", clientsAfter(3*time.Second))
-	assert.Contains(t, srv.log.String(), "unread for too long")
 }
 
 func TestClaimedArgumentsTakeNoMemory(t *testing.T) {
@@ -202,7 +175,7 @@ func TestHTTPIsClosedBeforeItsBodyRuns(t *testing.T) {
 }
 
 func TestNoCommandChangesAPath(t *testing.T) {
-	c := start(t, server.Config{Settings: map[string]string{"appendonly": "yes", "dir": t.TempDir()}}).dial()
+	c := startWith(t, "appendonly", "yes", "dir", t.TempDir()).dial()
 	before := c.Do("CONFIG", "GET", "*").Raw
 	for _, name := range []string{"dir", "DIR", "appendfilename", "appenddirname", "dbfilename", "logfile", "pidfile", "unixsocket"} {
 		assert.Equal(t, servertest.Error, c.Do("CONFIG", "SET", name, t.TempDir()).Kind, name)

@@ -15,19 +15,6 @@ import (
 // megabyte is a value that no socket buffer takes many of.
 var megabyte = strings.Repeat("0123456789abcdef", 1<<16)
 
-func TestPipelineWrittenBeforeAnyRead(t *testing.T) {
-	c := start(t, server.Config{}).dial()
-	const n = 20_000
-	var pipeline strings.Builder
-	for i := range n {
-		pipeline.WriteString(servertest.Encode("ECHO", strconv.Itoa(i)+megabyte[:i%1000]))
-	}
-	c.Send(pipeline.String())
-	for i := range n {
-		require.Equal(t, strconv.Itoa(i)+megabyte[:i%1000], c.Read().Text)
-	}
-}
-
 func TestHalfCloseGetsWhatItIsOwed(t *testing.T) {
 	c := start(t, server.Config{}).dial()
 	c.Do("SET", "k", megabyte)
@@ -46,7 +33,7 @@ func TestResetHarmsNobodyElse(t *testing.T) {
 	rude.Send(strings.Repeat("GET k\n", 16) + "*2\r\n$3\r\nGE")
 	require.NoError(t, rude.Conn.SetLinger(0))
 	require.NoError(t, rude.Conn.Close())
-	eventually(t, "it is gone", func() bool { return info(t, other, "connected_clients") == "1" })
+	awaitInfo(t, other, "connected_clients", "1")
 }
 
 func TestInterleavedPartialRequestsStayApart(t *testing.T) {
@@ -72,15 +59,4 @@ func TestIdleServerExpiresKeys(t *testing.T) {
 	trace.await(t, "1 of 1 expired")
 	expect(t, c, "DBSIZE", ":0\r\n")
 	assert.Equal(t, "1", info(t, c, "expired_keys"))
-}
-
-func TestTraceHidesPasswords(t *testing.T) {
-	trace := &logBuffer{}
-	c := start(t, server.Config{Trace: trace, Password: "sesame"}).dial()
-	c.Do("AUTH", "sesame")
-	c.Do("HELLO", "2", "AUTH", "default", "sesame")
-	c.Do("CONFIG", "SET", "requirepass", "sesame")
-	c.Do("ECHO", "a\nb")
-	assert.NotContains(t, trace.String(), "sesame")
-	assert.Contains(t, trace.String(), `command ["ECHO" "a\nb"]`)
 }

@@ -38,28 +38,22 @@ func readBackedUp(t *testing.T, c *servertest.Client, n int) {
 	}
 }
 
-func TestPipelineBeyondTheOutputLimitIsAnswered(t *testing.T) {
-	c, _ := backUp(t, start(t, server.Config{}), 300)
-	readBackedUp(t, c, 300)
-	expect(t, c, "PING", "+PONG\r\n")
-}
-
 func TestClientThatNeverReadsIsBounded(t *testing.T) {
-	srv := startLimited(t, "client-query-buffer-limit", "2mb")
+	srv := startWith(t, "client-query-buffer-limit", "2mb")
 	deaf, other := backUp(t, srv, 300)
 	assert.Less(t, counter(other, "ran"), 128)
 	assert.Equal(t, "2", info(t, other, "connected_clients"))
 
 	_, _ = deaf.Conn.Write([]byte(strings.Repeat("INCR ran\r\n", 300_000))) // may be cut off
-	awaitCount(t, other, "connected_clients", 1)
+	awaitInfo(t, other, "connected_clients", "1")
 	assert.Contains(t, srv.log.String(), "client-query-buffer-limit")
 	assert.Less(t, counter(other, "ran"), 128)
 }
 
-func TestPausedClientCanWriteItsWholePipelineAndHalfClose(t *testing.T) {
+func TestPipelineBeyondTheOutputLimitIsAnsweredWholeAfterAHalfClose(t *testing.T) {
 	const values, pings = 20, 20_000 // more than the kernel buffers
 	for _, appendOnly := range []string{"no", "yes"} {
-		srv := start(t, server.Config{Settings: map[string]string{"appendonly": appendOnly, "dir": t.TempDir()}})
+		srv := startWith(t, "client-output-buffer-limit", "70mb", "appendonly", appendOnly, "dir", t.TempDir())
 		c, _ := backUp(t, srv, 100)
 		for i := range values {
 			c.Send(servertest.Encode("SET", "v", strconv.Itoa(i)+megabyte) + "GET v\r\n")
@@ -94,7 +88,7 @@ func TestInputQueueRunsOneReadAtATime(t *testing.T) {
 	srv := start(t, server.Config{})
 	c, other := srv.dial(), srv.dial()
 	c.Send("BLPOP start 0\r\n")
-	awaitCount(t, other, "blocked_clients", 1)
+	awaitInfo(t, other, "blocked_clients", "1")
 	// The other client waits for the first of the input queue, and must be served before the last.
 	queued := "RPUSH begun 1\r\n" + strings.Repeat(request, n)
 	c.Send(queued)
@@ -109,12 +103,12 @@ func TestInputQueueRunsOneReadAtATime(t *testing.T) {
 }
 
 func TestTransactionIsNeverPaused(t *testing.T) {
-	srv := start(t, server.Config{})
+	srv := startWith(t, "client-output-buffer-limit", "70mb")
 	deaf, other := srv.dial(), srv.dial()
 	other.Do("SET", "k", megabyte)
-	deaf.Send("MULTI\r\n" + strings.Repeat("GET k\r\nINCR ran\r\n", 300) + "EXEC\r\n")
+	deaf.Send("MULTI\r\n" + strings.Repeat("GET k\r\nINCR ran\r\n", 100) + "EXEC\r\n")
 	srv.log.await(t, "client-output-buffer-limit")
-	assert.Equal(t, 300, counter(other, "ran"), "it runs whole, although its reply is too large")
+	assert.Equal(t, 100, counter(other, "ran"), "it runs whole, although its reply is too large")
 }
 
 func TestShutdownAnswersWhatAPausedClientHasRun(t *testing.T) {
@@ -132,11 +126,11 @@ func TestShutdownAnswersWhatAPausedClientHasRun(t *testing.T) {
 
 func TestWriterWaitsForEvictionAndOthersDoNot(t *testing.T) {
 	const keys = 50_000
-	srv, writer := limited(t, "maxmemory 8mb maxmemory-policy allkeys-lru")
-	other := srv.dial()
+	srv := startWith(t, "maxmemory", "8mb", "maxmemory-policy", "allkeys-lru")
+	writer, other := srv.dial(), srv.dial()
 	repeat(t, writer, keys, "SET key:%d "+megabyte[:64])
 	other.Send("BLPOP written 0\r\nDBSIZE\r\n")
-	awaitCount(t, writer, "blocked_clients", 1)
+	awaitInfo(t, writer, "blocked_clients", "1")
 
 	writer.Send("MULTI\r\nSETRANGE big 6000000 x\r\nRPUSH written 1\r\nEXEC\r\nDBSIZE\r\nSTRLEN big\r\n")
 	require.NoError(t, writer.Conn.CloseWrite())

@@ -37,6 +37,7 @@ var everydayWrites = []string{
 	"SADD set a", "SPOP set", "ZADD z 1 a 2 b", "BZPOPMIN z 0", "PFADD p a", "PFCOUNT p", "COPY h h2", "PUBLISH news hello",
 	"XADD x MAXLEN ~ 9 * a 1", "XADD x * b 2", "XGROUP CREATE x g 0", "XREADGROUP GROUP g ann STREAMS x >",
 	"XAUTOCLAIM x g bob 0 0", "XTRIM x MAXLEN 1", "SCRIPT LOAD return(1)", "EVAL redis.call('incr','n') 0", "SCRIPT FLUSH",
+	"RPUSH wrapped a b c",
 }
 
 func TestFollowsEveryPeer(t *testing.T) {
@@ -46,10 +47,10 @@ func TestFollowsEveryPeer(t *testing.T) {
 		addr, p := launchPrimary(t, peer)
 		r := start(t, server.Config{}).dial()
 		write := func(db string) {
-			p.Do("SELECT", db)
-			for _, command := range everydayWrites {
-				require.NotEqual(t, servertest.Error, p.Do(strings.Fields(command)...).Kind, command)
-			}
+			p.Must("SELECT " + db)
+			p.Must(everydayWrites...)
+			p.Do("LSET", "wrapped", "4294967297", "x") // some releases cut an index to 32 bits, and others refuse it
+			p.Do("LSET", "wrapped", "9223372036854775807", "y")
 		}
 		write("1") // these come in the snapshot,
 		follow(t, r, addr)
@@ -60,7 +61,10 @@ func TestFollowsEveryPeer(t *testing.T) {
 		require.EqualValues(t, 1, p.Do("WAIT", "1", "9000").Int, r.Do("INFO", "replication").Text)
 
 		for _, db := range []string{"1", "2", "3"} {
-			for _, read := range []string{"SELECT " + db, "DBSIZE", "MGET s t f n", "HGETALL h2", "LRANGE l 0 -1", "ZRANGE z 0 -1 WITHSCORES", "XRANGE x - +", "XPENDING x g", "PFCOUNT p"} {
+			for _, read := range []string{
+				"SELECT " + db, "DBSIZE", "MGET s t f n", "HGETALL h2", "LRANGE l 0 -1", "LRANGE wrapped 0 -1",
+				"ZRANGE z 0 -1 WITHSCORES", "XRANGE x - +", "XPENDING x g", "PFCOUNT p",
+			} {
 				expect(t, r, read, p.Do(strings.Fields(read)...).Raw)
 			}
 		}
@@ -97,29 +101,25 @@ func TestEveryPeerReadsTheNumbersThatWePassOn(t *testing.T) {
 func TestUnreadableSnapshotIsAskedForOnce(t *testing.T) {
 	t.Parallel()
 	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
+		t.Parallel()
 		addr, p := launchPrimary(t, peer, "--databases", "17")
 		p.Do("HSET", "h", "field", "v")
 		if p.Do("HEXPIRE", "h", "100000", "FIELDS", "1", "field").Kind == servertest.Error { // an older release
 			p.Do("MOVE", "h", "16")
 		}
-		replica := start(t, server.Config{})
-		r := replica.dial()
+		dir := t.TempDir()
+		r := start(t, logIn(dir)).dial()
 		r.Do("SET", "old", "v")
+		log := filesIn(t, dir)
 		expect(t, r, "REPLICAOF "+replicaOf(addr), "+OK\r\n")
 		awaitInfo(t, r, "master_link_stopped", "1")
 		assert.Contains(t, info(t, r, "master_link_error"), "not supported")
 		assert.Equal(t, "1", info(t, p, "sync_full"))
 		expect(t, r, "EXISTS old", ":1\r\n")
+		assert.Equal(t, log, filesIn(t, dir), "the log is as it was, and nothing is left beside it")
 
 		p.Do("FLUSHALL")
 		follow(t, r, addr)
 		assert.Equal(t, "2", info(t, p, "sync_full"))
 	})
-}
-
-func TestReplicaWrapsAnIndexAsItsPrimaryDid(t *testing.T) {
-	primary := newFakePrimary(t)
-	r := start(t, server.Config{Settings: map[string]string{"replicaof": replicaOf(primary.Addr().String())}}).dial()
-	primary.answer(fullSyncOf(t, "k") + requests("RPUSH l a b c", "LSET l 4294967297 x", "LSET l 9223372036854775807 y"))
-	eventually(t, "the stream has run", func() bool { return strings.Join(r.Do("LRANGE", "l", "0", "-1").Strings(), " ") == "a x y" })
 }

@@ -59,9 +59,7 @@ func TestReplicaThatLacksSketchesIsRefusedUntilTheLastIsGone(t *testing.T) {
 	for _, removal := range []string{"DEL moved", "SET moved v", "FLUSHDB", "PEXPIREAT moved 1"} {
 		primary := start(t, server.Config{})
 		p := primary.dial()
-		for _, command := range []string{"BF.ADD k a", "BF.ADD k b", "COPY k copy DB 1", "DEL k", "SWAPDB 0 1", "RENAME copy moved"} {
-			require.NotEqual(t, servertest.Error, p.Do(strings.Fields(command)...).Kind, command)
-		}
+		p.Must("BF.ADD k a", "BF.ADD k b", "COPY k copy DB 1", "DEL k", "SWAPDB 0 1", "RENAME copy moved")
 		_, answer := psyncAsRedis(primary, "?", -2)
 		assert.Contains(t, answer, "holds Bloom filters")
 		p.Do(strings.Fields(removal)...)
@@ -120,6 +118,6 @@ func requireFetches(t *testing.T, peer servertest.Peer, addr string) {
 	dir := t.TempDir()
 	out, err := exec.CommandContext(t.Context(), peer.Program("redis-cli"), "-u", "redis://"+addr, "--rdb", filepath.Join(dir, "dump.rdb")).CombinedOutput()
 	require.NoError(t, err, "%s", out)
-	reader := start(t, server.Config{Settings: map[string]string{"dir": dir, "dbfilename": "dump.rdb"}})
+	reader := startWith(t, "dir", dir, "dbfilename", "dump.rdb")
 	expect(t, reader.dial(), "BF.EXISTS k a", ":1\r\n")
 }

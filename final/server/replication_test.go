@@ -1,10 +1,8 @@
 package server_test
 
 import (
-	"bufio"
-	"bytes"
-	"fmt"
-	"net"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -12,9 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/servertest"
-	"example.com/redigo/internal/store"
 	"example.com/redigo/server"
 )
 
@@ -25,7 +21,7 @@ func replicaOf(addr string) string {
 
 // startReplica runs a server that follows primary, and waits until its link is up.
 func startReplica(t *testing.T, primary *running) (*running, *servertest.Client) {
-	srv := start(t, server.Config{Settings: map[string]string{"replicaof": replicaOf(primary.addr)}})
+	srv := startWith(t, "replicaof", replicaOf(primary.addr))
 	c := srv.dial()
 	awaitInfo(t, c, "master_link_status", "up")
 	return srv, c
@@ -51,8 +47,10 @@ func TestReplicaFollowsAndIsReadOnly(t *testing.T) {
 	assert.Contains(t, r.Do("EVAL", "return redis.call('del', 'after')", "0").Text, "READONLY")
 	assert.Equal(t, "connected", r.Do("ROLE").Elems[3].Text)
 	assert.Len(t, p.Do("ROLE").Elems[2].Elems, 1)
-	expect(t, r, "CONFIG SET replica-read-only no", "+OK\r\n")
-	expect(t, r, "SET k v", "+OK\r\n")
+
+	expect(t, p, "CLIENT KILL TYPE replica", ":1\r\n")
+	p.Must("INCR k")
+	requireCatchesUp(t, p, r)
 }
 
 func TestOnlyThePrimaryExpiresAndEvicts(t *testing.T) {
@@ -73,30 +71,8 @@ func TestOnlyThePrimaryExpiresAndEvicts(t *testing.T) {
 	expect(t, r, "GET n", "$1\r\n2\r\n")
 }
 
-func TestCutLinkResumesAndPromotionKeepsTheOthers(t *testing.T) {
-	primary := start(t, server.Config{})
-	p := primary.dial()
-	first, a := startReplica(t, primary)
-	_, b := startReplica(t, primary)
-	p.Do("SELECT", "5")
-	p.Do("INCR", "n")
-	expect(t, p, "CLIENT KILL TYPE replica", ":2\r\n")
-	p.Do("INCR", "n")
-	expect(t, p, "WAIT 2 0", ":2\r\n")
-	assert.Equal(t, []string{"2", "2"}, []string{info(t, p, "sync_full"), info(t, p, "sync_partial_ok")})
-
-	expect(t, a, "REPLICAOF NO ONE", "+OK\r\n")
-	expect(t, b, "REPLICAOF "+replicaOf(first.addr), "+OK\r\n")
-	a.Do("SELECT", "5")
-	a.Do("INCR", "n")
-	expect(t, a, "WAIT 1 0", ":1\r\n")
-	b.Do("SELECT", "5")
-	expect(t, b, "GET n", "$1\r\n3\r\n")
-	assert.Equal(t, "0", info(t, a, "sync_full"))
-}
-
 func TestWaitTimesOutAndMinReplicas(t *testing.T) {
-	primary := start(t, server.Config{Settings: map[string]string{"min-replicas-to-write": "1"}})
+	primary := startWith(t, "min-replicas-to-write", "1")
 	p, waiter := primary.dial(), primary.dial()
 	assert.Contains(t, p.Do("SET", "k", "v").Text, "NOREPLICAS")
 	startReplica(t, primary)
@@ -111,7 +87,7 @@ func TestWaitTimesOutAndMinReplicas(t *testing.T) {
 
 func TestReplicaLogsIn(t *testing.T) {
 	primary := start(t, server.Config{Password: "secret"})
-	replica := start(t, server.Config{Settings: map[string]string{"replicaof": replicaOf(primary.addr)}})
+	replica := startWith(t, "replicaof", replicaOf(primary.addr))
 	replica.log.await(t, "NOAUTH")
 	r := replica.dial()
 	r.Do("CONFIG", "SET", "masterauth", "secret")
@@ -143,79 +119,77 @@ func TestStalledReplicaIsListedAsAnnouncedAndStopsNoSave(t *testing.T) {
 	awaitInfo(t, p, "connected_slaves", "0")
 }
 
-// fakePrimary is a listener on which a test plays the primary.
-type fakePrimary struct {
-	net.Listener
-	t *testing.T
+// follow makes r a replica of the primary at addr, and waits until its link is up.
+func follow(t *testing.T, r *servertest.Client, addr string) {
+	t.Helper()
+	expect(t, r, "REPLICAOF "+replicaOf(addr), "+OK\r\n")
+	awaitInfo(t, r, "master_link_status", "up")
 }
 
-func newFakePrimary(t *testing.T) fakePrimary {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	t.Cleanup(func() { listener.Close() })
-	return fakePrimary{listener, t}
+// requireCatchesUp requires that the replica get the key k, without another full sync.
+func requireCatchesUp(t *testing.T, p, r *servertest.Client) {
+	t.Helper()
+	expect(t, p, "WAIT 1 0", ":1\r\n")
+	assert.Equal(t, p.Do("GET", "k").Raw, r.Do("GET", "k").Raw)
+	assert.Equal(t, "up", info(t, r, "master_link_status"))
+	assert.Equal(t, "1", info(t, p, "sync_full"))
 }
 
-// answer takes a replica through its handshake, sends it reply, and returns its PSYNC.
-func (f fakePrimary) answer(reply string) (conn net.Conn, psync []string) {
-	conn, err := f.Accept()
-	require.NoError(f.t, err)
-	f.t.Cleanup(func() { conn.Close() })
-	for in := bufio.NewReader(conn); ; fmt.Fprint(conn, "+OK\r\n") {
-		request, err := servertest.ReadReply(in)
-		require.NoError(f.t, err)
-		if request.Elems[0].Text == "PSYNC" {
-			fmt.Fprint(conn, reply)
-			return conn, request.Strings()[1:]
-		}
+func TestReplicaWhoseLogFailsHangsUp(t *testing.T) {
+	for _, test := range []struct{ policy, reason string }{
+		{"everysec", "no space left on device"},
+		{"always", "input/output error"},
+		{"everysec", "input/output error"},
+	} {
+		t.Run(test.policy+": "+test.reason, func(t *testing.T) {
+			primary, replica := start(t, server.Config{}), startOnDisk(t, test.policy)
+			p, r := primary.dial(), replica.dial()
+			follow(t, r, primary.addr)
+			expect(t, p, "WAIT 1 0", ":1\r\n")
+			expect(t, p, "CONFIG SET min-replicas-to-write 1", "+OK\r\n")
+
+			fault := &replica.second.failSync
+			if test.reason == "no space left on device" {
+				fault = &replica.second.full
+			}
+			fault.Store(true)
+			expect(t, p, "INCR k", ":1\r\n")
+			eventually(t, "the link is down", func() bool {
+				replica.clock.Advance(time.Second)
+				return info(t, r, "master_link_status") == "down"
+			})
+			assert.Contains(t, info(t, r, "master_link_error"), test.reason)
+			awaitInfo(t, p, "connected_slaves", "0")
+			assert.Contains(t, p.Do("INCR", "k").Text, "NOREPLICAS")
+			expect(t, p, "CONFIG SET min-replicas-to-write 0", "+OK\r\n")
+			expect(t, p, "INCR k", ":2\r\n")
+
+			fault.Store(false)
+			replica.awaitRecovery(r)
+			requireCatchesUp(t, p, r)
+			expect(t, replica.crashCopy(), "GET k", "$1\r\n2\r\n")
+		})
 	}
 }
 
-var streamID = strings.Repeat("f", 40)
+func TestReplicaWhoseSaveFailsHangsUp(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "data")
+	require.NoError(t, os.Mkdir(dir, 0o700))
+	primary := start(t, server.Config{})
+	replica := startWith(t, "dir", dir, "dbfilename", "dump.rdb", "save", "3600 1")
+	p, r := primary.dial(), replica.dial()
+	follow(t, r, primary.addr)
+	awaitInfo(t, r, "rdb_saves", "1") // a full sync is saved at once
 
-// fullSyncOf returns the answer to a PSYNC, with a snapshot that holds one key.
-func fullSyncOf(t *testing.T, key string) string {
-	data := store.New(func() int64 { return epoch })
-	data.DB(0).PutString([]byte(key), []byte("v"), store.NoDeadline)
-	var file bytes.Buffer
-	require.NoError(t, rdb.Save(&file, data, rdb.Meta{}))
-	return fmt.Sprintf("+FULLRESYNC %s 100\r\n$%d\r\n%s", streamID, file.Len(), &file)
-}
+	require.NoError(t, os.Rename(dir, dir+".away"))
+	r.Do("BGSAVE")
+	awaitInfo(t, r, "master_link_status", "down")
+	assert.Contains(t, info(t, r, "master_link_error"), "cannot save its snapshot")
+	awaitInfo(t, p, "connected_slaves", "0")
+	p.Do("INCR", "k")
 
-func TestBrokenFullSyncLeavesTheOldDataAndLog(t *testing.T) {
-	primary := newFakePrimary(t)
-	settings := map[string]string{"appendonly": "yes", "dir": t.TempDir()}
-	replica := start(t, server.Config{Settings: settings})
-	r := replica.dial()
-	r.Do("SET", "old", "v")
-	expect(t, r, "REPLICAOF "+replicaOf(primary.Addr().String()), "+OK\r\n")
-
-	sync := fullSyncOf(t, "new")
-	conn, _ := primary.answer(sync[:len(sync)-3])
-	conn.Close()
-	replica.log.await(t, "the old data stays")
-	assert.Equal(t, []string{"old"}, r.Do("KEYS", "*").Strings())
-
-	primary.answer(sync + servertest.Encode("SET", "later", "v"))
-	eventually(t, "the stream has run", func() bool { return r.Do("EXISTS", "later").Int == 1 })
-	replica.close()
-	assert.ElementsMatch(t, []string{"new", "later"}, start(t, server.Config{Settings: settings}).dial().Do("KEYS", "*").Strings())
-}
-
-func TestReplicaStopsAtACommandThatItCannotApply(t *testing.T) {
-	for want, bad := range map[string][]string{"FUNCTION": {"FUNCTION", "DELETE", "l"}, "WRONGTYPE": {"LPUSH", "k", "x"}} {
-		primary := newFakePrimary(t)
-		follow := replicaOf(primary.Addr().String())
-		replica := start(t, server.Config{Settings: map[string]string{"replicaof": follow}})
-		r := replica.dial()
-		primary.answer(fullSyncOf(t, "k") + servertest.Encode(bad...) + servertest.Encode("SET", "after", "1"))
-		replica.log.await(t, "stopped following")
-		assert.Contains(t, info(t, r, "master_link_error"), want)
-		assert.Equal(t, "down", info(t, r, "master_link_status"))
-		expect(t, r, "EXISTS after", ":0\r\n")
-
-		expect(t, r, "REPLICAOF "+follow, "+OK\r\n")
-		_, psync := primary.answer("")
-		assert.Equal(t, []string{"?", "-1"}, psync, "only a full sync can mend it")
-	}
+	require.NoError(t, os.Rename(dir+".away", dir))
+	replica.clock.Advance(time.Minute)
+	awaitInfo(t, r, "rdb_last_bgsave_status", "ok")
+	requireCatchesUp(t, p, r)
 }

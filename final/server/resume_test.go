@@ -125,13 +125,9 @@ func TestRestartNeverResumesWrongly(t *testing.T) {
 			p, r := servertest.Dial(t, primary), servertest.Dial(t, replica)
 			sides := map[bool]*servertest.Client{true: p, false: r}
 			awaitInfo(t, r, "rdb_saves", "1")
-			for _, command := range []string{"SET old v", "FLUSHALL", "INCR n", "WAIT 1 0"} {
-				p.Do(strings.Fields(command)...)
-			}
+			p.Must("SET old v", "FLUSHALL", "INCR n", "WAIT 1 0")
 			awaitInfo(t, sides[test.isPrimary], "rdb_bgsave_in_progress", "0")
-			for command := range strings.SplitSeq(test.commands, ",") {
-				require.NotEqual(t, servertest.Error, sides[test.isPrimary].Do(strings.Fields(command)...).Kind)
-			}
+			sides[test.isPrimary].Must(strings.Split(test.commands, ",")...)
 			p.Do("INCR", "n")
 			p.Do("WAIT", "1", "0")
 			crashed := t.TempDir()

@@ -1,8 +1,6 @@
 package server_test
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -16,7 +14,7 @@ import (
 
 // startImpatient runs a server with a log in dir, for which any loop is a slow script.
 func startImpatient(t *testing.T, dir string) *running {
-	return start(t, server.Config{Settings: map[string]string{"busy-reply-threshold": "1", "appendonly": "yes", "dir": dir}})
+	return startWith(t, "busy-reply-threshold", "1", "appendonly", "yes", "dir", dir)
 }
 
 // runForever starts an endless script, and returns its client and another, which got BUSY.
@@ -29,25 +27,18 @@ func runForever(t *testing.T, srv *running, source string) (runner, other *serve
 	return runner, other
 }
 
-func TestScriptKill(t *testing.T) {
-	srv := startImpatient(t, t.TempDir())
-	runner, other := runForever(t, srv, "while true do pcall(function() while true do end end) end")
-	expect(t, other, "SCRIPT KILL", "+OK\r\n")
-	assert.Contains(t, runner.Read().Text, "Script killed by user")
-	assert.Equal(t, "next", runner.Read().Text, "the rest of its pipeline is intact")
-	assert.Contains(t, other.Do("SCRIPT", "KILL").Text, "NOTBUSY")
-}
-
-func TestBusyScriptSeesOneInstant(t *testing.T) {
+func TestBusyScriptSeesOneInstantUntilItIsKilled(t *testing.T) {
 	srv := startImpatient(t, t.TempDir())
 	srv.dial().Do("SET", "k", "v", "PX", "100")
-	runner, other := runForever(t, srv, "while redis.call('exists', 'k') == 1 do end return 'it expired'")
+	runner, other := runForever(t, srv, "while true do if pcall(function() while redis.call('exists', 'k') == 1 do end end) then return 'it expired' end end")
 	srv.clock.Advance(time.Hour)
 	for range 3 {
 		assert.Contains(t, other.Do("PING").Text, "BUSY")
 	}
 	expect(t, other, "SCRIPT KILL", "+OK\r\n")
 	assert.Contains(t, runner.Read().Text, "Script killed by user")
+	assert.Equal(t, "next", runner.Read().Text, "the rest of its pipeline is intact")
+	assert.Contains(t, other.Do("SCRIPT", "KILL").Text, "NOTBUSY")
 	expect(t, other, "EXISTS k", ":0\r\n")
 }
 
@@ -79,10 +70,9 @@ func TestScriptIsLoggedAsItsEffects(t *testing.T) {
 	expect(t, c, "MGET a b", "*2\r\n$1\r\n1\r\n$-1\r\n")
 	srv.close()
 
-	log, err := os.ReadFile(filepath.Join(dir, "appendonly.aof"))
-	require.NoError(t, err)
-	assert.Regexp(t, `(?s)multi.*set.*select.*pxat.*exec`, string(log))
-	assert.NotContains(t, string(log), "redis.call")
+	log := readLog(t, dir)
+	assert.Regexp(t, `(?s)multi.*set.*select.*pxat.*exec`, log)
+	assert.NotContains(t, log, "redis.call")
 	c = startImpatient(t, dir).dial()
 	c.Do("SELECT", "3")
 	expect(t, c, "TTL b", ":5\r\n")
@@ -117,6 +107,7 @@ func TestMonitorShowsAScriptAndThenItsCommands(t *testing.T) {
 }
 
 func TestWriterGetsBusyWithTheLogOn(t *testing.T) {
+	t.Parallel()
 	for _, fsync := range []string{"always", "everysec", "no"} {
 		srv := start(t, logIn(t.TempDir(), "busy-reply-threshold", "1", "appendfsync", fsync))
 		_, other := runForever(t, srv, "redis.call('set', 'k', 'half') while true do end")

@@ -101,7 +101,8 @@ func TestEmbeddedServerSavesOnlyIfItHasAFile(t *testing.T) {
 }
 
 func TestAbandonedScriptCostsAReplicaNoEarlierWrite(t *testing.T) {
-	primary := start(t, server.Config{Settings: map[string]string{"busy-reply-threshold": "1"}})
+	t.Parallel()
+	primary := startWith(t, "busy-reply-threshold", "1")
 	_, r := startReplica(t, primary)
 	primary.dial().Send("SET k before\nEVAL \"redis.call('set', 'k', 'half') while true do end\" 0\n")
 	primary.log.await(t, "busy-reply-threshold")

@@ -42,6 +42,7 @@ func countsAfterMistakes(c *servertest.Client) []string {
 }
 
 func TestCallsAndErrorsAreCountedAsInRedis(t *testing.T) {
+	t.Parallel()
 	redis := servertest.NeedPeer(t, "redis-7.0.15").Launch(t)
 	want := countsAfterMistakes(servertest.Dial(t, redis.Addr))
 	assert.Contains(t, want, "errorstat_MINE:count=1")

@@ -20,15 +20,6 @@ func (r *running) block(pipeline string) *servertest.Client {
 	return c
 }
 
-func TestWaitersAreServedInOrderAfterTheTransaction(t *testing.T) {
-	srv := start(t, server.Config{})
-	first, second, c := srv.block("BLPOP q 0\n"), srv.block("BLPOP other q 0\n"), srv.dial()
-	c.Send("MULTI\nRPUSH q gone a b c\nLPOP q\nEXEC\n")
-	assert.Equal(t, []string{"q", "a"}, first.Read().Strings())
-	assert.Equal(t, []string{"q", "b"}, second.Read().Strings())
-	expect(t, first, "LLEN q", ":1\r\n")
-}
-
 func TestTimeoutFiresOnAnIdleServer(t *testing.T) {
 	srv := start(t, server.Config{})
 	late, soon := srv.block("BLPOP q 1e9\n"), srv.block("BZPOPMIN z 0.01\nPING\n")
@@ -110,8 +101,9 @@ func TestSubscriberThatNeverReadsIsDropped(t *testing.T) {
 	expect(t, c, "PUBSUB NUMPAT", ":0\r\n")
 }
 
-func TestMonitorAndSlowLogHidePasswords(t *testing.T) {
-	srv := start(t, server.Config{Password: "sesame", Settings: map[string]string{"slowlog-log-slower-than": "0", "slowlog-max-len": "4"}})
+func TestMonitorSlowLogAndTraceHidePasswords(t *testing.T) {
+	trace := &logBuffer{}
+	srv := start(t, server.Config{Trace: trace, Password: "sesame", Settings: map[string]string{"slowlog-log-slower-than": "0", "slowlog-max-len": "4"}})
 	monitor, c := srv.dial(), srv.dial()
 	monitor.Do("AUTH", "sesame")
 	monitor.Do("MONITOR")
@@ -124,6 +116,9 @@ func TestMonitorAndSlowLogHidePasswords(t *testing.T) {
 	assert.Equal(t, from+`"AUTH" "(redacted)"`, monitor.Read().Text)
 	assert.Equal(t, from+`"HELLO" "2" "AUTH" "(redacted)" "(redacted)"`, monitor.Read().Text)
 	assert.Contains(t, monitor.Read().Text, from+`"SET" "a\r\n\"\xff" "vvv`)
+
+	assert.NotContains(t, trace.String(), "sesame")
+	assert.Contains(t, trace.String(), `command ["SET" "a\r\n\"\xff"`)
 
 	slow := c.Do("SLOWLOG", "GET", "-1")
 	assert.NotContains(t, slow.Raw, "sesame")

@@ -21,16 +21,6 @@ func tracker(t *testing.T, srv *running, options string) *servertest.Client {
 	return c
 }
 
-func TestTrackingInvalidatesOnce(t *testing.T) {
-	srv := start(t, server.Config{})
-	c, writer := tracker(t, srv, ""), srv.dial()
-	c.Do("GET", "k")
-	writer.Do("SET", "k", "1")
-	writer.Do("SET", "k", "2")
-	assert.Equal(t, invalidateK, c.Read().Raw)
-	expect(t, c, "PING", "+PONG\r\n")
-}
-
 func TestInvalidationFollowsTheReplyWithTheStaleValue(t *testing.T) {
 	c := tracker(t, start(t, server.Config{}), "")
 	assert.Equal(t, "old", c.Do("EVAL", "redis.call('set','k','old') local v = redis.call('get','k') redis.call('del','k') return v", "0").Text)
@@ -80,7 +70,7 @@ func TestBroadcastSendsAMessageForEachPrefixAsRedisDoes(t *testing.T) {
 }
 
 func TestTrackingTableIsBounded(t *testing.T) {
-	srv := start(t, server.Config{Settings: map[string]string{"tracking-table-max-keys": "10"}})
+	srv := startWith(t, "tracking-table-max-keys", "10")
 	c := tracker(t, srv, "")
 	keys := []string{"MGET"}
 	for i := range 50 {

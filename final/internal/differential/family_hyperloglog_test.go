@@ -35,6 +35,7 @@ func dropIfCorrupt(p *pair, cmd []string) reply {
 // The random commands never fill a sketch. This does, and compares its bytes all
 // the way: as runs split and join, at the promotion, and after it.
 func TestHyperLogLogsGrowAsInRedis(t *testing.T) {
+	t.Parallel()
 	p := dialPair(t, startReference(t), startServer(t), "2")
 	rng := rand.New(rand.NewPCG(seed(), 9))
 	for round := range 60 {

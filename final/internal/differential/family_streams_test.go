@@ -135,6 +135,7 @@ func streamCommand(rng *rand.Rand) (*row, []string) {
 
 // Among all the other commands, a stream seldom lives long enough to get groups.
 func TestStreamsAgainstRedis(t *testing.T) {
+	t.Parallel()
 	for _, protocol := range []string{"2", "3"} {
 		p := dialPair(t, startReference(t), startServer(t), protocol)
 		rng := rand.New(rand.NewPCG(seed(), uint64(protocol[0])))
@@ -150,6 +151,7 @@ func TestStreamsAgainstRedis(t *testing.T) {
 }
 
 func TestApproximateTrimmingStopsWhereRedisDoes(t *testing.T) {
+	t.Parallel()
 	p := dialPair(t, startReference(t), startServer(t), "2")
 	rng := rand.New(rand.NewPCG(seed(), 9))
 	for _, longest := range []int{4, 70, 200, 3000} {

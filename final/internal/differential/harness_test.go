@@ -28,15 +28,23 @@ func TestRedisAcceptsEveryRow(t *testing.T) {
 	if otherLongDouble(nil) {
 		delete(pending, "INCRBYFLOAT")
 	}
-	for i := 0; i < 50_000 && len(pending) > 0; i++ {
-		r, cmd := generate(rng)
-		replies := pipeline(redis, []string{"MULTI"}, cmd, []string{"EXEC"}) // in which nothing blocks
-		answer := replies[1]
-		if ran := replies[2]; len(ran.Elems) > 0 {
-			answer = ran.Elems[0]
+	for i := 0; i < 500 && len(pending) > 0; i++ {
+		var names []string
+		var batch [][]string
+		for range 100 {
+			r, cmd := generate(rng)
+			names = append(names, r.name)
+			batch = append(batch, []string{"MULTI"}, cmd, []string{"EXEC"}) // in which nothing blocks
 		}
-		if answer.Kind != servertest.Error {
-			delete(pending, r.name)
+		replies := pipeline(redis, batch...)
+		for j, name := range names {
+			answer := replies[3*j+1]
+			if ran := replies[3*j+2]; len(ran.Elems) > 0 {
+				answer = ran.Elems[0]
+			}
+			if answer.Kind != servertest.Error {
+				delete(pending, name)
+			}
 		}
 	}
 	assert.Empty(t, pending)

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -47,14 +46,7 @@ func startFollowed(t *testing.T, peer servertest.Peer) *followed {
 // follow returns once the replica has finished its full sync.
 func (f *followed) follow() {
 	f.replica.Do("REPLICAOF", "127.0.0.1", strings.TrimPrefix(f.primaryAddr, "127.0.0.1:"))
-	f.awaitInfo("master_link_status:up")
-}
-
-func (f *followed) awaitInfo(text string) {
-	f.t.Helper()
-	require.EventuallyWithT(f.t, func(t *assert.CollectT) {
-		assert.Contains(t, f.replica.Do("INFO", "replication").Text, text)
-	}, 20*time.Second, time.Millisecond)
+	awaitInfo(f.t, f.replica, "master_link_status:up")
 }
 
 // catchUp waits until the replica has applied and logged every write so far.
@@ -105,6 +97,7 @@ func (f *followed) requireImports(peer servertest.Peer) {
 }
 
 func TestLaterWritesArrive(t *testing.T) {
+	t.Parallel()
 	eachLaterPeer(t, func(t *testing.T, peer servertest.Peer) {
 		f, rng := startFollowed(t, peer), rand.New(rand.NewPCG(seed(), 9))
 		f.follow()
@@ -144,6 +137,7 @@ func TestLaterWritesArrive(t *testing.T) {
 // Where MAXLEN with ACKED stops depends on where the stream's nodes end, so those
 // must survive a full sync.
 func TestTrimOfAckedEntriesAfterAFullSync(t *testing.T) {
+	t.Parallel()
 	f := startFollowed(t, servertest.NeedPeer(t, "redis-8.8"))
 	add := func(from, to int, options ...string) {
 		var batch [][]string
@@ -201,7 +195,7 @@ func TestWhatStaysOutStopsAReplica(t *testing.T) {
 		f.follow()
 		f.catchUp()
 		require.NotEqual(t, servertest.Error, f.primary.Do(test.write...).Kind, test.write)
-		f.awaitInfo(test.reason)
+		awaitInfo(t, f.replica, test.reason)
 		assert.Contains(t, f.replica.Do(test.write...).Text, test.reason, "a client gets the reason too")
 	}
 }

@@ -23,6 +23,7 @@ func isLeveled(cmd []string) bool {
 
 // TestNotifications compares the keyspace notifications of each random command.
 func TestNotifications(t *testing.T) {
+	t.Parallel()
 	redisAddr, ourAddr := startReference(t), startServer(t)
 	p, listeners := dialPair(t, redisAddr, ourAddr, "2"), dialPair(t, redisAddr, ourAddr, "2")
 	p.same("CONFIG", "SET", "notify-keyspace-events", "KEAnm")

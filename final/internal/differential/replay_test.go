@@ -53,13 +53,17 @@ func pipeline(c *servertest.Client, commands ...[]string) []reply {
 	return replies
 }
 
-func rewriting(c *servertest.Client) bool {
-	return strings.Contains(c.Do("INFO", "persistence").Text, "aof_rewrite_in_progress:1")
+// awaitInfo waits until INFO holds text.
+func awaitInfo(t *testing.T, c *servertest.Client, text string) {
+	t.Helper()
+	require.EventuallyWithT(t, func(t *assert.CollectT) {
+		assert.Contains(t, c.Do("INFO").Text, text)
+	}, 20*time.Second, time.Millisecond)
 }
 
 func awaitRewrite(t *testing.T, c *servertest.Client) {
 	t.Helper()
-	require.Eventually(t, func() bool { return !rewriting(c) }, 20*time.Second, time.Millisecond)
+	awaitInfo(t, c, "aof_rewrite_in_progress:0")
 	require.Contains(t, c.Do("INFO", "persistence").Text, "aof_last_bgrewrite_status:ok")
 }
 
@@ -257,8 +261,7 @@ func TestReplayOfServedWaiters(t *testing.T) {
 	for i, wait := range waits {
 		waiters = append(waiters, servertest.Dial(t, s.addr))
 		waiters[i].Send(wait + "\r\n")
-		blocked := func() bool { return strings.Contains(s.Do("INFO").Text, "blocked_clients:"+strconv.Itoa(i+1)) }
-		require.Eventually(t, blocked, 20*time.Second, time.Millisecond)
+		awaitInfo(t, s.Client, "blocked_clients:"+strconv.Itoa(i+1))
 	}
 	s.Must("RPUSH l a b c d e f g h", "SELECT 1", "ZADD z 1 a 2 b 3 c 4 d 5 e 6 f", "SWAPDB 0 1", "SWAPDB 0 1")
 	for _, waiter := range waiters {
@@ -284,6 +287,7 @@ func TestReplayOfRangesByName(t *testing.T) {
 // A rewrite waits for the disk after each megabyte, so these commands meet keys
 // that are dumped and keys that are not.
 func TestReplayOfARewriteInMidStream(t *testing.T) {
+	t.Parallel()
 	const ballast = 3000
 	s := startLive(t)
 	key := prefixed("ballast:", between(0, ballast-1))

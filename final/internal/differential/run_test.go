@@ -87,6 +87,7 @@ func run(t *testing.T, redisAddr, ourAddr string, protocol int, seed uint64, n i
 }
 
 func TestAgainstRedis(t *testing.T) {
+	t.Parallel()
 	require.Positive(t, *commands, "-commands")
 	require.Positive(t, *stateEvery, "-state-every")
 	t.Run("RESP2", func(t *testing.T) { run(t, startReference(t), startServer(t), 2, seed(), *commands) })

@@ -47,6 +47,7 @@ type crowd struct {
 // TestClientsTogether lets several clients take turns with random commands, and
 // compares all that each of them receives.
 func TestClientsTogether(t *testing.T) {
+	t.Parallel()
 	for name, scene := range scenes {
 		for _, protocol := range []string{"2", "3"} {
 			t.Run(name+"/RESP"+protocol, func(t *testing.T) {
