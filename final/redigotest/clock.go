@@ -44,3 +44,8 @@ func systemTime(clockID int32) time.Time {
 	_ = unix.ClockGettime(clockID, &now) // fails only for a clock that does not exist
 	return time.Unix(now.Unix())
 }
+
+// inBubble reports whether the caller is in a testing/synctest bubble, where time starts in the year 2000.
+func inBubble() bool {
+	return time.Since(systemTime(unix.CLOCK_REALTIME)).Abs() > time.Minute
+}

@@ -5,14 +5,15 @@
 // test of an hour's timeout therefore takes no time, and a key never expires just
 // because the machine is slow. RunClock lets the clock run instead.
 //
-// Under testing/synctest, the server stays outside the bubble, and time.Sleep does not
-// move its clock: call Advance too. The bubble's time stands still while one of its
+// Under testing/synctest, call Start and Restart outside the bubble. time.Sleep does not
+// move the server's clock: call Advance too. The bubble's time stands still while one of its
 // goroutines waits for the network, as a subscriber or a blocked client does. So close
 // such a connection, or let its reply come, before time.Sleep or synctest.Wait.
 package redigotest
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -72,25 +73,27 @@ func StartWith(t TB, cfg server.Config) *Server {
 	return s
 }
 
-// start opens a server with listen, and has it serve in the background.
-func (s *Server) start(listen func() (*server.Server, error)) (err error) {
-	outsideBubble(func() {
-		var srv *server.Server
-		if srv, err = listen(); err == nil {
-			s.run.Store(serve(srv))
-		}
-	})
-	return err
-}
+// errBubble prevents a hang: a goroutine that waits in a system call never counts as
+// blocked, so a server in a bubble would stop the bubble's time for good.
+var errBubble = errors.New("a server cannot start inside a testing/synctest bubble: start it before synctest.Test")
 
-func serve(srv *server.Server) *run {
+// start opens a server with listen, and has it serve in the background.
+func (s *Server) start(listen func() (*server.Server, error)) error {
+	if inBubble() {
+		return errBubble
+	}
+	srv, err := listen()
+	if err != nil {
+		return err
+	}
 	ctx, cancel := context.WithCancel(context.Background())
 	result := make(chan error, 1)
 	go func() { result <- srv.Serve(ctx) }()
-	return &run{server: srv, stop: func() error {
+	s.run.Store(&run{server: srv, stop: func() error {
 		cancel()
 		return <-result
-	}}
+	}})
+	return nil
 }
 
 func withoutDefaultSaves(settings map[string]string) map[string]string {

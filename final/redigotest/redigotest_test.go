@@ -134,22 +134,22 @@ func TestRestartOnATakenPortFailsAndLosesNothing(t *testing.T) {
 }
 
 func TestUnderSynctest(t *testing.T) {
-	outside := redigotest.Start(t)
+	inner := new(recordingT)
+	srv := redigotest.Start(inner)
+	defer inner.finish()
 	synctest.Test(t, func(t *testing.T) {
-		inside := redigotest.Start(t)
-		assert.WithinDuration(t, time.Now(), inside.Now(), 0)
-		for _, srv := range []*redigotest.Server{inside, outside} {
-			servertest.Dial(t, srv.Addr()).Do("SET", "k", "v", "EX", "3601")
-			srv.Restart()
-			time.Sleep(time.Hour)
-			srv.Advance(time.Hour)
-			synctest.Wait()
-			c := servertest.Dial(t, srv.Addr())
-			assert.EqualValues(t, 1, c.Do("TTL", "k").Int)
-			srv.RunClock()
-			assert.True(t, c.Do("BLPOP", "list", "0.01").Nil)
-		}
+		c := servertest.Dial(t, srv.Addr())
+		c.Do("SET", "k", "v", "EX", "3601")
+		time.Sleep(time.Hour)
+		srv.Advance(time.Hour)
+		synctest.Wait()
+		assert.EqualValues(t, 1, c.Do("TTL", "k").Int)
+		srv.RunClock()
+		assert.True(t, c.Do("BLPOP", "list", "0.01").Nil)
+		srv.Restart()
 	})
+	require.Len(t, inner.errors, 1)
+	assert.Contains(t, inner.errors[0], "start it before synctest.Test")
 }
 
 // recordingT keeps the errors that it is given.
