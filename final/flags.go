@@ -5,7 +5,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"log/slog"
 	"os"
 	"runtime"
@@ -27,70 +26,52 @@ type options struct {
 type assignment struct{ name, value string }
 
 // parseFlags reads a command line, in which flags may stand on both sides of the file.
-func parseFlags(args []string) (options, error) {
-	var opts options
-	flags := opts.flagSet()
-	args = joinValues(args)
-	for {
-		err := flags.Parse(args)
-		if errors.Is(err, flag.ErrHelp) {
-			return options{help: true}, nil
-		}
-		if err != nil {
-			return opts, fmt.Errorf("%s: see --help", strings.Replace(err.Error(), ": -", ": --", 1))
-		}
-		if flags.NArg() == 0 {
-			return opts, nil
-		}
-		if len(opts.files) > 0 { // not shown, since it may be the rest of a password
-			return opts, errors.New("more than one file is named: a value of several words needs quotes; see --help")
-		}
-		opts.files, args = flags.Args()[:1], flags.Args()[1:]
-	}
-}
-
-// joinValues makes one argument of each setting's flag and its value, which may
-// have several words: --save 60 1 becomes "--save=60 1".
-func joinValues(args []string) (joined []string) {
-	for len(args) > 0 {
+// Package flag would not do, since a value may have several words, as in --save 60 1.
+func parseFlags(args []string) (opts options, err error) {
+	for len(args) > 0 && err == nil {
 		arg := args[0]
 		args = args[1:]
-		name, value, hasValue := strings.Cut(arg, "=")
-		s, isSetting := new(config.Config).Find(strings.TrimLeft(name, "-"))
-		if !isSetting || !strings.HasPrefix(name, "-") || (!hasValue && len(args) == 0) {
-			joined = append(joined, arg)
-			continue
+		switch name := strings.TrimLeft(arg, "-"); {
+		case name == arg && len(opts.files) > 0: // not shown, since it may be the rest of a password
+			err = errors.New("more than one file is named: a value of several words needs quotes; see --help")
+		case name == arg:
+			opts.files = []string{arg}
+		case name == "help", name == "h":
+			return options{help: true}, nil
+		case name == "version":
+			opts.version = true
+		case name == "trace":
+			opts.trace = true
+		case arg != "--":
+			args, err = opts.takeSetting(name, args)
 		}
-		if !hasValue {
-			value, args = args[0], args[1:]
-		}
-		for len(args) > 0 && s.ContinuesWith(args[0]) && !isFile(args[0]) {
-			value, args = value+" "+args[0], args[1:]
-		}
-		joined = append(joined, name+"="+value)
 	}
-	return joined
+	return opts, err
+}
+
+// takeSetting reads a setting's flag, "name" or "name=value". It returns args without the words of its value.
+func (o *options) takeSetting(arg string, args []string) ([]string, error) {
+	name, value, hasValue := strings.Cut(arg, "=")
+	s, isSetting := new(config.Config).Find(name)
+	switch {
+	case !isSetting:
+		return nil, fmt.Errorf("flag provided but not defined: --%s: see --help", name)
+	case !hasValue && len(args) == 0:
+		return nil, fmt.Errorf("flag needs an argument: --%s: see --help", name)
+	case !hasValue:
+		value, args = args[0], args[1:]
+	}
+	for len(args) > 0 && s.ContinuesWith(args[0]) && !isFile(args[0]) {
+		value, args = value+" "+args[0], args[1:]
+	}
+	o.settings = append(o.settings, assignment{s.Name, value})
+	return args, nil
 }
 
 // isFile reports whether path could be read as a configuration file.
 func isFile(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && !info.IsDir()
-}
-
-// flagSet returns the flags, which fill in o.
-func (o *options) flagSet() *flag.FlagSet {
-	flags := flag.NewFlagSet("redigo", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	flags.BoolVar(&o.trace, "trace", false, "")
-	flags.BoolVar(&o.version, "version", false, "")
-	for _, s := range new(config.Config).Settings() {
-		flags.Func(s.Name, "", func(value string) error {
-			o.settings = append(o.settings, assignment{s.Name, value})
-			return nil
-		})
-	}
-	return flags
 }
 
 // configure returns the server's settings: the defaults, then the file, then the flags.

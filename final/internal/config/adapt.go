@@ -33,7 +33,7 @@ const laterEventClasses = "ocaSTIV"
 func adapt(name, value string) (adapted, warning string) {
 	switch name {
 	case "databases":
-		if fewerDatabases(value) {
+		if n, err := strconv.Atoi(value); err == nil && n >= 1 && n < store.Databases {
 			return databases, "databases below " + databases + " is not supported: there are " + databases
 		}
 	case "maxmemory-policy":
@@ -46,10 +46,6 @@ func adapt(name, value string) (adapted, warning string) {
 		}
 	}
 	return value, ""
-}
-
-func fewerDatabases(value string) bool {
-	return integer{new(int), 1, store.Databases - 1}.Set(value) == nil
 }
 
 // without returns text with none of the letters.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"sync"
 	"time"
 
 	"example.com/redigo/internal/aof"
@@ -82,56 +83,23 @@ type Config struct {
 
 // Default returns the settings that hold unless something says otherwise.
 func Default() Config {
-	return Config{
-		Bind:            "127.0.0.1",
-		Port:            6379,
-		ShutdownTimeout: 5 * time.Second,
-		ShutdownSeconds: 10,
-
-		ExpireSample:    20,
-		ExpireThreshold: 25,
-		ExpireInterval:  100 * time.Millisecond,
-
-		SlowMicros: 10_000,
-		SlowLength: 128,
-
-		TrackedKeys: 1_000_000,
-		BusyMillis:  5000,
-
-		Policy:          "noeviction",
-		LFULogFactor:    10,
-		LFUDecayMinutes: 1,
-
-		Dir:            ".",
-		Fsync:          "everysec",
-		RewritePercent: 100,
-		RewriteMinSize: 64 << 20,
-
-		DBFilename:            "dump.rdb",
-		SavePoints:            []SavePoint{{3600, 1}, {300, 100}, {60, 10_000}},
-		StopWritesOnSaveError: true,
-
-		ReplicaPriority: 100,
-		ReplicaReadOnly: true,
-		ReplicaOutput:   OutputLimit{Hard: 256 << 20, Soft: 64 << 20, Seconds: 60},
-		BacklogSize:     1 << 20,
-		ReplTimeout:     60,
-		ReplPingPeriod:  10,
-		MinReplicasLag:  10,
-
-		MaxClients:       20_000,
-		BusyPollMicros:   30,
-		KeepAliveSeconds: 300,
-		InputLimit:       1 << 30,
-		NormalOutput:     OutputLimit{Hard: 256 << 20},
-		PubSubOutput:     OutputLimit{Hard: 256 << 20},
-		Protected:        true,
-		LogLevel:         "notice",
-
-		Clock: func() int64 { return time.Now().UnixMilli() },
-		Log:   slog.New(slog.DiscardHandler),
-	}
+	return defaults()
 }
+
+var defaults = sync.OnceValue(func() Config {
+	c := Config{
+		Dir:             ".",
+		ShutdownTimeout: 5 * time.Second,
+		Clock:           func() int64 { return time.Now().UnixMilli() },
+		Log:             slog.New(slog.DiscardHandler),
+	}
+	for _, s := range c.originals() {
+		if s.initial != "" {
+			_ = s.Set(s.initial) // a test compares the results with the manual
+		}
+	}
+	return c
+})
 
 // Set changes the setting with the given name.
 func (c *Config) Set(name, value string) error {

@@ -11,35 +11,28 @@ import (
 // riskOfIgnoring is for the directives that we cannot safely ignore.
 // It says what would go wrong. For any other name, it returns "".
 func riskOfIgnoring(name string) string {
-	switch {
-	case slices.Contains(tlsDirectives, name):
+	if slices.Contains(tlsDirectives, name) {
 		return "traffic would not be encrypted"
-	case name == "aclfile":
-		return "its users' passwords and permissions would not hold"
-	case name == "rename-command":
-		return "the command would stay open under its usual name"
-	case name == "include":
-		return "a password or a limit in the other file would be missed"
-	case name == "loadmodule":
-		return "any checks that the module makes would be missed"
-	case name == "masteruser", name == "primaryuser":
-		return "a replica would log in to its primary as another user"
-	case name == "replica-serve-stale-data", name == "slave-serve-stale-data":
-		return "a replica that has lost its primary would answer with old data"
-	case name == "appenddirname":
-		return "a log that Redis left in that directory would be missed"
-	case name == "aof-load-truncated":
-		return "the end of a cut log would be dropped"
-	case name == "shutdown-on-sigint", name == "shutdown-on-sigterm":
-		return "a signal would save, or not save, against the file's wish"
-	case name == "import-mode":
-		return "keys would expire or be evicted during the import"
-	case name == "cluster-enabled":
-		return "one shard would pass for all the data, and take the other shards' writes"
-	case name == "unixsocketgroup":
-		return "the socket would be open to another group"
 	}
-	return ""
+	return risks[name]
+}
+
+var risks = map[string]string{
+	"aclfile":                  "its users' passwords and permissions would not hold",
+	"rename-command":           "the command would stay open under its usual name",
+	"include":                  "a password or a limit in the other file would be missed",
+	"loadmodule":               "any checks that the module makes would be missed",
+	"masteruser":               "a replica would log in to its primary as another user",
+	"primaryuser":              "a replica would log in to its primary as another user",
+	"replica-serve-stale-data": "a replica that has lost its primary would answer with old data",
+	"slave-serve-stale-data":   "a replica that has lost its primary would answer with old data",
+	"appenddirname":            "a log that Redis left in that directory would be missed",
+	"aof-load-truncated":       "the end of a cut log would be dropped",
+	"shutdown-on-sigint":       "a signal would save, or not save, against the file's wish",
+	"shutdown-on-sigterm":      "a signal would save, or not save, against the file's wish",
+	"import-mode":              "keys would expire or be evicted during the import",
+	"cluster-enabled":          "one shard would pass for all the data, and take the other shards' writes",
+	"unixsocketgroup":          "the socket would be open to another group",
 }
 
 var tlsDirectives = strings.Fields(`

@@ -40,13 +40,3 @@ func (primary) continuesWith(word string) bool {
 	_, err := strconv.Atoi(word)
 	return err == nil || strings.EqualFold(word, "one")
 }
-
-// hostName is an address that a primary will put among the fields of its INFO.
-type hostName struct{ text }
-
-func (v hostName) Set(s string) error {
-	if len(s) > 255 || strings.ContainsFunc(s, func(r rune) bool { return r <= ' ' || r > '~' || r == ',' || r == '=' }) {
-		return errors.New("argument must be an IP address or a host name")
-	}
-	return v.text.Set(s)
-}

@@ -33,14 +33,59 @@ func (s Setting) ContinuesWith(word string) bool {
 	return ok && value.continuesWith(word)
 }
 
-// text is any string.
-type text struct{ field *string }
+// text is a string that check accepts, in the form that check returns.
+type text struct {
+	field *string
+	check func(string) (string, error)
+}
 
 func (v text) String() string { return *v.field }
 
 func (v text) Set(s string) error {
-	*v.field = s
-	return nil
+	s, err := v.check(s)
+	if err == nil {
+		*v.field = s
+	}
+	return err
+}
+
+func anything(s string) (string, error) { return s, nil }
+
+// oneOf accepts a few words, in any letter case.
+func oneOf(words ...string) func(string) (string, error) {
+	return func(s string) (string, error) {
+		if !slices.Contains(words, strings.ToLower(s)) {
+			return "", errors.New("argument(s) must be one of the following: " + strings.Join(words, ", "))
+		}
+		return strings.ToLower(s), nil
+	}
+}
+
+// directory makes a path absolute.
+func directory(s string) (string, error) {
+	if s == "" {
+		return "", errors.New("argument must be the path of a directory")
+	}
+	return filepath.Abs(s)
+}
+
+// fileName accepts the name of a file in the server's directory, or "".
+func fileName(s string) (string, error) {
+	if strings.ContainsAny(s, "/\\\x00") || s == "." || s == ".." {
+		return "", errors.New("argument can't be a path, just a filename")
+	}
+	if strings.EqualFold(s, aof.FileName) {
+		return "", errors.New("argument can't be the name of the log")
+	}
+	return s, nil
+}
+
+// hostName accepts an address that a primary can put among the fields of its INFO.
+func hostName(s string) (string, error) {
+	if len(s) > 255 || strings.ContainsFunc(s, func(r rune) bool { return r <= ' ' || r > '~' || r == ',' || r == '=' }) {
+		return "", errors.New("argument must be an IP address or a host name")
+	}
+	return s, nil
 }
 
 // permissions is a file's mode, in octal.
@@ -106,22 +151,6 @@ func (v fixed) Set(s string) error {
 	return nil
 }
 
-// choice is one of a few words.
-type choice struct {
-	field *string
-	words []string
-}
-
-func (v choice) String() string { return *v.field }
-
-func (v choice) Set(s string) error {
-	if !slices.Contains(v.words, strings.ToLower(s)) {
-		return errors.New("argument(s) must be one of the following: " + strings.Join(v.words, ", "))
-	}
-	*v.field = strings.ToLower(s)
-	return nil
-}
-
 // yesNo is a switch.
 type yesNo struct{ field *bool }
 
@@ -137,35 +166,5 @@ func (v yesNo) Set(s string) error {
 		return errors.New("argument must be 'yes' or 'no'")
 	}
 	*v.field = strings.EqualFold(s, "yes")
-	return nil
-}
-
-// directory is a path, which is made absolute.
-type directory struct{ field *string }
-
-func (v directory) String() string { return *v.field }
-
-func (v directory) Set(s string) error {
-	path, err := filepath.Abs(s)
-	if err != nil || s == "" {
-		return errors.New("argument must be the path of a directory")
-	}
-	*v.field = path
-	return nil
-}
-
-// fileName is the name of a file in the server's directory, or "".
-type fileName struct{ field *string }
-
-func (v fileName) String() string { return *v.field }
-
-func (v fileName) Set(s string) error {
-	if strings.ContainsAny(s, "/\\\x00") || s == "." || s == ".." {
-		return errors.New("argument can't be a path, just a filename")
-	}
-	if strings.EqualFold(s, aof.FileName) {
-		return errors.New("argument can't be the name of the log")
-	}
-	*v.field = s
 	return nil
 }
