@@ -103,7 +103,7 @@ func (s *Server) openSession(fd int, peer engine.Address) *engine.Session {
 		return s.engine.OpenUnix(fd, peer.Socket)
 	}
 	local, _ := unix.Getsockname(fd) // only shown, and nil is shown as no address
-	return s.engine.Open(fd, peer.AddrPort, fromSockaddr(local).AddrPort())
+	return s.engine.Open(fd, peer.AddrPort, fromSockaddr(local))
 }
 
 // removeClient closes a connection and forgets it.

@@ -28,7 +28,7 @@ func (l listener) accept() (fd int, peer engine.Address, err error) {
 	if l.file != nil {
 		peer.Socket = l.file.path
 	} else if err == nil {
-		peer.AddrPort = fromSockaddr(sa).AddrPort()
+		peer.AddrPort = fromSockaddr(sa)
 		// Without TCP_NODELAY, the kernel may hold a small reply back.
 		err = unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1)
 	}

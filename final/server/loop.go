@@ -18,7 +18,7 @@ import (
 func (s *Server) Serve(ctx context.Context) (err error) {
 	defer s.close()
 	defer func() { err = errors.Join(err, s.node.Close()) }()
-	forget := context.AfterFunc(ctx, func() { s.stops.add(mustStop, s.poller.Wake) })
+	forget := context.AfterFunc(ctx, func() { s.ask(mustStop) })
 	defer forget()
 	for !s.node.Stopped() {
 		if ctx.Err() != nil { // at once, where AfterFunc takes a moment
@@ -32,7 +32,7 @@ func (s *Server) Serve(ctx context.Context) (err error) {
 		if err := s.turn(timeout); err != nil {
 			return err
 		}
-		if err := s.serveSyncs(); err != nil {
+		if err := s.serveSync(); err != nil {
 			return err
 		}
 		s.yield()

@@ -76,7 +76,7 @@ func (s *Server) answer(c *client, in []byte) (used int) {
 			}
 		}
 		if err != nil && c.session.Runnable() {
-			s.engine.RejectInput(c.session, err)
+			s.engine.Dismiss(c.session, err) // there is no telling where the next request starts
 		}
 	}
 	return used

@@ -3,8 +3,6 @@ package server
 import (
 	"runtime/debug"
 	"sync"
-
-	"example.com/redigo/internal/poller"
 )
 
 const (
@@ -52,10 +50,10 @@ func (r *reclaimer) observe(size int, now int64) {
 	}
 }
 
-// until returns the milliseconds until a collection is due, or Forever.
+// until returns the milliseconds until a collection is due, or maxSleep.
 func (r *reclaimer) until(now int64) int {
 	if r.due == 0 {
-		return poller.Forever
+		return maxSleep
 	}
 	return int(max(r.due-now, 0))
 }

@@ -5,8 +5,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-
-	"example.com/redigo/internal/poller"
 )
 
 func TestReclaimsOnlyAfterABulkLoadOrAMassDeletion(t *testing.T) {
@@ -19,15 +17,15 @@ func TestReclaimsOnlyAfterABulkLoadOrAMassDeletion(t *testing.T) {
 		now       int64
 		until     int
 	}{
-		{"a little data", 3, 1000, poller.Forever},
+		{"a little data", 3, 1000, maxSleep},
 		{"a load starts", 50, 2000, reclaimDelay},
 		{"it goes on", 100, 2900, reclaimDelay},
 		{"it has ended", 100, 3000, reclaimDelay - 100},
-		{"the first collection", 100, 2900 + reclaimDelay, poller.Forever},
-		{"some growth", 110, 5000, poller.Forever},
-		{"some deletions", 90, 6000, poller.Forever},
+		{"the first collection", 100, 2900 + reclaimDelay, maxSleep},
+		{"some growth", 110, 5000, maxSleep},
+		{"some deletions", 90, 6000, maxSleep},
 		{"a mass deletion", 10, 7000, reclaimDelay},
-		{"the second collection", 10, 7000 + reclaimDelay, poller.Forever},
+		{"the second collection", 10, 7000 + reclaimDelay, maxSleep},
 	} {
 		r.observe(step.megabytes<<20, step.now)
 		assert.Equal(t, step.until, r.until(step.now), step.what)

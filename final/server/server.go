@@ -45,9 +45,7 @@ type Server struct {
 	readBuf []byte
 	batch   resp.Batch
 
-	// These are shared with other goroutines.
-	syncs syncRequests
-	stops stopRequests
+	requests requests // shared with other goroutines
 }
 
 // readBuffers passes a stopped server's buffer on to the next. Tests start thousands, and
@@ -71,7 +69,7 @@ func Listen(cfg Config) (*Server, error) {
 // Reopen is Listen for a server that takes the place of s, once Serve has returned. It
 // has the same Config and the same port, and takes over the data, saved or not.
 func (s *Server) Reopen() (*Server, error) {
-	if !s.stops.isClosed() {
+	if !s.requests.isClosed() {
 		return nil, errors.New("the server has not stopped")
 	}
 	settings, err := s.given.resolve()
@@ -83,13 +81,18 @@ func (s *Server) Reopen() (*Server, error) {
 }
 
 // listen opens a server, which gets its data from start.
-func listen(cfg Config, settings *config.Config, start func(*node.Node) error) (*Server, error) {
+func listen(cfg Config, settings *config.Config, start func(*node.Node) error) (_ *Server, err error) {
 	cfg.Settings = maps.Clone(cfg.Settings) // the caller may change its own
 	s := &Server{given: cfg, cfg: settings, clients: map[int]*client{}, readBuf: readBuffers.Get().(*[readSize]byte)[:], expiry: expiryTimer{last: settings.Clock()}}
 	if cfg.Trace != nil {
 		s.trace = log.New(cfg.Trace, "", log.Lmicroseconds)
 	}
-	if err := s.open(); err != nil {
+	s.requests.synced = make(chan error)
+	if s.poller, err = poller.New(); err != nil {
+		return nil, err
+	}
+	if err := s.openListeners(); err != nil {
+		s.close()
 		return nil, err
 	}
 	settings.Port = s.addr.Port
@@ -98,7 +101,7 @@ func listen(cfg Config, settings *config.Config, start func(*node.Node) error) (
 	s.engine = s.node.Engine
 	s.engine.HungUp = s.hungUp
 	s.engine.WhileBusy = s.serveWhileBusy
-	s.engine.StopRequested = s.stops.pending
+	s.engine.StopRequested = func() bool { return s.requests.has(aboutStopping) }
 	s.engine.Wake = func() { _ = s.poller.Wake() } // fails only on a closed poller
 	if err := start(s.node); err != nil {
 		s.close()
@@ -113,23 +116,9 @@ func (s *Server) Addr() net.Addr {
 	return s.addr
 }
 
-// open creates the poller, and the listeners that it watches.
-func (s *Server) open() (err error) {
-	s.poller, err = poller.New()
-	if err != nil {
-		return err
-	}
-	err = s.openListeners()
-	if err != nil {
-		s.close()
-	}
-	return err
-}
-
 // close releases every descriptor that the server holds.
 func (s *Server) close() {
-	s.syncs.close()
-	s.stops.close()
+	s.requests.close()
 	s.closeListeners()
 	for fd := range s.clients {
 		unix.Close(fd)

@@ -30,7 +30,7 @@ func (s *Server) drain() error {
 	}
 	for end := time.Now().Add(s.cfg.ShutdownTimeout); len(s.clients) > 0; {
 		left := time.Until(end)
-		if left <= 0 || s.stops.take()&wantsHurry != 0 {
+		if left <= 0 || s.requests.take(aboutStopping)&wantsHurry != 0 {
 			s.cfg.Log.Warn("gave up waiting for clients to read their replies", "clients", len(s.clients))
 			break
 		}

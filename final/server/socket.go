@@ -1,64 +1,41 @@
 package server
 
 import (
+	"context"
 	"errors"
 	"net"
-	"os"
-	"time"
+	"net/netip"
 
 	"golang.org/x/sys/unix"
 )
 
-// listenQueue is how many connections may wait to be accepted. The kernel
-// lowers it to its own limit.
-const listenQueue = 4096
-
-// listenTCP does what net.Listen does, but keeps the descriptor for our own
-// loop. It returns the descriptor and the address that it got. With oneFamily,
-// an IPv6 socket takes no IPv4 clients.
-func listenTCP(address string, oneFamily bool) (int, *net.TCPAddr, error) {
-	// Go's runtime opens descriptors for its first timer, and dies if none is
-	// free. So set a timer now, before clients can use them all up.
-	time.AfterFunc(time.Hour, func() {}).Stop()
-
-	addr, err := net.ResolveTCPAddr("tcp", address)
+// listenTCP has package net make a listener, and keeps a copy of its descriptor for our
+// own loop. It returns that and the address that it got. With oneFamily, an IPv6 socket
+// takes no IPv4 clients.
+//
+// This also makes Go's runtime open the descriptors that its timers need. It would die
+// if it first needed them when clients have used them all up.
+func listenTCP(address string, oneFamily bool) (fd int, addr *net.TCPAddr, err error) {
+	addr, err = net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return 0, nil, err
 	}
-	family, sa := toSockaddr(addr)
-	fd, err := unix.Socket(family, unix.SOCK_STREAM, 0)
+	network := "tcp"
+	if addr.IP.To4() != nil {
+		network = "tcp4" // or 0.0.0.0 would take IPv6 clients too
+	} else if oneFamily {
+		network = "tcp6"
+	}
+	var plain net.ListenConfig
+	plain.SetMultipathTCP(false)
+	l, err := plain.Listen(context.Background(), network, addr.String())
 	if err != nil {
-		return 0, nil, os.NewSyscallError("socket", err)
+		return 0, nil, err
 	}
-	if oneFamily && family == unix.AF_INET6 {
-		err = unix.SetsockoptInt(fd, unix.IPPROTO_IPV6, unix.IPV6_V6ONLY, 1)
-	}
-	if err == nil {
-		sa, err = bindAndListen(fd, sa)
-	}
-	if err != nil {
-		unix.Close(fd)
-		return 0, nil, &net.OpError{Op: "listen", Net: "tcp", Addr: addr, Err: err}
-	}
-	return fd, fromSockaddr(sa), nil
-}
-
-// bindAndListen turns a new socket into a listener and returns its address.
-func bindAndListen(fd int, sa unix.Sockaddr) (unix.Sockaddr, error) {
-	if err := detach(fd); err != nil {
-		return nil, err
-	}
-	// Without SO_REUSEADDR, a restart fails while old connections linger.
-	if err := unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_REUSEADDR, 1); err != nil {
-		return nil, err
-	}
-	if err := unix.Bind(fd, sa); err != nil {
-		return nil, err
-	}
-	if err := unix.Listen(fd, listenQueue); err != nil {
-		return nil, err
-	}
-	return unix.Getsockname(fd)
+	defer l.Close()
+	raw, _ := l.(*net.TCPListener).SyscallConn() // like Control, it fails only on a closed listener
+	_ = raw.Control(func(own uintptr) { fd, err = unix.FcntlInt(own, unix.F_DUPFD_CLOEXEC, 0) })
+	return fd, l.Addr().(*net.TCPAddr), err
 }
 
 // detach makes a socket non-blocking, and hides it from child processes. These
@@ -74,24 +51,13 @@ func tryLater(err error) bool {
 	return errors.Is(err, unix.EAGAIN) || errors.Is(err, unix.EINTR)
 }
 
-// toSockaddr returns addr's family, and addr as the kernel wants it.
-func toSockaddr(addr *net.TCPAddr) (int, unix.Sockaddr) {
-	if addr.IP == nil {
-		return unix.AF_INET, &unix.SockaddrInet4{Port: addr.Port}
-	}
-	if ip := addr.IP.To4(); ip != nil {
-		return unix.AF_INET, &unix.SockaddrInet4{Addr: [4]byte(ip), Port: addr.Port}
-	}
-	return unix.AF_INET6, &unix.SockaddrInet6{Addr: [16]byte(addr.IP), Port: addr.Port}
-}
-
-// fromSockaddr is the reverse of toSockaddr.
-func fromSockaddr(sa unix.Sockaddr) *net.TCPAddr {
+// fromSockaddr returns the kernel's form of a TCP address as Go's.
+func fromSockaddr(sa unix.Sockaddr) netip.AddrPort {
 	switch sa := sa.(type) {
 	case *unix.SockaddrInet4:
-		return &net.TCPAddr{IP: sa.Addr[:], Port: sa.Port}
+		return netip.AddrPortFrom(netip.AddrFrom4(sa.Addr), uint16(sa.Port))
 	case *unix.SockaddrInet6:
-		return &net.TCPAddr{IP: sa.Addr[:], Port: sa.Port}
+		return netip.AddrPortFrom(netip.AddrFrom16(sa.Addr), uint16(sa.Port))
 	}
-	return &net.TCPAddr{}
+	return netip.AddrPort{}
 }

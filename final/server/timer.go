@@ -1,9 +1,6 @@
 package server
 
-import (
-	"example.com/redigo/internal/poller"
-	"example.com/redigo/internal/store"
-)
+import "example.com/redigo/internal/store"
 
 const (
 	// expireBudget is how many milliseconds active expiry may keep clients waiting.
@@ -11,7 +8,7 @@ const (
 	// expireRest is how long an unfinished cycle waits to go on, so that expiry
 	// takes at most a quarter of the time.
 	expireRest = 3 * expireBudget
-	// maxSleep keeps a timeout within what the kernel takes.
+	// maxSleep stands for "nothing is due". It keeps a timeout within what the kernel takes.
 	maxSleep = 24 * 60 * 60 * 1000
 )
 
@@ -33,29 +30,21 @@ func (s *Server) runTimers() int {
 	s.node.Background()
 	s.serveWoken()
 	s.reclaimer.observe(data.Size(), data.Now())
-	timeout := sooner(s.untilExpiry(data.Now()), s.reclaimer.until(data.Now()))
+	timeout := min(s.untilExpiry(data.Now()), s.reclaimer.until(data.Now()))
 	if due := s.node.Due(); due != 0 {
-		timeout = sooner(timeout, int(min(max(due-data.Now(), 0), maxSleep)))
+		timeout = min(timeout, int(max(due-data.Now(), 0)))
 	}
 	if s.outOfFDs {
-		timeout = sooner(timeout, acceptRetry)
+		timeout = min(timeout, acceptRetry)
 	}
 	return timeout
 }
 
-// sooner returns the shorter of two timeouts.
-func sooner(a, b int) int {
-	if a == poller.Forever || b == poller.Forever {
-		return max(a, b)
-	}
-	return min(a, b)
-}
-
-// untilExpiry returns the milliseconds until the next cycle, or Forever if no
+// untilExpiry returns the milliseconds until the next cycle, or maxSleep if no
 // key can expire.
 func (s *Server) untilExpiry(now int64) int {
 	if !s.engine.Store.HasDeadlines() {
-		return poller.Forever
+		return maxSleep
 	}
 	elapsed, interval := now-s.expiry.last, s.cfg.ExpireInterval.Milliseconds()
 	if elapsed < 0 { // someone set the clock back

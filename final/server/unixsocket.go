@@ -69,7 +69,8 @@ func (l *listener) bindUnix(path string, perm fs.FileMode) error {
 			return err
 		}
 	}
-	return unix.Listen(l.fd, listenQueue)
+	const queue = 4096 // the kernel lowers it to its own limit
+	return unix.Listen(l.fd, queue)
 }
 
 // removeStale deletes the socket that a killed server has left at path. Anything

@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"crypto/rand"
-	"encoding/hex"
 	"slices"
 	"strings"
 
@@ -44,19 +42,12 @@ func aclWhoAmI(c call) error {
 }
 
 func aclUsers(c call) error {
-	c.replyStrings(defaultUser)
+	c.replyStrings(c.Out.Array, defaultUser)
 	return nil
 }
 
-func (c call) replyStrings(texts ...string) {
-	c.Out.Array(len(texts))
-	for _, text := range texts {
-		c.Out.String(text)
-	}
-}
-
 func aclList(c call) error {
-	c.replyStrings("user " + strings.Join(config.DescribeUser(c.Engine.Config.PasswordHashes()), " "))
+	c.replyStrings(c.Out.Array, "user "+strings.Join(config.DescribeUser(c.Engine.Config.PasswordHashes()), " "))
 	return nil
 }
 
@@ -75,12 +66,9 @@ func aclGetUser(c call) error {
 	}
 	c.Out.Map(6)
 	c.Out.String("flags")
-	c.Out.Set(len(flags))
-	for _, flag := range flags {
-		c.Out.String(flag)
-	}
+	c.replyStrings(c.Out.Set, flags...)
 	c.Out.String("passwords")
-	c.replyStrings(hashes...)
+	c.replyStrings(c.Out.Array, hashes...)
 	c.Out.TextPair("commands", "+@all")
 	c.Out.TextPair("keys", "~*")
 	c.Out.TextPair("channels", "&*")
@@ -94,7 +82,7 @@ func aclCat(c call) error {
 	case len(c.Args) > 2:
 		return c.errExtraArguments()
 	case len(c.Args) == 1:
-		c.replyStrings(aclCategories...)
+		c.replyStrings(c.Out.Array, aclCategories...)
 		return nil
 	case !slices.Contains(aclCategories, strings.ToLower(string(c.Args[1]))):
 		return command.ErrQuoting("ERR Unknown category '%s'", c.Args[1])
@@ -118,9 +106,7 @@ func aclGenPass(c call) (err error) {
 	if bits < 1 || bits > maxBits {
 		return command.Error("ERR ACL GENPASS argument must be the number of bits for the output password, a positive number up to 4096")
 	}
-	random := make([]byte, (bits+7)/8)
-	_, _ = rand.Read(random) // it never fails
-	c.Out.String(hex.EncodeToString(random)[:(bits+3)/4])
+	c.Out.String(randomHex(int(bits+3) / 4))
 	return nil
 }
 
@@ -129,11 +115,7 @@ func aclDryRun(c call) error {
 		return command.ErrQuoting("ERR User '%s' not found", c.Args[1])
 	}
 	request := c.Args[2:]
-	cmd := c.Engine.Commands.Find(request[0])
-	if cmd != nil && cmd.Subcommands.List() != nil && len(request) > 1 {
-		cmd = cmd.Subcommands.Find(request[1])
-	}
-	switch {
+	switch cmd := c.Engine.Commands.FindLeaf(request); {
 	case cmd == nil:
 		return command.ErrQuoting("ERR Command '%s' not found", request[0])
 	case !cmd.Accepts(len(request)):

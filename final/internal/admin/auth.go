@@ -26,11 +26,7 @@ func auth(c call) error {
 	case !c.Engine.Config.HasPassword():
 		return errNoPassword
 	}
-	err := c.logIn(user, c.Args[len(c.Args)-1])
-	if err == nil {
-		c.Out.OK()
-	}
-	return err
+	return c.okUnless(c.logIn(user, c.Args[len(c.Args)-1]))
 }
 
 // logIn checks a user's password. It compares hashes, in constant time, so that

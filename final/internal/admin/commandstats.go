@@ -20,7 +20,7 @@ func infoCommandStats(c call, r *report) {
 }
 
 func infoErrorStats(c call, r *report) {
-	counts := c.Engine.Stats.ErrorCodes.Counts
+	counts := c.Engine.Stats.ErrorCodes
 	for _, code := range slices.Sorted(maps.Keys(counts)) {
 		r.text("errorstat_"+code, "count="+strconv.FormatInt(counts[code], 10))
 	}

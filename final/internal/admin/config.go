@@ -12,10 +12,10 @@ import (
 
 var configSpecs = []spec{
 	{"config", -2, command.HasSecrets, command.NoKeys, nil, "", "Read and change settings."},
-	{"config|get", -3, command.Admin | command.NoScript, command.NoKeys, configGet, "pattern...", "Return the settings whose names match."},
-	{"config|set", -4, command.Admin | command.NoScript, command.NoKeys, configSet, "(name value)...", "Change settings, all or none."},
-	{"config|resetstat", 2, command.Admin | command.NoScript, command.NoKeys, configResetStat, "", "Zero the counters that INFO shows."},
-	{"config|rewrite", 2, command.Admin | command.NoScript, command.NoKeys, configRewrite, "", "Write the current settings to the configuration file."},
+	{"config|get", -3, forOperators, command.NoKeys, configGet, "pattern...", "Return the settings whose names match."},
+	{"config|set", -4, forOperators, command.NoKeys, configSet, "(name value)...", "Change settings, all or none."},
+	{"config|resetstat", 2, forOperators, command.NoKeys, configResetStat, "", "Zero the counters that INFO shows."},
+	{"config|rewrite", 2, forOperators, command.NoKeys, configRewrite, "", "Write the current settings to the configuration file."},
 	{"config|help", 2, 0, command.NoKeys, help, "", "List the subcommands."},
 }
 

@@ -72,21 +72,17 @@ func (r *report) number(name string, value int64) {
 	r.text(name, strconv.FormatInt(value, 10))
 }
 
-func (r *report) flag(name string, on bool) {
-	if on {
-		r.text(name, "1")
+func (r *report) either(name string, holds bool, ifSo, ifNot string) {
+	if holds {
+		r.text(name, ifSo)
 	} else {
-		r.text(name, "0")
+		r.text(name, ifNot)
 	}
 }
 
-func (r *report) status(name string, err error) {
-	if err == nil {
-		r.text(name, "ok")
-	} else {
-		r.text(name, "err")
-	}
-}
+func (r *report) flag(name string, on bool) { r.either(name, on, "1", "0") }
+
+func (r *report) status(name string, err error) { r.either(name, err == nil, "ok", "err") }
 
 // bytes reports a size twice: exactly, and for people.
 func (r *report) bytes(name string, n int64) {
@@ -102,16 +98,16 @@ func (r *report) bytes(name string, n int64) {
 
 func infoServer(c call, r *report) {
 	e := c.Engine
-	uptime := (e.Store.Now() - c.identity.started) / second
+	uptime := (e.Store.Now() - c.started) / second
 	r.text("redis_version", redisVersion)
 	r.text("server_name", "redigo")
 	r.text("redis_mode", "standalone")
 	r.text("os", runtime.GOOS+" "+runtime.GOARCH)
 	r.number("arch_bits", strconv.IntSize)
-	r.text("multiplexing_api", pollerName())
+	r.either("multiplexing_api", runtime.GOOS == "linux", "epoll", "kqueue")
 	r.text("go_version", runtime.Version())
 	r.number("process_id", int64(os.Getpid()))
-	r.text("run_id", c.identity.runID)
+	r.text("run_id", c.runID)
 	r.number("tcp_port", int64(e.Config.Port))
 	r.number("server_time_usec", e.Store.Now()*1000)
 	r.number("uptime_in_seconds", uptime)

@@ -6,7 +6,7 @@ import (
 )
 
 var introspectionSpecs = []spec{
-	{"command", -1, 0, command.NoKeys, aboutCommands(introspect.All), "", "Describe every command."},
+	{"command", -1, 0, command.NoKeys, aboutCommands(introspect.Info), "", "Describe every command."},
 	{"command|count", 2, 0, command.NoKeys, aboutCommands(introspect.Count), "", "Return the number of commands."},
 	{"command|info", -2, 0, command.NoKeys, aboutCommands(introspect.Info), "[name...]", "Return the arity, flags and key positions of commands."},
 	{"command|docs", -2, 0, command.NoKeys, aboutCommands(introspect.Docs), "[name...]", "Return the summary and syntax of commands."},

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.com/redigo/internal/command"
+	"example.com/redigo/internal/introspect"
 	"example.com/redigo/internal/latency"
 )
 
@@ -97,7 +98,7 @@ func latencyHistogram(c call) error {
 	e := c.Engine
 	named := map[*command.Command]bool{}
 	for _, name := range c.Args[1:] {
-		cmd := c.findByFullName(name)
+		cmd := introspect.FindByFullName(&e.Commands.Table, name)
 		if cmd == nil {
 			continue
 		}
@@ -122,16 +123,6 @@ func latencyHistogram(c call) error {
 		c.replyHistogram(e.Stats.Histograms[cmd])
 	}
 	return nil
-}
-
-// findByFullName returns the command with a name like "get" or "client|id", or nil.
-func (c call) findByFullName(name []byte) *command.Command {
-	parent, sub, isSub := strings.Cut(string(name), "|")
-	cmd := c.Engine.Commands.Find([]byte(parent))
-	if cmd != nil && isSub {
-		return cmd.Subcommands.Find([]byte(sub))
-	}
-	return cmd
 }
 
 func (c call) replyHistogram(h *latency.Histogram) {

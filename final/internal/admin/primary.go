@@ -13,12 +13,12 @@ import (
 
 // The commands that a server answers for its replicas, and WAIT.
 
-const syncs = command.Admin | command.NoScript | command.NoMulti | command.NeedsData
+const syncs = forOperators | command.NoMulti | command.NeedsData
 
 var primarySpecs = []spec{
 	{"psync", -3, syncs, command.NoKeys, psync, "replicationid offset", "Ask for the replication stream from an offset on, or else for a full sync."},
 	{"sync", 1, syncs, command.NoKeys, fullSync, "", "Ask for a snapshot, and then the replication stream."},
-	{"replconf", -1, command.Admin | command.NoScript | command.AllowBusy | command.InStream, command.NoKeys, replConf, "[(option value)...]", "Describe a replica to its primary, or confirm an offset."},
+	{"replconf", -1, forOperators | command.AllowBusy | command.InStream, command.NoKeys, replConf, "[(option value)...]", "Describe a replica to its primary, or confirm an offset."},
 }
 
 var waitSpecs = []spec{

@@ -15,8 +15,8 @@ import (
 // Being a primary or a replica: changing from one to the other, and saying which.
 
 var roleSpecs = []spec{
-	{"replicaof", 3, command.Admin | command.NoScript | command.NeedsData, command.NoKeys, replicaOf, "(host port|NO ONE)", "Follow a primary, or stop following and become one."},
-	{"slaveof", 3, command.Admin | command.NoScript | command.NeedsData, command.NoKeys, replicaOf, "(host port|NO ONE)", "The older name of REPLICAOF."},
+	{"replicaof", 3, forOperators | command.NeedsData, command.NoKeys, replicaOf, "(host port|NO ONE)", "Follow a primary, or stop following and become one."},
+	{"slaveof", 3, forOperators | command.NeedsData, command.NoKeys, replicaOf, "(host port|NO ONE)", "The older name of REPLICAOF."},
 	{"role", 1, command.Dangerous | command.NoScript | command.Fast, command.NoKeys, role, "", "Say whether this is a primary or a replica, and how far it has come."},
 }
 
@@ -54,10 +54,7 @@ func role(c call) error {
 	c.Out.Int(source.End())
 	c.Out.Array(len(online))
 	for _, r := range online {
-		c.Out.Array(3)
-		c.Out.String(r.Host)
-		c.Out.String(strconv.Itoa(r.Port))
-		c.Out.String(strconv.FormatInt(max(r.Acked, 0), 10))
+		c.replyStrings(c.Out.Array, r.Host, strconv.Itoa(r.Port), strconv.FormatInt(max(r.Acked, 0), 10))
 	}
 	return nil
 }

@@ -11,9 +11,9 @@ import (
 )
 
 var saveSpecs = []spec{
-	{"save", 1, command.Admin | command.NoScript | command.NoMulti | command.NeedsData, command.NoKeys, save, "", "Write a snapshot, while every client waits."},
-	{"bgsave", -1, command.Admin | command.NoScript | command.NeedsData, command.NoKeys, bgSave, "[SCHEDULE]", "Write a snapshot in the background."},
-	{"bgrewriteaof", 1, command.Admin | command.NoScript | command.NeedsData, command.NoKeys, bgRewriteAOF, "", "Compact the log in the background."},
+	{"save", 1, forOperators | command.NoMulti | command.NeedsData, command.NoKeys, save, "", "Write a snapshot, while every client waits."},
+	{"bgsave", -1, forOperators | command.NeedsData, command.NoKeys, bgSave, "[SCHEDULE]", "Write a snapshot in the background."},
+	{"bgrewriteaof", 1, forOperators | command.NeedsData, command.NoKeys, bgRewriteAOF, "", "Compact the log in the background."},
 	{"lastsave", 1, command.Fast | command.Dangerous, command.NoKeys, lastSave, "", "Return the Unix time of the last successful save."},
 }
 

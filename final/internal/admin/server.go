@@ -11,14 +11,13 @@ import (
 var serverSpecs = []spec{
 	{"info", -1, command.Dangerous, command.NoKeys, info, "[section...]", "Report figures about the server."},
 	{"time", 1, command.Fast, command.NoKeys, serverTime, "", "Return the server's time, in seconds and microseconds."},
-	{"monitor", 1, command.Admin | command.NoScript, command.NoKeys, monitor, "", "Receive a line for every command that the server runs."},
+	{"monitor", 1, forOperators, command.NoKeys, monitor, "", "Receive a line for every command that the server runs."},
 	{"shutdown", -1, command.Admin | command.NoMulti | command.NoScript | command.AllowBusy, command.NoKeys, shutdown, "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]", "Stop the server."},
 }
 
 func serverTime(c call) error {
-	c.Out.Array(2)
-	c.Out.String(strconv.FormatInt(c.Engine.Store.Now()/second, 10))
-	c.Out.String(strconv.FormatInt(c.Engine.Store.Now()%second*1000, 10))
+	now := c.Engine.Store.Now()
+	c.replyStrings(c.Out.Array, strconv.FormatInt(now/second, 10), strconv.FormatInt(now%second*1000, 10))
 	return nil
 }
 
@@ -54,7 +53,7 @@ func parseShutdown(args [][]byte) (o node.StopOptions, err error) {
 // shutdown has no reply unless the stop is called off: the connection closes.
 func shutdown(c call) error {
 	if len(c.Args) == 1 && command.Is(c.Args[0], "abort") {
-		return abortShutdown(c)
+		return c.okUnless(c.node.AbortStop())
 	}
 	e := c.Engine
 	o, err := parseShutdown(c.Args)
@@ -69,12 +68,4 @@ func shutdown(c call) error {
 	c.node.BeginStop(o)
 	c.AwaitStop()
 	return nil
-}
-
-func abortShutdown(c call) error {
-	err := c.node.AbortStop()
-	if err == nil {
-		c.Out.OK()
-	}
-	return err
 }

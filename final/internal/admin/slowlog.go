@@ -14,7 +14,7 @@ func slowLogGet(c call) (err error) {
 	n := 10
 	switch {
 	case len(c.Args) > 2:
-		return command.ErrQuoting("ERR unknown subcommand or wrong number of arguments for '%s'. Try SLOWLOG HELP.", c.Args[0])
+		return c.errExtraArguments()
 	case len(c.Args) == 2:
 		n, err = command.ParseAtLeast(c.Args[1], -1, "ERR count should be greater than or equal to -1")
 	}

@@ -21,10 +21,7 @@ func clientTracking(c call) error {
 	default:
 		err = command.ErrSyntax
 	}
-	if err == nil {
-		c.Out.OK()
-	}
-	return err
+	return c.okUnless(err)
 }
 
 func (c call) parseTracking(args [][]byte) (o engine.TrackingOptions, err error) {
@@ -140,16 +137,10 @@ func clientTrackingInfo(c call) error {
 	}
 	c.Out.Map(3)
 	c.Out.String("flags")
-	c.Out.Set(len(flags))
-	for _, flag := range flags {
-		c.Out.String(flag)
-	}
+	c.replyStrings(c.Out.Set, flags...)
 	c.Out.CountPair("redirect", int(redirectOf(c.Session)))
 	c.Out.String("prefixes")
-	c.Out.Array(len(prefixes))
-	for _, prefix := range prefixes {
-		c.Out.String(prefix)
-	}
+	c.replyStrings(c.Out.Array, prefixes...)
 	return nil
 }
 

@@ -112,12 +112,12 @@ func (e *Engine) callHandler(s *Session, r command.Request, out *resp.Output, at
 // them may nest commands of its own in turn.
 func (c *Call) atomically(run func()) {
 	e := c.Engine
-	outer := e.Pushes.own.to
-	e.Pushes.own.to = c.Session
+	outer := e.Pushes.nesting
+	e.Pushes.nesting = c.Session
 	e.Effects.Begin()
 	run()
 	e.Effects.End(c.Session.DB.Index())
-	e.Pushes.own.to = outer
+	e.Pushes.nesting = outer
 }
 
 // nestedError is the failure of a command inside a transaction. It is part of
@@ -125,17 +125,4 @@ func (c *Call) atomically(run func()) {
 type nestedError struct {
 	error
 	request command.Request
-}
-
-// runAtomically runs requests from inside a handler, appends their replies, and
-// returns the first failure among them.
-func (c *Call) runAtomically(requests []command.Request) (first error) {
-	c.atomically(func() {
-		for _, r := range requests {
-			if err := c.Engine.execute(c.Session, r, c.Out, nested); err != nil && first == nil {
-				first = nestedError{err, r}
-			}
-		}
-	})
-	return first
 }

@@ -22,6 +22,7 @@ import (
 	"example.com/redigo/internal/snapshot"
 	"example.com/redigo/internal/stats"
 	"example.com/redigo/internal/store"
+	"example.com/redigo/internal/tracking"
 	"example.com/redigo/internal/watch"
 )
 
@@ -113,7 +114,7 @@ func New(cfg *config.Config) *Engine {
 	e.Timer = newTimer(data, &e.Stats)
 	e.Script = ScriptRun{engine: e, Lua: script.New(cfg.Log)}
 	e.Pushes = Pushes{engine: e, Broker: pubsub.New[*Session]()}
-	e.Tracker.init(e)
+	e.Tracker = Tracker{engine: e, Table: tracking.New(e.Tracker.isTracking)}
 	e.Effects.Listen(e.onEvent)
 	e.Effects.ListenForMisses(e.Pushes.queueNotification)
 	e.Extend(builtIns(), nil)
@@ -275,20 +276,10 @@ func (e *Engine) Commit() {
 	}
 }
 
-// replyError replies with err, if there is one.
+// replyError replies with err, and counts it.
 func (e *Engine) replyError(out *resp.Output, err error) {
-	if err == nil {
-		return
-	}
 	if _, counted := errors.AsType[script.PassedOn](err); !counted {
 		e.Stats.CountError(err.Error())
 	}
 	out.Error(err.Error())
-}
-
-// RejectInput answers bytes that are no request, and closes the session: there is
-// no telling where the next request starts.
-func (e *Engine) RejectInput(s *Session, reason error) {
-	e.replyError(&s.Out, reason)
-	s.Close()
 }

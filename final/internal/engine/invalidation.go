@@ -45,10 +45,6 @@ type Tracker struct {
 	flushed bool       // every key is stale, for everyone
 }
 
-func (t *Tracker) init(e *Engine) {
-	t.engine, t.Table = e, tracking.New(t.isTracking)
-}
-
 // Start turns tracking on, or changes its options. Earlier prefixes stay.
 func (t *Tracker) Start(s *Session, options TrackingOptions) {
 	if s.Tracking == nil {

@@ -38,13 +38,13 @@ func (e *Engine) configureLimits() {
 	for _, s := range e.Sessions {
 		e.LimitOutput(s)
 		if !s.Authenticated && !s.Closing() && e.protectedFrom(s) {
-			e.dismiss(s, errProtected)
+			e.Dismiss(s, errProtected)
 		}
 	}
 }
 
-// dismiss tells a client why its connection is being closed.
-func (e *Engine) dismiss(s *Session, reason error) {
+// Dismiss tells a client why its connection is being closed.
+func (e *Engine) Dismiss(s *Session, reason error) {
 	e.replyError(&s.Out, reason)
 	s.Close()
 	e.Waits.wake(s)
@@ -59,7 +59,7 @@ func (e *Engine) NoteInput(s *Session, unparsed int) {
 	}
 	if unparsed+s.tx.bytes > e.Config.InputLimit && !s.Closing() {
 		e.Config.Log.Warn("dropping a client", "addr", s.Peer, "reason", "its input exceeds client-query-buffer-limit")
-		e.dismiss(s, errInputLimit)
+		e.Dismiss(s, errInputLimit)
 		if s.backedUp() { // it is not reading, so it would never see the reason or be closed
 			e.Kill(s)
 		}

@@ -16,31 +16,26 @@ type Pushes struct {
 	Broker *pubsub.Broker[*Session]
 
 	engine        *Engine
-	own           ownPushes
+	nesting       *Session       // whose transaction or script is running, or nil
+	own           resp.Output    // the pushes that it has caused for itself
 	notifications []notification // see notify.go
 	monitors      []*Session
-}
-
-// ownPushes holds the pushes that a transaction or script has caused for its own client.
-type ownPushes struct {
-	to  *Session // nil unless nested commands are running
-	out resp.Output
 }
 
 // To returns the output to which a push for s may be appended now.
 func (p *Pushes) To(s *Session) *resp.Output {
 	p.engine.Waits.wake(s)
-	if s != p.own.to {
+	if s != p.nesting {
 		return &s.Out
 	}
-	p.own.out.RESP3 = s.Out.RESP3
-	p.own.out.Limit = s.Out.Limit
-	return &p.own.out
+	p.own.RESP3 = s.Out.RESP3
+	p.own.Limit = s.Out.Limit
+	return &p.own
 }
 
 // sendOwn moves the waiting pushes behind the reply that s has just been given.
 func (p *Pushes) sendOwn(s *Session) {
-	waiting := &p.own.out
+	waiting := &p.own
 	if waiting.Overflowed() {
 		*waiting = resp.Output{}
 		p.engine.Kill(s)

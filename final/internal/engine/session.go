@@ -85,7 +85,7 @@ func (e *Engine) open(fd int, peer, local Address) *Session {
 	e.Stats.Connections++
 	if err := e.checkNewClient(s); err != nil {
 		e.Stats.Rejected++
-		e.dismiss(s, err)
+		e.Dismiss(s, err)
 	}
 	return s
 }

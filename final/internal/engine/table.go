@@ -26,16 +26,6 @@ type spec struct {
 	summary string
 }
 
-// family is a group of specs, under Redis's name for it.
-type family struct {
-	group string
-	specs []spec
-}
-
-func families() []family {
-	return []family{{"connection", connectionSpecs}, {"transactions", transactionSpecs}, {"scripting", scriptSpecs}}
-}
-
 // Commands is a table of commands, with their handlers. Building one would be most of
 // the work of a start, so engines share it. It must not change once one uses it.
 type Commands struct {
@@ -50,12 +40,15 @@ var builtIns = sync.OnceValue(NewCommands)
 // that a log can hold.
 func NewCommands() *Commands {
 	c := &Commands{handlers: make([]Handler, 1)} // numbers start at 1
-	for _, f := range families() {
-		for _, s := range f.specs {
-			added := c.Add(f.group, command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary})
+	add := func(group string, specs []spec) {
+		for _, s := range specs {
+			added := c.Add(group, command.Spec{Name: s.name, Arity: s.arity, Flags: s.flags, Keys: s.keys, Syntax: s.syntax, Summary: s.summary})
 			c.handlers[added.Number] = s.handler
 		}
 	}
+	add("connection", connectionSpecs)
+	add("transactions", transactionSpecs)
+	add("scripting", scriptSpecs)
 	for _, f := range command.Families() {
 		for _, s := range f.Specs {
 			if added := c.Add(f.Group, s); added.Word == "help" { // it needs the table, which a data command cannot see

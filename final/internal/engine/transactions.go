@@ -55,7 +55,8 @@ func multi(c *Call) error {
 	return nil
 }
 
-func exec(c *Call) error {
+// exec runs the whole queue, and returns the first failure in it.
+func exec(c *Call) (first error) {
 	e, s := c.Engine, c.Session
 	if !s.tx.open {
 		return command.Error("ERR EXEC without MULTI")
@@ -70,11 +71,17 @@ func exec(c *Call) error {
 		return command.Error("EXECABORT Transaction discarded because of previous errors.")
 	case changed:
 		c.Out.NullArray()
-	default:
-		c.Out.Array(len(tx.queue))
-		return c.runAtomically(tx.queue)
+		return nil
 	}
-	return nil
+	c.Out.Array(len(tx.queue))
+	c.atomically(func() {
+		for _, r := range tx.queue {
+			if err := e.execute(s, r, c.Out, nested); err != nil && first == nil {
+				first = nestedError{err, r}
+			}
+		}
+	})
+	return first
 }
 
 func discard(c *Call) error {

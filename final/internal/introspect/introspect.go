@@ -40,19 +40,13 @@ var flagNames = []struct {
 	{command.AllowBusy, "allow_busy"},
 }
 
-// All answers COMMAND.
-func All(c Call) error {
-	c.replyInfos(c.Table.List())
-	return nil
-}
-
 // Count answers COMMAND COUNT.
 func Count(c Call) error {
 	c.Out.Count(len(c.Table.List()))
 	return nil
 }
 
-// Info answers COMMAND INFO.
+// Info answers COMMAND and COMMAND INFO.
 func Info(c Call) error {
 	c.replyInfos(c.namedCommands())
 	return nil
@@ -61,19 +55,24 @@ func Info(c Call) error {
 // namedCommands returns the commands that the arguments name, with nil for an
 // unknown name, or every command if there are no names.
 func (c Call) namedCommands() []*command.Command {
-	if len(c.Args) == 1 {
+	if len(c.Args) <= 1 {
 		return c.Table.List()
 	}
 	var cmds []*command.Command
 	for _, name := range c.Args[1:] {
-		parent, sub, nested := bytes.Cut(name, []byte("|"))
-		cmd := c.Table.Find(parent)
-		if cmd != nil && nested {
-			cmd = cmd.Subcommands.Find(sub)
-		}
-		cmds = append(cmds, cmd)
+		cmds = append(cmds, FindByFullName(c.Table, name))
 	}
 	return cmds
+}
+
+// FindByFullName returns the command with a name like "get" or "client|id", or nil.
+func FindByFullName(table *command.Table, name []byte) *command.Command {
+	parent, sub, nested := bytes.Cut(name, []byte("|"))
+	cmd := table.Find(parent)
+	if cmd != nil && nested {
+		return cmd.Subcommands.Find(sub)
+	}
+	return cmd
 }
 
 func (c Call) replyInfos(cmds []*command.Command) {

@@ -9,27 +9,20 @@ import (
 // MaxErrorCodes bounds the codes that are counted, since a script can invent any number.
 const MaxErrorCodes = 128
 
-// ErrorCodes counts error replies by their codes, such as WRONGTYPE.
-type ErrorCodes struct {
-	Counts   map[string]int64
-	disabled bool // there were too many codes
-}
-
-// add counts an error. As in Redis 8, one code too many replaces all the counts
-// with a notice, which stays until the statistics are reset.
-func (s *ErrorCodes) add(message string) {
-	if s.disabled {
-		return
+// CountError counts an error reply. As in Redis 8, one code too many replaces all the
+// counts by code with a notice, which stays until the statistics are reset.
+func (c *Counters) CountError(message string) {
+	c.Errors++
+	if c.ErrorCodes == nil {
+		c.ErrorCodes = map[string]int64{}
 	}
-	code := errorCode(message)
-	if s.Counts == nil {
-		s.Counts = map[string]int64{}
+	switch code := errorCode(message); {
+	case c.tooManyCodes:
+	case c.ErrorCodes[code] == 0 && len(c.ErrorCodes) == MaxErrorCodes:
+		c.ErrorCodes, c.tooManyCodes = map[string]int64{"ERRORSTATS_DISABLED": 1}, true
+	default:
+		c.ErrorCodes[strings.Clone(code)]++ // or the key would keep the whole message alive
 	}
-	if s.Counts[code] == 0 && len(s.Counts) == MaxErrorCodes {
-		*s = ErrorCodes{Counts: map[string]int64{"ERRORSTATS_DISABLED": 1}, disabled: true}
-		return
-	}
-	s.Counts[strings.Clone(code)]++ // or the key would keep the whole message alive
 }
 
 // errorCode returns an error's first word, in a form that is safe in a line of
@@ -46,10 +39,4 @@ func errorCode(message string) string {
 		}
 		return r
 	}, message[:end])
-}
-
-// CountError counts an error reply.
-func (c *Counters) CountError(message string) {
-	c.Errors++
-	c.ErrorCodes.add(message)
 }

@@ -30,11 +30,12 @@ type Stats struct {
 type Counters struct {
 	BytesIn, BytesOut                       int64
 	Connections, Rejected, Commands, Errors int64
-	ErrorCodes                              ErrorCodes
-	PerSecond                               int64 // commands in the last whole second
+	ErrorCodes                              map[string]int64 // such as WRONGTYPE
+	PerSecond                               int64            // commands in the last whole second
 
-	second int64 // the current one
-	before int64 // commands before it began
+	tooManyCodes bool
+	second       int64 // the current one
+	before       int64 // commands before it began
 }
 
 // Usage says how one command has been used.
