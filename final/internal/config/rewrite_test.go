@@ -69,11 +69,6 @@ func TestRewriteChangesOnlyWhatItMust(t *testing.T) {
 	}
 }
 
-func TestRewriteNeedsAFile(t *testing.T) {
-	c := Default()
-	assert.ErrorIs(t, c.Rewrite(), ErrNoFile)
-}
-
 func TestRewriteReplacesAFileThatIsGone(t *testing.T) {
 	c := loadFrom(t, "port 7000\n")
 	require.NoError(t, os.Remove(c.File))

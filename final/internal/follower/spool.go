@@ -1,9 +1,12 @@
 package follower
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"os"
+
+	"example.com/redigo/internal/replication"
 )
 
 // Spool is the file in which a snapshot waits to be loaded.
@@ -18,16 +21,11 @@ type Spool interface {
 }
 
 // newTempSpool returns a spool in dir or, if that is "" or takes no file, in the system's
-// temporary directory. The file loses its name at once, so a crash leaves nothing behind.
+// temporary directory. The file has no name, so a crash leaves nothing behind.
 func newTempSpool(dir string) (tempSpool, error) {
-	file, err := os.CreateTemp(dir, "redigo-sync-*")
+	file, err := replication.CreateUnnamed(cmp.Or(dir, os.TempDir()))
 	if err != nil && dir != "" {
 		return newTempSpool("")
-	}
-	if err == nil {
-		if err = os.Remove(file.Name()); err != nil {
-			file.Close()
-		}
 	}
 	return tempSpool{file}, err
 }

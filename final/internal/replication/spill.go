@@ -33,7 +33,7 @@ type workers struct {
 func startSpill(dir string, start int64, w *workers) *spill {
 	s := &spill{workers: w, start: start}
 	s.writer = snapshot.StartWriter(func(fill func(io.Writer) error) (err error) {
-		if s.file, err = createUnnamed(dir); err != nil {
+		if s.file, err = CreateUnnamed(dir); err != nil {
 			return err
 		}
 		defer s.file.Close()
@@ -42,9 +42,9 @@ func startSpill(dir string, start int64, w *workers) *spill {
 	return s
 }
 
-// createUnnamed makes a file, and removes its name. It also removes the empty file
+// CreateUnnamed makes a file, and removes its name. It also removes the empty file
 // of any server that was killed between those two steps.
-func createUnnamed(dir string) (*os.File, error) {
+func CreateUnnamed(dir string) (*os.File, error) {
 	file, err := os.CreateTemp(dir, spillPrefix)
 	if err != nil {
 		return nil, err
