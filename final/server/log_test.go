@@ -57,16 +57,6 @@ func expectRecovery(t *testing.T, dir, contents string, count int, torn bool) {
 	}
 }
 
-// refusal returns why no server starts from dir, and requires that its log stay as it is.
-func refusal(t *testing.T, dir string) string {
-	t.Helper()
-	before := readLog(t, dir)
-	_, err := server.Listen(logIn(dir))
-	require.Error(t, err, "%q", before)
-	require.Equal(t, before, readLog(t, dir))
-	return err.Error()
-}
-
 func TestLogCutAtEveryByte(t *testing.T) {
 	t.Parallel()
 	contents, sizes := countingLog(t)
@@ -99,7 +89,7 @@ func TestLogWithAZeroFilledTail(t *testing.T) {
 	expectRecovery(t, dir, contents[:sizes[2]+10]+zeros, 2, true)
 	expectRecovery(t, dir, contents[:sizes[3]-1]+zeros, 2, true)
 	expectRecovery(t, dir, zeros, 0, true)
-	assert.Contains(t, refusal(t, directoryWith(t, contents[:sizes[1]]+zeros+contents[sizes[1]:])), "damaged")
+	assert.Contains(t, refusalOf(t, directoryWith(t, contents[:sizes[1]]+zeros+contents[sizes[1]:])), "damaged")
 }
 
 func TestLogWithAnyBitFlippedIsRefused(t *testing.T) {
@@ -138,16 +128,16 @@ func TestLogRefusals(t *testing.T) {
 		"*2\r\n$3\r\nDEL\r\n$9000\r\nk\r\n" + ours:         "damaged at offset 0.*longer than the file",
 		ours + requests("MULTI") + ours[len(versionLine):]: "has no end",
 	} {
-		assert.Regexp(t, want, refusal(t, directoryWith(t, contents)))
+		assert.Regexp(t, want, refusalOf(t, directoryWith(t, contents)))
 	}
 }
 
 func TestLogHasOneServer(t *testing.T) {
 	s := startOnDisk(t, "always")
 	c := s.dial()
-	assert.Contains(t, refusal(t, s.dir), "another server")
+	assert.Contains(t, refusalOf(t, s.dir), "another server")
 	rewriteLog(t, c)
-	assert.Contains(t, refusal(t, s.dir), "another server")
+	assert.Contains(t, refusalOf(t, s.dir), "another server")
 	expect(t, c, "SET k v", "+OK\r\n")
 	s.close()
 	expect(t, start(t, logIn(s.dir)).dial(), "EXISTS k", ":1\r\n")
@@ -163,6 +153,23 @@ func TestLogKeepsKeysAliveWhileItIsReplayed(t *testing.T) {
 	rewriteLog(t, c)
 	c.Must("INCR inBase", "PERSIST inBase", "INCR expired")
 	expect(t, s.crashCopy(), "MGET saved expired inBase", "*3\r\n$1\r\n2\r\n$-1\r\n$1\r\n2\r\n")
+}
+
+// A swap looks at watched keys, and must log nothing about them before itself.
+func TestSwapWithWatchedKeysReplaysExactly(t *testing.T) {
+	cfg := logIn(t.TempDir()).WithDisk(withoutSyncs)
+	cfg.ExpireInterval = time.Hour
+	s := start(t, cfg)
+	c := s.dial()
+	c.Must("SET k precious", "SELECT 1", "SET k passing PX 1")
+	s.dial().Must("WATCH k")
+	s.clock.Advance(time.Second)
+	c.Must("SWAPDB 0 1")
+	s.close()
+
+	c = start(t, cfg).dial()
+	c.Must("SELECT 1")
+	expect(t, c, "GET k", "$8\r\nprecious\r\n")
 }
 
 func TestLogIsRewrittenAsItGrows(t *testing.T) {

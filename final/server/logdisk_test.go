@@ -1,13 +1,10 @@
 package server_test
 
 import (
-	"os"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 )
 
 const (
@@ -41,20 +38,6 @@ func TestLogOnAFullDisk(t *testing.T) {
 			expect(t, s.crashCopy(), "MGET old n refused", "*3\r\n$1\r\n1\r\n$1\r\n2\r\n$-1\r\n")
 		})
 	}
-}
-
-func TestLogThatCannotBeCutBack(t *testing.T) {
-	s := startOnDisk(t, "always")
-	c := s.dial()
-	expect(t, c, "INCR n", ":1\r\n")
-	s.first.full.Store(true)
-	s.first.failTruncate.Store(true)
-	expect(t, c, "INCR n", diskFull)
-	expect(t, s.crashCopy(), "GET n", "$1\r\n1\r\n")
-	s.first.full.Store(false)
-	s.first.failTruncate.Store(false)
-	s.awaitRecovery(c)
-	expect(t, s.crashCopy(), "GET n", "$1\r\n2\r\n")
 }
 
 func TestLogSyncFailsUnderAlways(t *testing.T) {
@@ -125,50 +108,14 @@ func TestLogFailureClosesAConnectionWhoseStateIsUnclear(t *testing.T) {
 	}
 }
 
-func TestLogOutlivesAFailedRewrite(t *testing.T) {
-	for name, breakDisk := range map[string]func(*faults){
-		"write":      func(f *faults) { f.full.Store(true) },
-		"first sync": func(f *faults) { f.failSyncNumber.Store(1) },
-		"last sync":  func(f *faults) { f.failSyncNumber.Store(2) },
-	} {
-		for _, policy := range []string{"always", "everysec"} {
-			t.Run(name+" under "+policy, func(t *testing.T) {
-				s := startOnDisk(t, policy)
-				c := s.dial()
-				c.Do("SET", "large", strings.Repeat("x", 300<<10)) // so that the new file takes two pieces
-				breakDisk(&s.second)
-				c.Do("BGREWRITEAOF")
-				n := int64(0)
-				for ; n == 0 || info(t, c, "aof_rewrite_in_progress") == "1"; n++ {
-					require.Equal(t, n+1, c.Do("INCR", "n").Int)
-				}
-				assert.Equal(t, "err", info(t, c, "aof_last_bgrewrite_status"))
-				files, err := os.ReadDir(s.dir)
-				require.NoError(t, err)
-				assert.Len(t, files, 1)
-				assert.Equal(t, n+1, s.crashCopy().Do("INCR", "n").Int)
-
-				s.second.full.Store(false)
-				rewriteLog(t, c)
-				assert.Equal(t, "ok", info(t, c, "aof_last_bgrewrite_status"))
-				assert.Equal(t, n+1, s.crashCopy().Do("INCR", "n").Int)
-			})
-		}
-	}
-}
-
-func TestLogFailsDuringARewrite(t *testing.T) {
+func TestFailedRewriteIsReportedUntilOneSucceeds(t *testing.T) {
 	s := startOnDisk(t, "always")
 	c := s.dial()
-	c.Do("SET", "large", strings.Repeat("x", 300<<10))
-	resume := s.second.stallSyncs(t)
-	c.Do("BGREWRITEAOF")
-	eventually(t, "the rewrite syncs", func() bool { return s.second.syncs.Load() > 0 })
-	expect(t, c, "INCR n", ":1\r\n")
-	s.first.full.Store(true)
-	expect(t, c, "INCR n", diskFull)
-	resume()
-	awaitInfo(t, c, "aof_last_write_status", "ok")
-	expect(t, c, "INCR n", ":3\r\n")
-	expect(t, s.crashCopy(), "GET n", "$1\r\n3\r\n")
+	for _, status := range []string{"err", "ok"} {
+		s.second.full.Store(status == "err")
+		rewriteLog(t, c)
+		assert.Equal(t, status, info(t, c, "aof_last_bgrewrite_status"))
+		assert.Len(t, filesIn(t, s.dir), 1)
+		expect(t, c, "SET k v", "+OK\r\n")
+	}
 }

@@ -71,9 +71,9 @@ func rewriteLog(t *testing.T, c *servertest.Client) {
 
 // faults says how a file misbehaves, and counts what was done to it.
 type faults struct {
-	full, failSync, failTruncate atomic.Bool
-	failSyncNumber               atomic.Int64 // only that one fails
-	stall                        sync.RWMutex // syncs wait while it is locked
+	full, failSync atomic.Bool
+	failSyncNumber atomic.Int64 // only that one fails
+	stall          sync.RWMutex // syncs wait while it is locked
 
 	syncs  atomic.Int64 // begun
 	synced atomic.Int64 // the size of the file at the last sync that succeeded
@@ -98,13 +98,6 @@ func (f faultyFile) WriteAt(p []byte, offset int64) (int, error) {
 		return n, &os.PathError{Op: "write", Path: f.Name(), Err: syscall.ENOSPC}
 	}
 	return f.File.WriteAt(p, offset)
-}
-
-func (f faultyFile) Truncate(size int64) error {
-	if f.failTruncate.Load() {
-		return syscall.EIO
-	}
-	return f.File.Truncate(size)
 }
 
 // Sync only keeps count: a real one is slow, and no test could tell.

@@ -73,10 +73,10 @@ func importing(dir string) server.Config {
 }
 
 // refusalOf returns why no server starts from dir, and requires that nothing changes there.
-func refusalOf(t *testing.T, dir string) string {
+func refusalOf(t *testing.T, dir string, settings ...string) string {
 	t.Helper()
 	before := filesIn(t, dir)
-	_, err := server.Listen(importing(dir))
+	_, err := server.Listen(logIn(dir, settings...))
 	require.Error(t, err, "%q", before)
 	require.Equal(t, before, filesIn(t, dir))
 	return err.Error()

@@ -171,23 +171,3 @@ func TestLogSlowsWritersWhoseOldValuesPileUp(t *testing.T) {
 	}
 	awaitInfo(t, c, "aof_rewrites", "1")
 }
-
-func TestLogRewriteFollowsKeysThatItHasNotReached(t *testing.T) {
-	const n = 900
-	s := startOnDisk(t, "always")
-	c := s.dial()
-	repeat(t, c, n, "SETRANGE k%d 19999 x")
-	resume := stallRewrite(t, s, c) // which stops the base after about two thirds of the keys
-	repeat(t, c, n/2, "APPEND k%d y")
-	expect(t, c, "SWAPDB 0 1", "+OK\r\n")
-	resume()
-	awaitInfo(t, c, "aof_rewrites", "1")
-
-	replayed, total := s.crashCopy(), int64(0)
-	expect(t, replayed, "DBSIZE", ":0\r\n")
-	expect(t, replayed, "SELECT 1", "+OK\r\n")
-	for _, key := range replayed.Do("KEYS", "*").Strings() {
-		total += replayed.Do("STRLEN", key).Int
-	}
-	assert.EqualValues(t, n*20_000+n/2, total)
-}

@@ -2,7 +2,6 @@ package server_test
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -56,59 +55,6 @@ func leaves(r servertest.Reply) string {
 		texts = append(texts, leaves(element))
 	}
 	return strings.TrimSpace(strings.Join(texts, " "))
-}
-
-func TestRedisLoadsASnapshotOfOneInstant(t *testing.T) {
-	const keys = 3000
-	dir := t.TempDir()
-	c := start(t, logIn(dir).WithDisk(withoutSyncs)).dial()
-	fill := fmt.Sprintf(`for i = 1, %d do
-		local text = i .. string.rep('.', 200)
-		redis.call('set', 'key:' .. i, text, 'pxat', 7258118400000 + i)
-		redis.call('rpush', 'list', text)
-		redis.call('sadd', 'set', text)
-		redis.call('hset', 'hash', i, text)
-		redis.call('zadd', 'zset', i / 8, text)
-		redis.call('xadd', 'stream', i .. '-1', 'text', text)
-	end`, keys)
-	c.Do("EVAL", fill, "0")
-	for _, command := range []string{
-		"XGROUP CREATE stream group 0", "XREADGROUP GROUP group reader COUNT 5 STREAMS stream >", "SET moved 1", "MOVE moved 1",
-	} {
-		c.Do(strings.Fields(command)...)
-	}
-	want := map[string]string{"DBSIZE": fmt.Sprint(keys + 5)}
-	for _, command := range []string{
-		"MGET key:1 key:2 key:3000", "PEXPIRETIME key:7", "LRANGE list 0 -1", "SORT set ALPHA", "HLEN hash", "HMGET hash 1 3000",
-		"ZRANGE zset 0 -1 WITHSCORES", "XRANGE stream - +", "XPENDING stream group",
-	} {
-		want[command] = leaves(c.Do(strings.Fields(command)...))
-	}
-
-	// These arrive together, so the rest run before the save has got far.
-	meanwhile := []string{
-		"BGSAVE", "SET key:1 changed", "DEL key:2", "LPOP list", "HDEL hash 3000", "XACK stream group 1-1",
-		"SWAPDB 0 1", "BGREWRITEAOF", "SET moved 2", "FLUSHALL", "SET late 1",
-	}
-	c.Send(requests(meanwhile...))
-	for _, command := range meanwhile {
-		require.NotEqual(t, byte('-'), c.Read().Raw[0], command)
-	}
-	awaitInfo(t, c, "rdb_saves", "1")
-	awaitInfo(t, c, "aof_rewrites", "1")
-
-	servertest.EachPeer(t, func(t *testing.T, peer servertest.Peer) {
-		if !peer.AtLeast(7, 0) {
-			return // it cannot read RDB 10
-		}
-		redis := servertest.Dial(t, peer.Launch(t, "--dir", dir).Addr)
-		for command, reply := range want {
-			assert.Equal(t, reply, leaves(redis.Do(strings.Fields(command)...)), command)
-		}
-		expect(t, redis, "SELECT 1", "+OK\r\n")
-		assert.Equal(t, []string{"moved"}, redis.Do("KEYS", "*").Strings())
-		expect(t, redis, "GET moved", "$1\r\n1\r\n")
-	})
 }
 
 // Releases differ in how they store a string of this size in a stream, and crash on

@@ -121,11 +121,7 @@ func copyWithTimes(t *testing.T, dir string, logsLater bool) string {
 func expectStart(t *testing.T, dir string, settings []string, want string) {
 	t.Helper()
 	if want == refused {
-		before := filesIn(t, dir)
-		_, err := server.Listen(logIn(dir, settings...))
-		require.ErrorContains(t, err, refused, settings)
-		require.ErrorContains(t, err, "move the rest out of the directory")
-		require.Equal(t, before, filesIn(t, dir))
+		require.Regexp(t, refused+".*move the rest out of the directory", refusalOf(t, dir, settings...), settings)
 		return
 	}
 	other := logOn

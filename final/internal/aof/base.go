@@ -3,13 +3,13 @@ package aof
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 
-	"example.com/redigo/internal/rdb"
+	"example.com/redigo/internal/crc64"
 )
 
 // The base.
@@ -39,7 +39,7 @@ func label(magic []byte, h header) []byte {
 	b := append(bytes.Clone(magic), labelField...)
 	b = binary.LittleEndian.AppendUint64(b, uint64(h.length))
 	b = binary.LittleEndian.AppendUint32(b, h.sum)
-	return binary.LittleEndian.AppendUint64(b, rdb.Checksum(0, b))
+	return binary.LittleEndian.AppendUint64(b, crc64.Update(0, b))
 }
 
 // parseLabel reads the start of a file as a label. It also returns the bytes that
@@ -92,23 +92,12 @@ func readOwnBase(f *file, start []byte, load func(*bufio.Reader) error) (end int
 		return 0, errBaseDamaged
 	}
 	base := io.NewSectionReader(f, int64(labelSize), h.length)
-	if load == nil {
-		err = checkBase(base, h.sum)
-	} else {
+	if load != nil {
 		_, err = loadRDB(base, load)
+	} else if whole, readErr := h.matches(base, make([]byte, bufferSize)); !whole {
+		err = cmp.Or(readErr, errBaseDamaged)
 	}
 	return int64(labelSize) + h.length, err
-}
-
-func checkBase(base io.Reader, want uint32) error {
-	sum := crc32.New(castagnoli)
-	if _, err := io.CopyBuffer(sum, base, make([]byte, bufferSize)); err != nil {
-		return err
-	}
-	if sum.Sum32() != want {
-		return errBaseDamaged
-	}
-	return nil
 }
 
 // loadRDB returns how many bytes load has taken.
@@ -119,38 +108,4 @@ func loadRDB(source *io.SectionReader, load func(*bufio.Reader) error) (int64, e
 	}
 	taken, err := source.Seek(0, io.SeekCurrent)
 	return taken - int64(in.Buffered()), err
-}
-
-// baseWriter writes a new file's base.
-type baseWriter struct {
-	to *newFile
-	header
-}
-
-// Write takes the next bytes of the RDB.
-func (w *baseWriter) Write(p []byte) (int, error) {
-	w.length += int64(len(p))
-	w.sum = crc32.Update(w.sum, castagnoli, p)
-	return w.to.out.Write(p)
-}
-
-// contents returns the RDB, once it is finished.
-func (w *baseWriter) contents() *io.SectionReader {
-	return io.NewSectionReader(w.to.file, int64(labelSize), w.length)
-}
-
-// finish fills in the label, and readies the file for batches.
-func (w *baseWriter) finish() error {
-	if _, err := w.to.out.WriteString(versionLine); err != nil {
-		return err
-	}
-	if err := w.to.out.Flush(); err != nil {
-		return err
-	}
-	magic := make([]byte, magicSize)
-	if _, err := io.ReadFull(w.contents(), magic); err != nil {
-		return err
-	}
-	_, err := w.to.file.WriteAt(label(magic, w.header), 0)
-	return err
 }

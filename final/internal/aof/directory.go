@@ -3,7 +3,6 @@ package aof
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -15,10 +14,8 @@ import (
 type directory interface {
 	path(name string) string
 	has(name string) bool
-	// open opens a file, and creates it if there is none.
+	// open takes the flags of os.OpenFile. Only its owner can read a file that it creates.
 	open(name string, flags int) (*file, error)
-	// read opens a file that must exist, and will not be written to.
-	read(name string) (*file, error)
 	// list returns the names in a subdirectory, or in ".".
 	list(name string) ([]string, error)
 	// rename returns an error only if the file still has its old name.
@@ -35,29 +32,21 @@ type lockedDirectory struct {
 	wrap func(File) File
 }
 
-// lockMode says whether a server will keep a log in a directory, or only read there.
-type lockMode int
-
-const (
-	exclusive lockMode = syscall.LOCK_EX
-	shared    lockMode = syscall.LOCK_SH
-)
-
 // lockDirectory locks the directory itself, so that no file is left behind, and
-// the lock ends with the process however that ends.
-func lockDirectory(path string, mode lockMode, wrap func(File) File) (*lockedDirectory, error) {
+// the lock ends with the process however that ends. Then it looks at the logs there.
+func lockDirectory(path string, mode int, wrap func(File) File) (*Directory, error) {
 	dir, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the log's directory: %w; create it, or choose another with --dir", err)
 	}
-	if err := syscall.Flock(int(dir.Fd()), int(mode)|syscall.LOCK_NB); err != nil {
+	if err := syscall.Flock(int(dir.Fd()), mode|syscall.LOCK_NB); err != nil {
 		dir.Close()
 		if errors.Is(err, syscall.EWOULDBLOCK) {
 			return nil, fmt.Errorf("another server keeps its log in %q: stop it, or choose another directory with --dir", path)
 		}
 		return nil, fmt.Errorf("cannot lock %q: %w", path, err)
 	}
-	return &lockedDirectory{dir, wrap}, nil
+	return survey(&lockedDirectory{dir, wrap})
 }
 
 // Close unlocks first, because a child process that is just starting shares the
@@ -75,25 +64,8 @@ func (d *lockedDirectory) has(name string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
-// open creates files that only their owner can read.
 func (d *lockedDirectory) open(name string, flags int) (*file, error) {
-	f, err := os.OpenFile(d.path(name), os.O_RDWR|os.O_CREATE|flags, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	size, err := f.Seek(0, io.SeekEnd)
-	if err != nil {
-		f.Close()
-		return nil, err
-	}
-	if d.wrap != nil {
-		return &file{File: d.wrap(f), size: size}, nil
-	}
-	return &file{File: f, size: size}, nil
-}
-
-func (d *lockedDirectory) read(name string) (*file, error) {
-	f, err := os.Open(d.path(name))
+	f, err := os.OpenFile(d.path(name), flags, 0o600)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +74,11 @@ func (d *lockedDirectory) read(name string) (*file, error) {
 		f.Close()
 		return nil, err
 	}
-	return &file{File: f, size: info.Size(), modified: info.ModTime()}, nil
+	opened := &file{File: f, size: info.Size(), modified: info.ModTime()}
+	if d.wrap != nil && flags != os.O_RDONLY {
+		opened.File = d.wrap(f)
+	}
+	return opened, nil
 }
 
 func (d *lockedDirectory) list(name string) ([]string, error) {

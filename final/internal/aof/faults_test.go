@@ -116,6 +116,13 @@ func (s *countingServer) writeAndTurn(times int) {
 	}
 }
 
+// settle turns until a rewrite has had the time to end.
+func (s *countingServer) settle() {
+	for range 5 {
+		s.turn()
+	}
+}
+
 // startRewrite starts a rewrite, and gives it the whole base.
 func (s *countingServer) startRewrite() {
 	owner := snapshot.New(counted(s.count))
@@ -150,14 +157,10 @@ func (s *countingServer) exercise() {
 
 // heal runs on a disk that works again, until a rewrite has succeeded and the log is closed.
 func (s *countingServer) heal() {
-	for range 5 {
-		s.turn()
-	}
+	s.settle()
 	require.False(s.t, s.log.Rewriting())
 	s.startRewrite()
-	for range 5 {
-		s.turn()
-	}
+	s.settle()
 	require.NoError(s.t, s.log.RewriteErr)
 	s.writeAndTurn(1)
 	s.turn()
@@ -224,20 +227,12 @@ func TestFaultAtEveryStepOfOpeningLosesNothing(t *testing.T) {
 	for failing := 1; ; failing++ {
 		s.dir = directoryWith(torn)
 		s.dir.names[tempName] = &memoryFile{dir: s.dir}
-		step := 0
-		s.dir.beforeStep = func(operation string) error {
-			s.checkCrash("before " + operation)
-			step++
-			if step == failing {
-				return syscall.EIO
-			}
-			return nil
-		}
+		failed := s.dir.failStep(failing, func() { s.checkCrash("while opening") })
 		l, _, err := openCounting(s.dir)
 		if err == nil {
 			err = l.Err() // a full disk does not stop the start
 		}
-		if step < failing {
+		if *failed == "" {
 			require.NoError(t, err)
 			return
 		}
@@ -266,9 +261,7 @@ func TestSwitchStoresWhatAFailingLogLacks(t *testing.T) {
 	s.write() // goes into the snapshot
 	s.startRewrite()
 	s.write() // goes into the tail
-	for range 5 {
-		s.turn()
-	}
+	s.settle()
 	require.NoError(t, s.log.Err())
 	_, count, err := openCounting(directoryWith(s.dir.afterKill()))
 	require.NoError(t, err)

@@ -18,7 +18,7 @@ type File interface {
 type file struct {
 	File
 	size          int64
-	modified      time.Time // known only if it was opened for reading
+	modified      time.Time // when it was opened
 	needsTruncate bool      // a failed write may have left bytes beyond size
 }
 

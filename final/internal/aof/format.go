@@ -17,6 +17,7 @@ import (
 	"bytes"
 	"fmt"
 	"hash/crc32"
+	"io"
 	"strconv"
 )
 
@@ -52,6 +53,13 @@ func checksum(b []byte) uint32 {
 type header struct {
 	length int64
 	sum    uint32
+}
+
+// matches reads the bytes that h describes through a buffer, and reports whether they have its checksum.
+func (h header) matches(in io.Reader, buffer []byte) (bool, error) {
+	sum := crc32.New(castagnoli)
+	n, err := io.CopyBuffer(sum, io.LimitReader(in, h.length), buffer)
+	return err == nil && n == h.length && sum.Sum32() == h.sum, err
 }
 
 // appendTo appends the line, which ends in a checksum of the rest of it.

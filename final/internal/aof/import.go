@@ -1,6 +1,9 @@
 package aof
 
-import "fmt"
+import (
+	"fmt"
+	"os"
+)
 
 // Importing.
 //
@@ -20,7 +23,7 @@ func (s *Source) Replay(opts Options) error {
 
 // replayPart replays a file that holds an RDB, commands, or the one and then the other.
 func (s *Source) replayPart(name string, isLast bool, opts Options) error {
-	f, err := s.dir.read(name)
+	f, err := s.dir.open(name, os.O_RDONLY)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -44,7 +45,7 @@ func readManifest(dir directory) ([]string, error) {
 		return nil, fmt.Errorf("%q must hold one manifest, and holds %d", dir.path(partsDirectory), len(manifests))
 	}
 	name := filepath.Join(partsDirectory, manifests[0])
-	f, err := dir.read(name)
+	f, err := dir.open(name, os.O_RDONLY)
 	if err != nil {
 		return nil, err
 	}

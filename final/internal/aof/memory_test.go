@@ -56,6 +56,9 @@ func (d *memoryDirectory) has(name string) bool { return d.names[name] != nil }
 func (d *memoryDirectory) Close() error { return nil }
 
 func (d *memoryDirectory) open(name string, flags int) (f *file, err error) {
+	if !d.has(name) && flags&os.O_CREATE == 0 {
+		return nil, fs.ErrNotExist
+	}
 	err = d.step("open", func() {
 		if !d.has(name) || flags&os.O_TRUNC != 0 {
 			d.names[name] = &memoryFile{dir: d}
@@ -63,13 +66,6 @@ func (d *memoryDirectory) open(name string, flags int) (f *file, err error) {
 		f = &file{File: d.names[name], size: int64(len(d.names[name].data))}
 	})
 	return f, err
-}
-
-func (d *memoryDirectory) read(name string) (*file, error) {
-	if !d.has(name) {
-		return nil, fs.ErrNotExist
-	}
-	return d.open(name, 0)
 }
 
 func (d *memoryDirectory) list(dir string) (names []string, err error) {

@@ -2,6 +2,7 @@ package aof
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"hash/crc32"
 	"io"
@@ -22,114 +23,149 @@ var (
 	errDiscarded   = errors.New("the new log has been discarded")
 )
 
-// newFile is the file that a rewrite or a replacement writes. All its methods wait for the disk,
-// and after an error it is of no more use.
-type newFile struct {
-	file     *file
-	out      *bufio.Writer
-	in       *bufio.Reader // of the old log
-	base     baseWriter
-	unsynced int
+// NewFile is a file that has yet to become the log, by a rewrite or a replacement. It
+// keeps its first error, and from then on writes nothing. It is for one goroutine at a
+// time, which need not be the log's. Its methods wait for the disk.
+type NewFile struct {
+	dir  directory
+	name string
+	disk syncingWriter // its file is nil once that is the log, or is discarded
+	out  *bufio.Writer
+	base header
+	err  error
 }
 
 // createNewFile starts a file with room for the label. The base comes next.
-func createNewFile(dir directory, name string) (*newFile, error) {
-	f, err := dir.open(name, os.O_TRUNC)
-	if err != nil {
-		return nil, err
-	}
-	n := &newFile{file: f, in: bufio.NewReaderSize(nil, bufferSize)}
-	n.out = bufio.NewWriterSize(n, bufferSize)
-	n.base.to = n
-	_, err = n.out.Write(make([]byte, labelSize))
-	return n, err
+func createNewFile(dir directory, name string) *NewFile {
+	n := &NewFile{dir: dir, name: name}
+	n.out = bufio.NewWriterSize(&n.disk, bufferSize)
+	n.disk.file, n.err = dir.open(name, os.O_RDWR|os.O_CREATE|os.O_TRUNC)
+	n.write(make([]byte, labelSize))
+	return n
 }
 
-// Write is for n.out, through which everything else writes.
-func (n *newFile) Write(p []byte) (int, error) {
-	for piece := range slices.Chunk(p, maxUnsynced) {
-		n.unsynced += len(piece)
-		sync := n.unsynced >= maxUnsynced
-		if sync {
-			n.unsynced = 0
-		}
-		if err := n.file.append(sync, piece); err != nil {
-			return 0, err
-		}
+func (n *NewFile) write(p []byte) {
+	if n.err == nil {
+		_, n.err = n.out.Write(p)
 	}
+}
+
+// Write takes the next bytes of the RDB that is to be the base.
+func (n *NewFile) Write(p []byte) (int, error) {
+	if n.write(p); n.err != nil {
+		return 0, n.err
+	}
+	n.base.length += int64(len(p))
+	n.base.sum = crc32.Update(n.base.sum, castagnoli, p)
 	return len(p), nil
 }
 
-// sync puts all that was written on the disk.
-func (n *newFile) sync() error {
+// Base reads the finished RDB back from the disk, until Discard or Replace.
+func (n *NewFile) Base() *io.SectionReader {
+	return io.NewSectionReader(n.disk.file, int64(labelSize), n.base.length)
+}
+
+// Finish puts the RDB on the disk, with its label, and readies the file for batches.
+func (n *NewFile) Finish() error {
+	n.write([]byte(versionLine))
+	if n.err == nil {
+		n.err = n.writeLabel()
+	}
+	return n.sync()
+}
+
+func (n *NewFile) writeLabel() error {
 	if err := n.out.Flush(); err != nil {
 		return err
 	}
-	n.unsynced = 0
-	return n.file.Sync()
+	magic := make([]byte, magicSize)
+	if _, err := io.ReadFull(n.Base(), magic); err != nil {
+		return err
+	}
+	_, err := n.disk.file.WriteAt(label(magic, n.base), 0)
+	return err
+}
+
+// sync puts all that was written on the disk.
+func (n *NewFile) sync() error {
+	if n.err == nil {
+		n.err = n.out.Flush()
+	}
+	if n.err == nil {
+		n.disk.unsynced, n.err = 0, n.disk.file.Sync()
+	}
+	return n.err
 }
 
 // writeBatches seals and writes batches.
-func (n *newFile) writeBatches(batches ...[]byte) error {
+func (n *NewFile) writeBatches(batches ...[]byte) {
 	for _, batch := range batches {
 		seal(batch)
-		if _, err := n.out.Write(batch); err != nil {
-			return err
-		}
+		n.write(batch)
 	}
-	return nil
 }
 
 // copyTail copies the old log's batches from one offset up to another. It checks
 // each, because after a failed sync the kernel may return other bytes than it took.
-func (n *newFile) copyTail(old io.ReaderAt, from, to int64) error {
-	if from >= to {
+func (n *NewFile) copyTail(old io.ReaderAt, from, to int64) {
+	copying := io.TeeReader(bufio.NewReaderSize(io.NewSectionReader(old, from, to-from), bufferSize), n.out)
+	buffer := make([]byte, bufferSize)
+	for from < to && n.err == nil {
+		if _, n.err = io.ReadFull(copying, buffer[:headerSize]); n.err != nil {
+			return
+		}
+		h, sound := parseHeader(buffer[:headerSize])
+		if sound {
+			sound, n.err = h.matches(copying, buffer)
+		}
+		if !sound {
+			n.err = cmp.Or(n.err, errTailDamaged)
+		}
+		from += int64(headerSize) + h.length
+	}
+}
+
+// install syncs the file, gives it the log's name, and hands it over.
+func (n *NewFile) install(name string) (f *file, err error) {
+	if n.sync() == nil {
+		n.err = n.dir.rename(n.name, name)
+	}
+	if n.err == nil {
+		f, n.disk.file = n.disk.file, nil
+	}
+	return f, n.err
+}
+
+// Discard removes the file, unless it has become the log.
+func (n *NewFile) Discard() {
+	_ = n.remove() // if this fails, the next start removes it
+}
+
+func (n *NewFile) remove() error {
+	f := n.disk.file
+	if f == nil {
 		return nil
 	}
-	n.in.Reset(io.NewSectionReader(old, from, to-from))
-	for from < to {
-		size, err := n.copyBatch()
-		if err != nil {
-			return err
-		}
-		from += size
-	}
-	return nil
+	n.disk.file, n.err = nil, cmp.Or(n.err, errDiscarded)
+	return errors.Join(n.dir.remove(n.name), f.Close())
 }
 
-// copyBatch copies the next batch, and returns its size.
-func (n *newFile) copyBatch() (int64, error) {
-	line, err := n.copyBytes(headerSize)
-	if err != nil {
-		return 0, err
-	}
-	h, sound := parseHeader(line)
-	if !sound {
-		return 0, errTailDamaged
-	}
-	var sum uint32
-	for left := h.length; left > 0; left -= bufferSize {
-		piece, err := n.copyBytes(int(min(left, bufferSize)))
-		if err != nil {
+// syncingWriter syncs its file after every maxUnsynced bytes.
+type syncingWriter struct {
+	file     *file
+	unsynced int
+}
+
+func (w *syncingWriter) Write(p []byte) (int, error) {
+	for piece := range slices.Chunk(p, maxUnsynced) {
+		w.unsynced += len(piece)
+		sync := w.unsynced >= maxUnsynced
+		if sync {
+			w.unsynced = 0
+		}
+		if err := w.file.append(sync, piece); err != nil {
 			return 0, err
 		}
-		sum = crc32.Update(sum, castagnoli, piece)
 	}
-	if sum != h.sum {
-		return 0, errTailDamaged
-	}
-	return int64(headerSize) + h.length, nil
-}
-
-// copyBytes copies the next bytes, and returns them. They are valid until the next call.
-func (n *newFile) copyBytes(count int) ([]byte, error) {
-	piece, err := n.in.Peek(count)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := n.out.Write(piece); err != nil {
-		return nil, err
-	}
-	_, err = n.in.Discard(count)
-	return piece, err
+	return len(p), nil
 }

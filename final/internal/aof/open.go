@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"os"
 	"strings"
 
 	"example.com/redigo/internal/history"
@@ -33,7 +34,7 @@ type Options struct {
 // goes on in it under a new mark. If the log cannot be trusted, Resume changes
 // nothing and says why. If it succeeds, closing the log closes the directory.
 func (d *Directory) Resume(mark history.Mark, opts Options) (*Log, error) {
-	f, err := d.dir.open(d.ownName, 0)
+	f, err := d.dir.open(d.ownName, os.O_RDWR|os.O_CREATE)
 	if err != nil {
 		return nil, err
 	}
@@ -50,9 +51,9 @@ func (d *Directory) Resume(mark history.Mark, opts Options) (*Log, error) {
 func (d *Directory) Create(mark history.Mark, opts Options, save func(io.Writer) error) (*Log, error) {
 	l := &Log{opts: opts, dir: d.dir, name: d.ownName, mark: mark}
 	r := l.StartReplacement()
+	defer r.Discard()
 	r.err = cmp.Or(save(r), r.err)
 	if err := l.takeFirst(r); err != nil {
-		r.Discard()
 		return nil, fmt.Errorf("cannot write %q: %w", l.dir.path(l.name), err)
 	}
 	if err := l.settle(); err != nil {
@@ -65,7 +66,7 @@ func (d *Directory) Create(mark history.Mark, opts Options, save func(io.Writer)
 
 // takeFirst makes r the log. An older log is set aside and not removed, because
 // someone may have cut it short on purpose, to undo its last writes.
-func (l *Log) takeFirst(r *Replacement) (err error) {
+func (l *Log) takeFirst(r *NewFile) (err error) {
 	if err := r.Finish(); err != nil {
 		return err
 	}
@@ -76,7 +77,8 @@ func (l *Log) takeFirst(r *Replacement) (err error) {
 		}
 		l.opts.Logger.Info("set the older log aside: you can delete it", "file", l.dir.path(aside))
 	}
-	l.file, err = r.install(l.name, l.mark)
+	r.writeBatches(markBatch(l.mark))
+	l.file, err = r.install(l.name)
 	return err
 }
 

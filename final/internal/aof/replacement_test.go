@@ -81,7 +81,9 @@ func TestFaultAtEveryStepOfAReplacementLeavesOneWholeLog(t *testing.T) {
 		}
 		s.dir.beforeStep = func(string) error { return nil }
 		s.writeAndTurn(2)
-		s.checkCrashIfSound()
+		if !s.log.InDoubt() {
+			s.checkCrash("after the replacement")
+		}
 		s.heal()
 		assert.Len(t, s.dir.names, 1, "after %q failed", *failed)
 	}
@@ -89,17 +91,11 @@ func TestFaultAtEveryStepOfAReplacementLeavesOneWholeLog(t *testing.T) {
 	assert.Equal(t, want, slices.Sorted(maps.Keys(operations)))
 }
 
-func (s *countingServer) checkCrashIfSound() {
-	if !s.log.InDoubt() {
-		s.checkCrash("after the replacement")
-	}
-}
-
 func TestReplacementsMayOverlap(t *testing.T) {
 	s := newCountingServer(t, Always)
 	cancelled, crashed, successor := s.log.StartReplacement(), s.log.StartReplacement(), s.log.StartReplacement()
 	require.NoError(t, saveReplaced(successor))
-	for _, r := range []*Replacement{cancelled, crashed} {
+	for _, r := range []*NewFile{cancelled, crashed} {
 		require.NoError(t, rdb.Save(r, counted(1), rdb.Meta{}))
 		require.NoError(t, r.Finish())
 	}

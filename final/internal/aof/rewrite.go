@@ -44,7 +44,7 @@ type rewriting struct {
 
 // rewrite is one rewrite under way.
 type rewrite struct {
-	file  *newFile
+	file  *NewFile
 	base  *snapshot.Writer // nil once the base is on the disk
 	stall error            // why the snapshot was cut short
 
@@ -88,8 +88,15 @@ func (s sink) Begin() rdb.Meta {
 		r.tailFrom += int64(len(batch))
 	}
 	mark := markBatch(l.mark)
-	write := func(fill func(io.Writer) error) error { return r.writeBase(l.dir, fill, mark) }
-	r.base = snapshot.StartWriter(write, l.opts.Wake)
+	r.base = snapshot.StartWriter(func(fill func(io.Writer) error) error {
+		r.file = createNewFile(l.dir, tempName)
+		if r.file.err == nil {
+			r.file.err = fill(r.file)
+		}
+		err := r.file.Finish()
+		r.file.writeBatches(mark) // the tail's sync covers it
+		return err
+	}, l.opts.Wake)
 	l.rewrite = r
 	l.start(&l.rewriter, r.base.Wait, func(err error) {
 		r.base = nil
@@ -120,23 +127,6 @@ func (s sink) End(err error) {
 	r.base.Cancel()
 }
 
-// writeBase creates the new file, and writes all that comes before the tail.
-func (r *rewrite) writeBase(dir directory, fill func(io.Writer) error, mark []byte) (err error) {
-	if r.file, err = createNewFile(dir, tempName); err != nil {
-		return err
-	}
-	if err := fill(&r.file.base); err != nil {
-		return err
-	}
-	if err := r.file.base.finish(); err != nil {
-		return err
-	}
-	if err := r.file.writeBatches(mark); err != nil {
-		return err
-	}
-	return r.file.sync()
-}
-
 // readyToSwitch reports whether the new file lacks only the end of the tail.
 func (l *Log) readyToSwitch() bool {
 	r := l.rewrite
@@ -160,9 +150,7 @@ func (l *Log) startCopyTail(r *rewrite) {
 	r.tailFrom = to
 	r.rounds++
 	copyTail := func() error {
-		if err := r.file.copyTail(old, from, to); err != nil {
-			return err
-		}
+		r.file.copyTail(old, from, to)
 		return r.file.sync()
 	}
 	l.start(&l.rewriter, copyTail, l.noteRewrite)
@@ -175,12 +163,17 @@ func (l *Log) startSwitch() {
 	r, old, queued := l.rewrite, l.file, slices.Clone(l.queue)
 	l.rewrite = nil
 	l.switching = true
+	var installed *file
 	var syncErr error
-	replace := func() error {
-		if err := r.finish(old, queued); err != nil {
-			return err
+	replace := func() (err error) {
+		r.file.copyTail(old, r.tailFrom, old.size)
+		// A batch from before the rewrite's start is part of the base already.
+		tail := queued
+		for offset := old.size; offset < r.tailFrom; tail = tail[1:] {
+			offset += int64(len(tail[0]))
 		}
-		if err := l.dir.rename(tempName, l.name); err != nil {
+		r.file.writeBatches(tail...)
+		if installed, err = r.file.install(l.name); err != nil {
 			return err
 		}
 		syncErr = l.dir.Sync() // if this fails, there is still no way back
@@ -192,30 +185,12 @@ func (l *Log) startSwitch() {
 			l.discard(r, err)
 			return
 		}
-		l.adopt(r.file.file)
+		l.adopt(installed)
 		l.Rewrites++
 		l.opts.Logger.Info("rewrote the log", "bytes", l.file.size)
 		l.noteWrite(len(queued), nil)
 		l.noteSync(syncErr)
 	})
-}
-
-// finish writes the rest of the tail: what the old file has, and then the batches
-// that were queued for it.
-func (r *rewrite) finish(old *file, queued [][]byte) error {
-	if err := r.file.copyTail(old, r.tailFrom, old.size); err != nil {
-		return err
-	}
-	// A batch from before the rewrite's start is part of the base already.
-	offset := old.size
-	for offset < r.tailFrom {
-		offset += int64(len(queued[0]))
-		queued = queued[1:]
-	}
-	if err := r.file.writeBatches(queued...); err != nil {
-		return err
-	}
-	return r.file.sync()
 }
 
 // adopt makes the new file the log.
@@ -258,11 +233,7 @@ func (l *Log) discard(r *rewrite, err error) {
 	}
 	l.rewrite = nil
 	l.opts.Snapshots.Cancel(sink{l})
-	if r.file == nil {
-		return
-	}
-	remove := func() error { return errors.Join(l.dir.remove(tempName), r.file.file.Close()) }
-	l.start(&l.rewriter, remove, func(err error) {
+	l.start(&l.rewriter, r.file.remove, func(err error) {
 		if err != nil {
 			l.opts.Logger.Warn("cannot remove an unfinished rewrite", "error", err)
 		}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 	"time"
 
 	"example.com/redigo/internal/history"
@@ -36,11 +37,7 @@ type Source struct {
 // OpenDirectory locks a directory against other servers, and looks at its logs. It
 // changes nothing. wrap, if set, is given each file that is opened for writing.
 func OpenDirectory(path string, wrap func(File) File) (*Directory, error) {
-	dir, err := lockDirectory(path, exclusive, wrap)
-	if err != nil {
-		return nil, err
-	}
-	return survey(dir)
+	return lockDirectory(path, syscall.LOCK_EX, wrap)
 }
 
 // ReadDirectory is OpenDirectory for a server that keeps no log. Several of those
@@ -53,11 +50,7 @@ func ReadDirectory(path string) (*Directory, error) {
 	if !slices.ContainsFunc([]string{FileName, SecondName, partsDirectory}, exists) {
 		return &Directory{}, nil
 	}
-	dir, err := lockDirectory(path, shared, nil)
-	if err != nil {
-		return nil, err
-	}
-	return survey(dir)
+	return lockDirectory(path, syscall.LOCK_SH, nil)
 }
 
 // Close unlocks the directory, unless a Log has taken it over.
@@ -106,63 +99,55 @@ func (d *Directory) addFile(kind history.Kind, name string) error {
 	return d.add(kind, name, name)
 }
 
-func (d *Directory) add(kind history.Kind, name string, parts ...string) (err error) {
+// add adds a log. Its fingerprint sums up each part's name, size and last bytes: a log
+// only grows at its end, and an RDB ends in a checksum of all of it.
+func (d *Directory) add(kind history.Kind, name string, parts ...string) error {
 	if len(parts) == 0 {
 		return nil
 	}
 	s := &Source{File: history.File{Path: d.dir.path(name), Kind: kind}, dir: d.dir, parts: parts}
-	d.Logs = append(d.Logs, s)
-	if s.Head, err = readStart(d.dir, parts[0]); err != nil {
-		return err
-	}
-	if err := s.takeFingerprint(name); err != nil {
-		return err
-	}
-	return s.findMark()
-}
-
-// takeFingerprint sums up each part's name, size and last bytes: a log only grows
-// at its end, and an RDB ends in a checksum of all of it.
-func (s *Source) takeFingerprint(name string) error {
 	sum := crc32.New(castagnoli)
-	for i, part := range s.parts {
-		f, err := s.dir.read(part)
-		if err != nil {
+	for _, part := range parts {
+		if err := s.examine(part, sum); err != nil {
 			return err
-		}
-		fmt.Fprintf(sum, "%s %d\n", part, f.size)
-		sample := min(f.size, sampleSize)
-		_, err = io.Copy(sum, io.NewSectionReader(f, f.size-sample, sample))
-		f.Close()
-		if err != nil {
-			return err
-		}
-		if i == 0 {
-			s.BaseModified = f.modified
-		}
-		if f.modified.After(s.Modified) {
-			s.Modified = f.modified
 		}
 	}
 	s.Fingerprint = history.Fingerprint(name, sum.Sum32())
+	d.Logs = append(d.Logs, s)
 	return nil
 }
 
-// findMark checks the log, and reads it for its last mark. A log of Redis's has one only
-// if Redis has taken over a log of ours, which is then its first part.
-func (s *Source) findMark() error {
-	if s.Kind == history.RedisLog && !s.BegunByRedigo() {
-		return nil
-	}
-	name := s.parts[0]
-	f, err := s.dir.read(name)
+// examine reads what a start must know of one part.
+func (s *Source) examine(part string, fingerprint io.Writer) error {
+	f, err := s.dir.open(part, os.O_RDONLY)
 	if err != nil {
 		return err
 	}
 	defer f.Close()
-	found, err := replay(f, name, Options{Logger: slog.New(slog.DiscardHandler)})
+	if f.modified.After(s.Modified) {
+		s.Modified = f.modified
+	}
+	fmt.Fprintf(fingerprint, "%s %d\n", part, f.size)
+	sample := min(f.size, sampleSize)
+	if _, err := io.Copy(fingerprint, io.NewSectionReader(f, f.size-sample, sample)); err != nil || part != s.parts[0] {
+		return err
+	}
+	s.BaseModified = f.modified
+	if s.Head, err = f.start(); err != nil {
+		return err
+	}
+	return s.findMark(f)
+}
+
+// findMark checks the first part, and reads it for its last mark. A log of Redis's has
+// one only if Redis has taken over a log of ours.
+func (s *Source) findMark(f *file) error {
+	if s.Kind == history.RedisLog && !s.BegunByRedigo() {
+		return nil
+	}
+	found, err := replay(f, s.parts[0], Options{Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
-		return fmt.Errorf("%q: %w", s.dir.path(name), err)
+		return fmt.Errorf("%q: %w", s.dir.path(s.parts[0]), err)
 	}
 	s.Mark = found.mark
 	if s.Kind == history.OwnLog {
@@ -181,7 +166,7 @@ func readStart(dir directory, name string) ([]byte, error) {
 	if !dir.has(name) {
 		return nil, nil
 	}
-	f, err := dir.read(name)
+	f, err := dir.open(name, os.O_RDONLY)
 	if err != nil {
 		return nil, err
 	}

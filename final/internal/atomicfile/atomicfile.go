@@ -27,7 +27,7 @@ const maxUnsynced = 8 << 20
 // After an error the old file is as it was, with one exception: if the last step
 // fails, the directory's sync, the new file is in place but may not survive a power cut.
 func Write(path string, fill func(io.Writer) error) error {
-	return Disk(func(Step) error { return nil }).Write(path, fill)
+	return Disk(nil).Write(path, fill)
 }
 
 // Step is something that Write asks of the disk.
@@ -42,20 +42,12 @@ const (
 	SyncDirectory Step = "sync directory"
 )
 
-// Disk is asked before each step. With it, a test makes a step wait or fail.
+// Disk is asked before each step, unless it is nil. With it, a test makes a step wait or fail.
 type Disk func(Step) error
 
 // Write is the package's Write, on this disk.
 func (d Disk) Write(path string, fill func(io.Writer) error) error {
-	path, err := followLinks(path)
-	if err != nil {
-		return err
-	}
-	mode, err := modeFor(path)
-	if err != nil {
-		return err
-	}
-	dir, err := os.Open(filepath.Dir(path))
+	path, mode, dir, err := locate(path)
 	if err != nil {
 		return err
 	}
@@ -67,18 +59,21 @@ func (d Disk) Write(path string, fill func(io.Writer) error) error {
 }
 
 func (d Disk) do(step Step, action func() error) error {
-	if err := d(step); err != nil {
-		return err
+	if d != nil {
+		if err := d(step); err != nil {
+			return err
+		}
 	}
 	return action()
 }
 
 // replace fills the temporary file, and renames or removes it.
 func (d Disk) replace(path string, mode fs.FileMode, fill func(io.Writer) error) error {
-	if err := d(Create); err != nil {
+	var temp *os.File
+	err := d.do(Create, func() (err error) {
+		temp, err = createLocked(path + TempSuffix)
 		return err
-	}
-	temp, err := createLocked(path + TempSuffix)
+	})
 	if err != nil {
 		return err
 	}
@@ -101,6 +96,17 @@ func (d Disk) replace(path string, mode fs.FileMode, fill func(io.Writer) error)
 	err = d.do(Rename, func() error { return os.Rename(temp.Name(), path) })
 	renamed = err == nil
 	return err
+}
+
+// locate returns the file that path leads to, the mode for its successor, and its open directory.
+func locate(path string) (target string, mode fs.FileMode, dir *os.File, err error) {
+	if target, err = followLinks(path); err == nil {
+		mode, err = modeFor(target)
+	}
+	if err == nil {
+		dir, err = os.Open(filepath.Dir(target))
+	}
+	return target, mode, dir, err
 }
 
 // followLinks returns the path of the file that path leads to, which need not exist.
@@ -159,15 +165,13 @@ func (w *syncingWriter) Write(p []byte) (int, error) {
 }
 
 func (w *syncingWriter) append(piece []byte) error {
-	if err := w.disk(Append); err != nil {
+	err := w.disk.do(Append, func() error {
+		_, err := w.file.Write(piece)
 		return err
-	}
-	if _, err := w.file.Write(piece); err != nil {
-		return err
-	}
+	})
 	w.unsynced += len(piece)
-	if w.unsynced < maxUnsynced {
-		return nil
+	if err != nil || w.unsynced < maxUnsynced {
+		return err
 	}
 	w.unsynced = 0
 	return w.disk.do(Sync, w.file.Sync)

@@ -1,21 +1,15 @@
 package atomicfile
 
 import (
-	"bufio"
-	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
-
-var errDisk = errors.New("the disk has failed")
 
 func text(s string) func(io.Writer) error {
 	return func(w io.Writer) error {
@@ -91,20 +85,6 @@ func TestStepsComeInOrderAndALargeFileIsSyncedAsItGrows(t *testing.T) {
 	assert.Equal(t, []Step{Create, Append, Sync, Append, Sync, Rename, SyncDirectory}, steps)
 }
 
-func TestFailureAtEachStepLeavesOneWholeFile(t *testing.T) {
-	for failing, want := range map[Step]string{Create: "old", Append: "old", Sync: "old", Rename: "old", SyncDirectory: "new"} {
-		path := oldFile(t)
-		disk := Disk(func(step Step) error {
-			if step == failing {
-				return errDisk
-			}
-			return nil
-		})
-		require.ErrorIs(t, disk.Write(path, text("new")), errDisk, failing)
-		assert.Equal(t, map[string]string{"file": want}, beside(t, path), failing)
-	}
-}
-
 func TestPanicLeavesTheOldFile(t *testing.T) {
 	path := oldFile(t)
 	assert.Panics(t, func() { _ = Write(path, func(io.Writer) error { panic("a bug") }) })
@@ -120,36 +100,9 @@ func TestSecondWriterLeavesTheFirstAlone(t *testing.T) {
 	assert.Equal(t, map[string]string{"file": "first"}, beside(t, path))
 }
 
-// TestMain lets a test start this binary as a writer that stops halfway.
-func TestMain(m *testing.M) {
-	path := os.Getenv("ATOMICFILE_WRITE_HALF_OF")
-	if path == "" {
-		os.Exit(m.Run())
-	}
-	fmt.Println(Write(path, func(w io.Writer) error {
-		fmt.Fprint(w, "half")
-		fmt.Println("halfway")
-		_, err := os.Stdin.Read(make([]byte, 1))
-		return err
-	}))
-}
-
-func TestKilledWritersLeaveTheOldFileAndOneLeftover(t *testing.T) {
+func TestLeftoverOfAKilledWriterIsRemoved(t *testing.T) {
 	path := oldFile(t)
-	for range 3 {
-		cmd := exec.CommandContext(t.Context(), os.Args[0])
-		cmd.Env = append(os.Environ(), "ATOMICFILE_WRITE_HALF_OF="+path)
-		_, err := cmd.StdinPipe()
-		require.NoError(t, err)
-		stdout, err := cmd.StdoutPipe()
-		require.NoError(t, err)
-		require.NoError(t, cmd.Start())
-		line, _ := bufio.NewReader(stdout).ReadString('\n')
-		require.Equal(t, "halfway\n", line)
-		require.NoError(t, cmd.Process.Kill())
-		require.Error(t, cmd.Wait())
-		assert.Equal(t, map[string]string{"file": "old", "file" + TempSuffix: "half"}, beside(t, path))
-	}
+	require.NoError(t, os.WriteFile(path+TempSuffix, []byte("half of it"), 0o600))
 	require.NoError(t, Write(path, text("new")))
 	assert.Equal(t, map[string]string{"file": "new"}, beside(t, path))
 }

@@ -2,7 +2,6 @@ package atomicfile
 
 import (
 	"os"
-	"path/filepath"
 	"syscall"
 )
 
@@ -16,14 +15,7 @@ type Claim struct{ lock *os.File }
 // NewClaim claims the file at path until Release, or the end of the process. It
 // returns ErrTaken if someone else has it. Any other error means that Write would fail too.
 func NewClaim(path string) (*Claim, error) {
-	path, err := followLinks(path)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := modeFor(path); err != nil {
-		return nil, err
-	}
-	dir, err := os.Open(filepath.Dir(path)) // Write must open it, to sync it
+	path, _, dir, err := locate(path)
 	if err != nil {
 		return nil, err
 	}

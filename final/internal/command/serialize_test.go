@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/rdb"
 	"example.com/redigo/internal/store"
 )
@@ -21,7 +22,7 @@ func (f *fixture) restoreAtVersion11(t *testing.T, ttl, value, options string) e
 	t.Helper()
 	r := f.parse(t, "restore k "+ttl+" payload "+options)
 	payload := append([]byte(value), 11, 0)
-	r.Args[3] = binary.LittleEndian.AppendUint64(payload, rdb.Checksum(0, payload))
+	r.Args[3] = binary.LittleEndian.AppendUint64(payload, crc64.Update(0, payload))
 	return f.try(r)
 }
 

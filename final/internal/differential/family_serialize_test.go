@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/internal/rdb"
+	"example.com/redigo/internal/crc64"
 )
 
 func init() {
@@ -28,7 +28,7 @@ func init() {
 // withFooter makes a payload of a type and a value.
 func withFooter(value string) string {
 	b := append([]byte(value), 9, 0)
-	sum := rdb.Checksum(0, b)
+	sum := crc64.Update(0, b)
 	for i := range 8 {
 		b = append(b, byte(sum>>(8*i)))
 	}

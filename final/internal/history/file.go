@@ -47,15 +47,9 @@ func (f *File) supersedes(other *File) bool {
 // Newest returns the files that no other supersedes. If they are several, each
 // may have writes that the others lack.
 func Newest(files []*File) []*File {
-	newest := slices.Clone(files)
-	for _, f := range files {
-		superseded := slices.ContainsFunc(files, func(other *File) bool {
-			return other != f && other.supersedes(f) && !f.supersedes(other)
-		})
-		if superseded {
-			newest = slices.DeleteFunc(newest, func(other *File) bool { return other == f })
-		}
-	}
+	newest := slices.DeleteFunc(slices.Clone(files), func(f *File) bool {
+		return slices.ContainsFunc(files, func(other *File) bool { return other.supersedes(f) && !f.supersedes(other) })
+	})
 	if len(newest) == 0 { // the marks go round in a circle, and prove nothing
 		return slices.Clone(files)
 	}

@@ -87,10 +87,6 @@ func (c *candidates) all() (files []*history.File) {
 	return files
 }
 
-func (c *candidates) allBut(f *history.File) []*history.File {
-	return without(c.all(), f)
-}
-
 func without(files []*history.File, f *history.File) []*history.File {
 	return slices.DeleteFunc(files, func(other *history.File) bool { return other == f })
 }

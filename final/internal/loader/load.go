@@ -81,7 +81,7 @@ func (s *start) loadNewest(newTrial func(*config.Config) Target) error {
 	case newest == nil:
 		return nil
 	}
-	older := found.allBut(newest)
+	older := without(found.all(), newest)
 	for _, f := range older {
 		s.cfg.Log.Info("skipping a file that has nothing newer", "file", f.Path, "loading", newest.Path)
 	}
@@ -96,7 +96,8 @@ func (s *start) loadNewest(newTrial func(*config.Config) Target) error {
 	if err := s.loadFile(found, newest); err != nil || !s.cfg.AppendOnly {
 		return err
 	}
-	return s.createLog()
+	s.Log, err = s.dir.Create(s.History, s.into.Log, func(w io.Writer) error { return rdb.Save(w, s.into.Store, rdb.Meta{}) })
+	return err
 }
 
 // resumeLog replays the directory's own log, and goes on in it.
@@ -105,13 +106,6 @@ func (s *start) resumeLog() error {
 		s.Log, err = s.dir.Resume(s.History, opts)
 		return err
 	})
-}
-
-// createLog makes a log from the loaded data.
-func (s *start) createLog() (err error) {
-	save := func(w io.Writer) error { return rdb.Save(w, s.into.Store, rdb.Meta{}) }
-	s.Log, err = s.dir.Create(s.History, s.into.Log, save)
-	return err
 }
 
 // loadFile loads a log or a snapshot, and leaves it as it is.

@@ -48,12 +48,9 @@ func (n *Node) Due() int64 {
 	if n.Follower != nil && n.Follower.Ready() {
 		return n.data.Now()
 	}
-	due := earliest(n.Engine.NextDeadline(), n.stopDue())
-	due = earliest(due, n.sweepDue())
+	due := earliest(n.Engine.NextDeadline(), n.stopDue(), n.sweepDue())
 	if n.mayPassOnData() {
-		due = earliest(due, n.Saver.Due())
-		due = earliest(due, n.Engine.Snapshots.Due())
-		due = earliest(due, n.source.Due())
+		due = earliest(due, n.Saver.Due(), n.Engine.Snapshots.Due(), n.source.Due())
 	}
 	if n.Log != nil {
 		due = earliest(due, n.Log.Due(aof.SyncPolicy(n.cfg.Fsync)))
@@ -72,10 +69,12 @@ func (n *Node) MeetDeadlines() {
 	n.Background() // tells the clients of the keys that have gone
 }
 
-// earliest returns the earlier of two times, of which 0 is never.
-func earliest(a, b int64) int64 {
-	if a == 0 || b == 0 {
-		return max(a, b)
+// earliest returns the earliest of some times, of which 0 is never.
+func earliest(times ...int64) (first int64) {
+	for _, t := range times {
+		if t != 0 && (first == 0 || t < first) {
+			first = t
+		}
 	}
-	return min(a, b)
+	return first
 }

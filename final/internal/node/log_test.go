@@ -40,6 +40,15 @@ func (e loggingEngine) finishDiskWork() {
 	}
 }
 
+// reopen closes e once its disk work is done, and returns a rig that has loaded its log.
+func (e loggingEngine) reopen(t *testing.T) loggingEngine {
+	e.finishDiskWork()
+	require.NoError(t, e.Close())
+	again := openLoggingEngine(t, e.Config.Dir)
+	t.Cleanup(func() { assert.NoError(t, again.Close()) })
+	return again
+}
+
 // panicAtEffect makes the n-th effect from now on panic.
 func (e loggingEngine) panicAtEffect(n int) {
 	countDown := func() {
@@ -117,7 +126,9 @@ func TestWriteFromBeforeABusyScriptIsAnsweredMeanwhile(t *testing.T) {
 	e.Send(writer, "SELECT 1", "SET before 1")
 	e.WhileBusy = func(*engine.Session) {
 		if !writer.Held() {
-			crashed := openLoggingEngine(t, copyOfDirectory(t, dir))
+			copied := t.TempDir()
+			require.NoError(t, os.CopyFS(copied, os.DirFS(dir)))
+			crashed := openLoggingEngine(t, copied)
 			assert.Equal(t, "+OK :1 :0", crashed.Do("SELECT 1", "EXISTS before", "EXISTS half"))
 			require.NoError(t, crashed.Close())
 			e.Script.Ended = engine.ErrStopping
@@ -125,17 +136,5 @@ func TestWriteFromBeforeABusyScriptIsAnsweredMeanwhile(t *testing.T) {
 	}
 	e.Do("SELECT 1", "EVAL redis.call('set','half',1)while(1)do(type)(1)end 0")
 	assert.True(t, e.Session.Held())
-	e.finishDiskWork()
-	require.NoError(t, e.Close())
-
-	e = openLoggingEngine(t, dir)
-	assert.Equal(t, "+OK :2", e.Do("SELECT 1", "EXISTS before half"))
-	require.NoError(t, e.Close())
-}
-
-func copyOfDirectory(t *testing.T, dir string) string {
-	t.Helper()
-	copied := t.TempDir()
-	require.NoError(t, os.CopyFS(copied, os.DirFS(dir)))
-	return copied
+	assert.Equal(t, "+OK :2", e.reopen(t).Do("SELECT 1", "EXISTS before half"))
 }

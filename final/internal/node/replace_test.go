@@ -67,18 +67,12 @@ func TestStopDuringTheLoadOfAFullSyncLosesNothing(t *testing.T) {
 
 // Only its primary may say that a replica's key has expired.
 func TestRewriteKeepsTheExpiredKeysOfAReplica(t *testing.T) {
-	dir := t.TempDir()
-	e := openLoggingEngine(t, dir)
+	e := openLoggingEngine(t, t.TempDir())
 	e.Store.Freeze(true)
 	e.Raw("SET k v PXAT 1000", "SADD s m", "PEXPIREAT s 1000")
 	e.Store.Freeze(false)
 	e.Store.KeepExpired(true)
 	require.Equal(t, ":0\r\n", e.Raw("EXISTS k s"))
 	e.Raw("BGREWRITEAOF")
-	e.finishDiskWork()
-	require.NoError(t, e.Close())
-
-	e = openLoggingEngine(t, dir)
-	assert.Equal(t, 2, e.Store.DB(0).Len())
-	require.NoError(t, e.Close())
+	assert.Equal(t, 2, e.reopen(t).Store.DB(0).Len())
 }

@@ -58,7 +58,7 @@ func (n replica) NewLog() follower.Spool {
 }
 
 func (n replica) DropData(spool follower.Spool) error {
-	if log, ok := spool.(*aof.Replacement); ok {
+	if log, ok := spool.(*aof.NewFile); ok {
 		if err := n.Log.Replace(log); err != nil {
 			return err
 		}

@@ -3,7 +3,6 @@ package node_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -43,13 +42,7 @@ func (e loggingEngine) fillLargeKeys(n int) {
 // contents returns all the data in a form that can be compared.
 func (e loggingEngine) contents() (lines []string) {
 	for i := range store.Databases {
-		db := e.Store.DB(i)
-		var keys []string
-		for key := range db.Keys() {
-			keys = append(keys, string(key))
-		}
-		for _, key := range keys {
-			entry, _ := db.Peek([]byte(key))
+		for key, entry := range e.Store.DB(i).All() {
 			position := 0
 			command.Recreate(func(name string, args [][]byte) {
 				width := map[string]int{"sadd": 1, "rpush": 1, "hset": 2, "zadd": 2}[name]
@@ -62,7 +55,7 @@ func (e loggingEngine) contents() (lines []string) {
 					}
 					lines = append(lines, fmt.Sprintf("%d %s %s %d %s", i, key, name, position, element))
 				}
-			}, []byte(key), entry)
+			}, key, entry)
 		}
 	}
 	slices.Sort(lines)
@@ -78,6 +71,8 @@ func TestRewriteKeepsLargeValuesThatAreBeingWritten(t *testing.T) {
 		"ZINCRBY zset 1.5 member:%d", "ZREM zset member:%d", "ZREMRANGEBYRANK zset %[1]d %[1]d",
 		"LPUSH list %d", "RPUSH list %d", "LSET list %d new", "LREM list 1 element:%d", "LINSERT list BEFORE element:%d new",
 		"APPEND string %d", "SETRANGE string %d x", "BF.ADD bloom new:%d", "CMS.INCRBY counts item:%d 1",
+		"XADD s * n %d", "XDEL s %d", "XACK s g %d", "XCLAIM s g bob 0 %d", "XAUTOCLAIM s h cy 0 %d COUNT 1",
+		"XREADGROUP GROUP g c%d COUNT 2 STREAMS s >", "XREADGROUP GROUP g ann COUNT 2 STREAMS s %d", "XTRIM s MINID ~ %d LIMIT 1",
 		"INCR small:%d", "GET small:%d", "DEL small:%d",
 	}
 	upheavals := []string{
@@ -86,9 +81,10 @@ func TestRewriteKeepsLargeValuesThatAreBeingWritten(t *testing.T) {
 	}
 	for seed, upheaval := range upheavals {
 		rng := rand.New(rand.NewPCG(uint64(seed), 0))
-		dir := t.TempDir()
-		e := openLoggingEngine(t, dir)
+		e := openLoggingEngine(t, t.TempDir())
 		e.fillLargeKeys(n)
+		e.fillStream(n)
+		e.Raw("XADD empty MAXLEN 0 5 f v", "XADD lowered 9 f v", "XDEL lowered 9", "XSETID lowered 3")
 		for i := range n {
 			e.Raw(fmt.Sprintf("SET small:%d 1", i))
 		}
@@ -102,13 +98,9 @@ func TestRewriteKeepsLargeValuesThatAreBeingWritten(t *testing.T) {
 			}
 			e.Background()
 		}
-		e.finishDiskWork()
+		replayed := e.reopen(t)
 		require.EqualValues(t, 1, e.Log.Rewrites)
-		require.NoError(t, e.Close())
-
-		replayed := openLoggingEngine(t, dir)
 		assert.True(t, slices.Equal(e.contents(), replayed.contents()), upheaval)
-		require.NoError(t, replayed.Close())
 	}
 }
 
@@ -151,54 +143,17 @@ func (e loggingEngine) fillStream(n int) {
 		"XREADGROUP GROUP h bob COUNT 200 STREAMS s >", "XTRIM s MINID 100", "XDEL s 150 151", "PEXPIREAT s 7258118400000")
 }
 
-var unloggedInfo = regexp.MustCompile(`(seen-time|radix-tree-\w+)\r\n:\d+`)
-
-func TestRewriteKeepsAStreamThatIsBeingWritten(t *testing.T) {
-	const n = 10_000
-	writes := []string{
-		"XADD s * n %d", "XDEL s %d", "XACK s g %d", "XCLAIM s g bob 0 %d", "XAUTOCLAIM s h cy 0 %d COUNT 1",
-		"XREADGROUP GROUP g c%d COUNT 2 STREAMS s >", "XREADGROUP GROUP g ann COUNT 2 STREAMS s %d", "XTRIM s MINID ~ %d LIMIT 1",
-	}
-	rng, dir := rand.New(rand.NewPCG(1, 0)), t.TempDir()
-	e := openLoggingEngine(t, dir)
-	e.fillStream(n)
-	e.Raw("XADD empty MAXLEN 0 5 f v", "XADD lowered 9 f v", "XDEL lowered 9", "XSETID lowered 3", "BGREWRITEAOF")
-	e.Background()
-	require.Equal(t, "rewrite", e.Snapshots.Holder())
-	for range 10 {
-		for range 100 {
-			require.NotContains(t, e.Raw(fmt.Sprintf(writes[rng.IntN(len(writes))], rng.IntN(n))), "ERR")
-		}
-		e.Background()
-	}
-	e.finishDiskWork()
-	require.EqualValues(t, 1, e.Log.Rewrites)
-	require.NoError(t, e.Close())
-
-	replayed := openLoggingEngine(t, dir)
-	defer replayed.Close()
-	for _, request := range []string{"XINFO STREAM s FULL COUNT 0", "PEXPIRETIME s", "XINFO STREAM empty", "XINFO STREAM lowered"} {
-		want, got := unloggedInfo.ReplaceAllString(e.Raw(request), ""), unloggedInfo.ReplaceAllString(replayed.Raw(request), "")
-		assert.NotContains(t, want, "ERR")
-		assert.True(t, want == got, request)
-	}
-}
-
 func TestRewriteKeepsAllThatAGroupKnows(t *testing.T) {
-	dir := t.TempDir()
-	e := openLoggingEngine(t, dir)
+	e := openLoggingEngine(t, t.TempDir())
 	e.fillStream(400)
 	e.Raw("XGROUP CREATECONSUMER s g idle")
 	_, err := engine.NewReplayer(e.Engine).Run([][][]byte{nodetest.Words("XNACK s g FAIL IDS 1 160-0")})
 	require.NoError(t, err)
 	e.Raw("BGREWRITEAOF")
-	e.finishDiskWork()
-	require.NoError(t, e.Close())
 
 	const request = "XINFO STREAM s FULL COUNT 0"
-	replayed := openLoggingEngine(t, dir)
+	replayed := e.reopen(t)
 	replayed.Now += 60_000
-	defer replayed.Close()
 	require.Contains(t, e.Raw(request), "seen-time")
 	assert.Equal(t, e.Raw(request), replayed.Raw(request))
 	assert.Contains(t, replayed.Raw("XINFO CONSUMERS s g"), "idle\r\n:60000\r\n")

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 
+	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/store"
 )
 
@@ -16,7 +17,7 @@ func Decode(payload []byte) (store.Entry, error) {
 		return store.Entry{}, ErrFooter
 	}
 	summed, sum := payload[:end+versionSize], payload[end+versionSize:]
-	if Checksum(0, summed) != binary.LittleEndian.Uint64(sum) {
+	if crc64.Update(0, summed) != binary.LittleEndian.Uint64(sum) {
 		return store.Entry{}, ErrFooter
 	}
 	return decodeValue(payload[:end], payloadVersion(binary.LittleEndian.Uint16(payload[end:])))

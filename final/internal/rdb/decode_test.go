@@ -3,6 +3,7 @@ package rdb
 import (
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/internal/countmin"
+	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/store"
 )
 
@@ -28,7 +30,7 @@ func handString(s string) string {
 
 func handPayload(value string, version byte) []byte {
 	b := append([]byte(value), version, 0)
-	return binary.LittleEndian.AppendUint64(b, Checksum(0, b))
+	return binary.LittleEndian.AppendUint64(b, crc64.Update(0, b))
 }
 
 // handListpack takes words. A number below 128 becomes an integer.
@@ -199,13 +201,7 @@ func TestExpansionIsBounded(t *testing.T) {
 
 // FuzzDecode adds the footer itself, so that changed bytes reach the parsers.
 func FuzzDecode(f *testing.F) {
-	for value := range handValues {
-		f.Add(value)
-	}
-	for value := range handRefusals {
-		f.Add(value)
-	}
-	for _, value := range newValues {
+	for _, value := range slices.Concat(slices.Collect(maps.Keys(handValues)), slices.Collect(maps.Keys(handRefusals)), newValues) {
 		f.Add(value)
 	}
 	f.Fuzz(func(t *testing.T, value string) {

@@ -1,5 +1,7 @@
 package rdb
 
+import "time"
+
 // The types. One stands before each key, and says how its value is encoded.
 const (
 	typeString           = 0
@@ -60,8 +62,10 @@ const (
 // firstOpcode divides the types, which count up, from the opcodes, which count down.
 const firstOpcode = 224
 
-// The auxiliary fields that place a file in a replication stream: see Meta.
+// The auxiliary fields that make up a Meta.
 const (
+	auxCreated      = "ctime"
+	auxHistory      = "redigo-history"
 	auxStreamDB     = "repl-stream-db"
 	auxStreamID     = "repl-id"
 	auxStreamOffset = "repl-offset"
@@ -131,9 +135,10 @@ type Meta struct {
 	// data was exactly this. The ID is empty if there is none.
 	StreamID     string
 	StreamOffset int64
-	// History says where the data comes from: see package history. It is written
-	// unless it is empty, and only ReadHeader reads it.
+	// History says where the data comes from: see package history. It may be empty.
 	History string
+	// Created is the second at which a file says that it was made, or zero. Writing takes the store's time.
+	Created time.Time
 	// ShortBackLengths asks for the form of listpack that Redis 8.8 and Valkey 9.1
 	// read, and earlier releases do not: see backlength.go. Load does not set it.
 	ShortBackLengths bool

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/lzf"
 )
 
@@ -52,7 +53,7 @@ func (in *input) offset() int64 {
 
 // consume takes the used bytes out of the source, and adds them to the checksum.
 func (in *input) consume() {
-	in.crc = Checksum(in.crc, in.window[:in.used])
+	in.crc = crc64.Update(in.crc, in.window[:in.used])
 	if in.copyTo != nil && in.used > 0 && in.ok() {
 		_, in.err = in.copyTo.Write(in.window[:in.used])
 	}

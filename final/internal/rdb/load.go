@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"time"
 
 	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/morris"
@@ -31,10 +32,18 @@ func Load(r *bufio.Reader, into *store.Store, o LoadOptions) (Meta, error) {
 	return l.file(r)
 }
 
+// ReadHeader reads a file up to its first record that is no auxiliary field. The
+// checksum comes at the end, so nothing vouches for the result.
+func ReadHeader(r *bufio.Reader) (Meta, error) {
+	var l loader
+	for l.header(r); l.byte() == opAux; {
+		l.aux()
+	}
+	return l.meta, l.err
+}
+
 func (l *loader) file(r *bufio.Reader) (Meta, error) {
-	l.source, l.expansionLeft = r, math.MaxInt64
-	l.meta.StreamOffset = -1
-	l.header()
+	l.header(r)
 	for more := true; more && l.ok(); {
 		more = l.record()
 	}
@@ -84,7 +93,9 @@ type loaded struct {
 }
 
 // header reads the start of the file.
-func (l *loader) header() {
+func (l *loader) header(r *bufio.Reader) {
+	l.source, l.expansionLeft = r, math.MaxInt64
+	l.meta.StreamOffset = -1
 	var err error
 	l.version, err = fileVersion(l.fixed(headerSize))
 	l.fail(err)
@@ -94,11 +105,9 @@ func (l *loader) header() {
 func (l *loader) record() bool {
 	start := l.offset()
 	op := l.byte()
-	switch {
-	case !l.ok():
-	case op < firstOpcode:
+	if op < firstOpcode {
 		l.key(op)
-	default:
+	} else {
 		l.opcode(op)
 	}
 	if !l.ok() {
@@ -181,6 +190,12 @@ func (l *loader) aux() {
 			l.fail(unsupported("database %s as %s", quote(l.second), auxStreamDB))
 		}
 		l.meta.StreamDB = db
+	case auxHistory:
+		l.meta.History = string(l.second)
+	case auxCreated:
+		if seconds, err := strconv.ParseInt(string(l.second), 10, 64); err == nil {
+			l.meta.Created = time.Unix(seconds, 0)
+		}
 	case auxStreamID:
 		l.meta.StreamID = string(l.second)
 	case auxStreamOffset:
@@ -251,16 +266,12 @@ func (l *loader) stringValue() ([]byte, *blob.Blob) {
 
 // flush stores the batch.
 func (l *loader) flush() {
-	if len(l.keys) > 0 {
-		l.putBatch(l.store.DB(l.db))
-	}
-	l.keys, l.values, l.arena = l.keys[:0], l.values[:0], l.arena[:0]
-}
-
-func (l *loader) putBatch(db *store.DB) {
-	db.Prefetch(l.keys)
 	for i, key := range l.keys {
-		before, value := db.Len(), &l.values[i]
+		db, value := l.store.DB(l.db), &l.values[i]
+		if i == 0 {
+			db.Prefetch(l.keys)
+		}
+		before := db.Len()
 		db.Put(key, value.entry)
 		if value.entry.Blob != nil {
 			value.entry.Blob.Release()
@@ -272,6 +283,7 @@ func (l *loader) putBatch(db *store.DB) {
 			db.SetFrequency(key, value.frequency)
 		}
 	}
+	l.keys, l.values, l.arena = l.keys[:0], l.values[:0], l.arena[:0]
 }
 
 // checksum reads the end of the file. A checksum of 0 means that none was computed.

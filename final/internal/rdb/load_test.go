@@ -47,15 +47,9 @@ func realFile(tb testing.TB, name string) string {
 // spellStore returns the text of each value, under its database and key.
 func spellStore(data *store.Store) map[string]string {
 	all := map[string]string{}
-	data.Freeze(true)
 	for i := range store.Databases {
-		var keys []string
-		for key := range data.DB(i).Keys() {
-			keys = append(keys, string(key))
-		}
-		for _, key := range keys {
-			entry, _ := data.DB(i).Peek([]byte(key))
-			all[fmt.Sprint(i, " ", key)] = spell(entry)
+		for key, entry := range data.DB(i).All() {
+			all[fmt.Sprintf("%d %s", i, key)] = spell(entry)
 		}
 	}
 	return all
@@ -86,13 +80,17 @@ func spellObject(object store.Object) (words []string) {
 		slices.Sort(words)
 	case store.Hash:
 		for field, value := range o.All() {
-			words = append(words, fmt.Sprintf("%s=%s", field, value))
+			words = append(words, string(field)+"="+string(value))
 		}
 		slices.Sort(words)
 	case store.ZSet:
 		for e := range o.All() {
 			words = append(words, fmt.Sprintf("%s=%v", e.Member, e.Score))
 		}
+	case store.Bloom:
+		words = append(words, string(o.AppendBinary(nil)))
+	case store.CountMin:
+		words = append(words, string(o.AppendBinary(nil)))
 	case store.Stream:
 		words = spellStream(o.Stream)
 	}
@@ -103,7 +101,7 @@ func spellStream(s *stream.Stream) (words []string) {
 	for e := range s.Range(stream.ID{}, stream.MaxID) {
 		words = append(words, string(e.ID.Append(nil)))
 		for name, value := range e.Fields {
-			words = append(words, fmt.Sprintf("%s=%s", name, value))
+			words = append(words, string(name)+"="+string(value))
 		}
 	}
 	words = append(words, fmt.Sprint(s.History))
@@ -294,17 +292,4 @@ func FuzzLoad(f *testing.F) {
 		require.NoError(t, err)
 		require.Equal(t, spellStore(data), spellStore(again))
 	})
-}
-
-func BenchmarkLoadMillionKeys(b *testing.B) {
-	file := []byte("REDIS0010")
-	for i := range 1_000_000 {
-		file = fmt.Appendf(file, "\x00\x10key:%012d\x10val:%012d", i, i)
-	}
-	file = append(file, opEOF)
-	file = binary.LittleEndian.AppendUint64(file, Checksum(0, file))
-	for b.Loop() {
-		_, err := Load(bufio.NewReaderSize(bytes.NewReader(file), 64<<10), storeAtLoadTime(), LoadOptions{})
-		require.NoError(b, err)
-	}
 }

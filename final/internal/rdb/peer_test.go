@@ -99,7 +99,7 @@ func TestRedisLoadsWhatWeWrite(t *testing.T) {
 			require.Equal(t, "OK", redis.Do("RESTORE", "k", "0", string(Encode(entry)), "REPLACE").Text, "%s", key)
 			back, err := Decode([]byte(redis.Do("DUMP", "k").Text))
 			require.NoError(t, err, "%s", key)
-			require.Equal(t, valueParts(entry), valueParts(back), "%s", key)
+			require.Equal(t, fingerprint(entry), fingerprint(back), "%s", key)
 		}
 	})
 }

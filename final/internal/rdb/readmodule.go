@@ -94,7 +94,7 @@ func (r *valueReader) skipModuleItems() {
 		case moduleOpDouble:
 			r.int64()
 		case moduleOpString:
-			r.first = r.appendString(r.first[:0], maxString)
+			r.skipString()
 		default:
 			r.fail(fmt.Errorf("a module's data has an item of the unknown kind %d", op))
 		}

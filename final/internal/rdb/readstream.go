@@ -271,9 +271,9 @@ func (r *streamReader) skipProducers() {
 	r.length() // for how long a message is remembered
 	r.length() // how many are, for each producer
 	for range r.items {
-		r.first = r.appendString(r.first[:0], maxString) // the producer
+		r.skipString() // the producer
 		for range r.items {
-			r.first = r.appendString(r.first[:0], maxString) // its name for a message
+			r.skipString() // its name for a message
 			r.id()
 		}
 	}

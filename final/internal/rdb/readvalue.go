@@ -71,10 +71,14 @@ func (r *valueReader) object(valueType byte) store.Object {
 	case typeModule, typeModule2:
 		return r.module(valueType)
 	}
-	if r.version.valkey {
-		return r.valkeyObject(valueType)
+	switch {
+	case r.version.valkey && valueType == typeValkeyHash2:
+		return r.valkeyHash()
+	case !r.version.valkey && valueType >= typeHashMetadataPreGA && valueType <= typeArray:
+		return r.redisObject(valueType)
 	}
-	return r.redisObject(valueType)
+	r.fail(unsupported("a value of the unknown type %d, in %s", valueType, r.version))
+	return nil
 }
 
 // redisObject reads a value of a type that only Redis has.
@@ -94,23 +98,8 @@ func (r *valueReader) redisObject(valueType byte) store.Object {
 		return r.stream(valueType)
 	case typeArray:
 		r.fail(unsupported("an array, the type of ARSET"))
-	default:
-		r.failUnknown(valueType)
 	}
 	return nil
-}
-
-// valkeyObject reads a value of a type that only Valkey has.
-func (r *valueReader) valkeyObject(valueType byte) store.Object {
-	if valueType == typeValkeyHash2 {
-		return r.valkeyHash()
-	}
-	r.failUnknown(valueType)
-	return nil
-}
-
-func (r *valueReader) failUnknown(valueType byte) {
-	r.fail(unsupported("a value of the unknown type %d, in %s", valueType, r.version))
 }
 
 // open reads a string, and points the cursor at the elements in it.

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"example.com/redigo/internal/blob"
+	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/store"
 )
 
@@ -72,10 +73,10 @@ func (s *Snapshot) Continue(dst []byte) (out []byte, more bool) {
 	for steps := 0; steps < sliceSteps && len(dst)-start < sliceBytes && !s.over; steps++ {
 		dst = s.step(dst, sliceBytes-(len(dst)-start))
 	}
-	s.crc = Checksum(s.crc, dst[start:])
+	s.crc = crc64.Update(s.crc, dst[start:])
 	if s.over && !s.abandoned {
 		dst = append(dst, opEOF)
-		dst = binary.LittleEndian.AppendUint64(dst, Checksum(s.crc, []byte{opEOF}))
+		dst = binary.LittleEndian.AppendUint64(dst, crc64.Update(s.crc, []byte{opEOF}))
 	}
 	return dst, !s.over
 }

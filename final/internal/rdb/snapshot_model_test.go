@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,6 +14,7 @@ import (
 
 	"example.com/redigo/internal/bloom"
 	"example.com/redigo/internal/countmin"
+	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/deque"
 	"example.com/redigo/internal/dict"
 	"example.com/redigo/internal/set"
@@ -221,65 +221,24 @@ func fingerprints(data *store.Store) map[string]string {
 	all := map[string]string{}
 	for i := range store.Databases {
 		for key, entry := range data.DB(i).All() {
-			parts := valueParts(entry)
-			sum := crc32.ChecksumIEEE([]byte(strings.Join(parts, "\n")))
-			all[fmt.Sprintf("%d/%s", i, key)] = fmt.Sprint(entry.Kind, entry.Deadline, len(parts), sum)
+			all[fmt.Sprintf("%d/%s", i, key)] = fmt.Sprint(fingerprint(entry), " until ", entry.Deadline)
 		}
 	}
 	return all
 }
 
-func valueParts(entry store.Entry) (parts []string) {
-	if entry.Kind == store.KindString {
-		return []string{string(entry.Bytes)}
-	}
-	switch object := entry.Open().(type) {
-	case store.Set:
-		for member := range object.All() {
-			parts = append(parts, string(member))
-		}
-		slices.Sort(parts)
-	case store.Hash:
-		for field, value := range object.All() {
-			parts = append(parts, string(field)+"="+string(value))
-		}
-		slices.Sort(parts)
-	case store.ZSet:
-		for e := range object.All() {
-			parts = append(parts, string(e.Member), strconv.FormatFloat(e.Score, 'x', -1, 64))
-		}
-	case store.List:
-		for _, element := range object.From(0) {
-			parts = append(parts, string(element))
-		}
-	case store.Bloom:
-		parts = append(parts, string(object.AppendBinary(nil)))
-	case store.CountMin:
-		parts = append(parts, string(object.AppendBinary(nil)))
-	case store.Stream:
-		parts = streamParts(object.Stream)
-	}
-	return parts
-}
-
-func streamParts(s *stream.Stream) []string {
-	parts := []string{fmt.Sprint(s.History)}
-	for e := range s.Range(stream.ID{}, stream.MaxID) {
-		parts = append(parts, string(e.ID.Append(nil)))
-		for name, value := range e.Fields {
-			parts = append(parts, string(name), string(value))
+// fingerprint sums up what spell says of a value, and when a stream's consumers were seen.
+func fingerprint(entry store.Entry) string {
+	entry.Deadline = store.NoDeadline
+	text := []byte(spell(entry))
+	if s, isStream := entry.Object.(store.Stream); isStream {
+		for _, g := range s.Groups() {
+			for _, c := range g.Holders() {
+				text = fmt.Append(text, " ", c.SeenTime)
+			}
 		}
 	}
-	for _, g := range s.Groups() {
-		parts = append(parts, fmt.Sprint(g.Name, g.Position))
-		for id, delivery := range g.Pending(stream.ID{}, stream.MaxID) {
-			parts = append(parts, fmt.Sprint(id, delivery))
-		}
-		for _, c := range g.Holders() {
-			parts = append(parts, fmt.Sprint(c.Name, c.SeenTime, c.PendingCount()))
-		}
-	}
-	return parts
+	return fmt.Sprint(entry.Kind, len(text), crc32.ChecksumIEEE(text))
 }
 
 func fingerprintsOfFile(t *testing.T, file []byte) map[string]string {
@@ -301,7 +260,7 @@ func (c *churn) finishAmidChanges(s *Snapshot) (file []byte) {
 		}
 		file = s.step(file, 1+c.IntN(8000))
 	}
-	s.crc = Checksum(s.crc, file)
+	s.crc = crc64.Update(s.crc, file)
 	for more := true; more; {
 		for range c.IntN(50) {
 			c.change()

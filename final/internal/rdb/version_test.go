@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"example.com/redigo/internal/crc64"
 )
 
 var clusterFiles = []string{"redis-8.8.0-cluster", "valkey-9.1.0-cluster"}
@@ -15,7 +17,7 @@ var clusterFiles = []string{"redis-8.8.0-cluster", "valkey-9.1.0-cluster"}
 // summedFile returns a file with a real checksum.
 func summedFile(header, records string) string {
 	b := []byte(header + records + "\xff")
-	return string(binary.LittleEndian.AppendUint64(b, Checksum(0, b)))
+	return string(binary.LittleEndian.AppendUint64(b, crc64.Update(0, b)))
 }
 
 // handKeyMeta is metadata of the class "AAAB", with an item of each kind.

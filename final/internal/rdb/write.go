@@ -6,6 +6,7 @@ import (
 	"io"
 	"strconv"
 
+	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/store"
 )
 
@@ -16,7 +17,7 @@ func Encode(entry store.Entry) []byte {
 	e.byte(writtenTypes[entry.Kind])
 	e.value(entry)
 	payload := binary.LittleEndian.AppendUint16(e.buf, writtenVersion)
-	return binary.LittleEndian.AppendUint64(payload, Checksum(0, payload))
+	return binary.LittleEndian.AppendUint64(payload, crc64.Update(0, payload))
 }
 
 // Save writes all of data to w as one file, at once. It disturbs no snapshot that
@@ -53,7 +54,7 @@ type summingWriter struct {
 
 func (s *summingWriter) write(p []byte) {
 	if s.err == nil {
-		s.crc = Checksum(s.crc, p)
+		s.crc = crc64.Update(s.crc, p)
 		_, s.err = s.w.Write(p)
 	}
 }

@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"runtime"
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -34,8 +32,7 @@ func TestEncodeIsUndoneByDecode(t *testing.T) {
 	for key, entry := range newChurn(3).data.DB(0).All() {
 		decoded, err := Decode(Encode(entry))
 		require.NoError(t, err, "%s", key)
-		require.Equal(t, entry.Kind, decoded.Kind)
-		require.Equal(t, valueParts(entry), valueParts(decoded), "%s", key)
+		require.Equal(t, fingerprint(entry), fingerprint(decoded), "%s", key)
 	}
 }
 
@@ -51,14 +48,6 @@ func TestSaveReportsAFailedWrite(t *testing.T) {
 	r, w := io.Pipe()
 	require.NoError(t, r.Close())
 	require.ErrorIs(t, Save(w, newChurn(1).data, Meta{}), io.ErrClosedPipe)
-}
-
-func storeOfStrings(n int) *store.Store {
-	data := store.New(func() int64 { return 1 })
-	for i := range n {
-		data.DB(0).PutString(fmt.Appendf(nil, "key:%012d", i), []byte("sixteen bytes..."), store.NoDeadline)
-	}
-	return data
 }
 
 // storeOfOneValue holds a value of n elements, or a string or sketch of a like size.
@@ -103,7 +92,10 @@ func TestLargeValueIsNeverCopiedWhole(t *testing.T) {
 
 func TestSmallKeysNeedNoAllocations(t *testing.T) {
 	const keys = 20_000
-	data := storeOfStrings(keys)
+	data := storeAtLoadTime()
+	for i := range keys {
+		data.DB(0).PutString(fmt.Appendf(nil, "key:%012d", i), []byte("sixteen bytes..."), store.NoDeadline)
+	}
 	slice := make([]byte, 0, 2*sliceBytes)
 	allocations := testing.AllocsPerRun(1, func() {
 		s := StartSnapshot(data, Meta{})
@@ -112,29 +104,4 @@ func TestSmallKeysNeedNoAllocations(t *testing.T) {
 		}
 	})
 	require.Less(t, allocations, float64(keys/50))
-}
-
-// BenchmarkSnapshot reports the time for a million keys or elements, and the longest slice.
-func BenchmarkSnapshot(b *testing.B) {
-	const n = 1_000_000
-	b.Run("keys", func(b *testing.B) { benchmarkSnapshot(b, storeOfStrings(n)) })
-	for kind := range store.Kind(churnKinds) {
-		b.Run(kind.String(), func(b *testing.B) { benchmarkSnapshot(b, storeOfOneValue(kind, n)) })
-	}
-}
-
-func benchmarkSnapshot(b *testing.B, data *store.Store) {
-	b.ReportAllocs()
-	slice := make([]byte, 0, 2*sliceBytes)
-	var longest time.Duration
-	runtime.GC()
-	for b.Loop() {
-		s := StartSnapshot(data, Meta{})
-		for more := true; more; {
-			start := time.Now()
-			slice, more = s.Continue(slice[:0])
-			longest = max(longest, time.Since(start))
-		}
-	}
-	b.ReportMetric(longest.Seconds()*1000, "ms/longest-slice")
 }

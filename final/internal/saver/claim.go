@@ -47,16 +47,6 @@ func (s *Saver) NotePromotion() {
 	s.guest = s.claim == nil
 }
 
-// whileClaimed runs write with a claim on the file at path.
-func whileClaimed(path string, write func() error) error {
-	claim, err := atomicfile.NewClaim(path)
-	if err != nil {
-		return err
-	}
-	defer claim.Release()
-	return write()
-}
-
 func (s *Saver) path() string {
 	return filepath.Join(s.cfg.Dir, s.cfg.DBFilename)
 }

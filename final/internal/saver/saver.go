@@ -148,15 +148,16 @@ func (s *Saver) Start() {
 
 // replacer returns a function that replaces the snapshot file. Any goroutine may call that.
 func (s *Saver) replacer() func(fill func(io.Writer) error) error {
-	path, write := s.path(), atomicfile.Write
-	if s.Disk != nil {
-		write = s.Disk.Write
-	}
-	if s.claim != nil {
-		return func(fill func(io.Writer) error) error { return write(path, fill) }
-	}
+	path, disk, claimed := s.path(), s.Disk, s.claim != nil
 	return func(fill func(io.Writer) error) error {
-		return whileClaimed(path, func() error { return write(path, fill) })
+		if !claimed {
+			claim, err := atomicfile.NewClaim(path)
+			if err != nil {
+				return err
+			}
+			defer claim.Release()
+		}
+		return disk.Write(path, fill)
 	}
 }
 

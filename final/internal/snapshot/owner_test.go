@@ -45,10 +45,14 @@ func newScene(keys int) *scene {
 	s.data = store.New(func() int64 { return s.now })
 	s.data.Writing = true
 	s.Owner = snapshot.New(s.data)
-	for i := range keys {
-		s.set(i, 'a')
-	}
+	s.setAll(keys, 'a')
 	return s
+}
+
+func (s *scene) setAll(keys int, fill byte) {
+	for i := range keys {
+		s.set(i, fill)
+	}
 }
 
 func (s *scene) set(key int, fill byte) {
@@ -113,9 +117,7 @@ func TestStalledSinkHoldsUpWritersAndTheQueueOnlyUntilTheDeadline(t *testing.T) 
 	const keys = snapshot.Budget/valueSize + 10
 	s := newScene(keys)
 	stalled, next := s.request("stalled", never), s.request("next", always)
-	for i := range keys {
-		s.set(i, 'b')
-	}
+	s.setAll(keys, 'b')
 	s.pass(snapshot.Deadline - 1)
 	assert.True(t, s.Lags())
 	s.pass(snapshot.Tick)
@@ -156,9 +158,7 @@ func TestRelieveWaitsOnlyOnceForAStalledSink(t *testing.T) {
 	s := newScene(keys)
 	s.Patience = time.Millisecond
 	s.request("stalled", never)
-	for i := range keys {
-		s.set(i, 'b')
-	}
+	s.setAll(keys, 'b')
 	s.Relieve()
 	s.Patience = time.Hour
 	s.Relieve()
@@ -172,8 +172,6 @@ func TestFlushHoldsUpWritersOnlyOnceTheyRefill(t *testing.T) {
 	s.data.DB(0).Flush()
 	assert.Greater(t, s.Held(), snapshot.Budget)
 	assert.False(t, s.Lags())
-	for i := range keys {
-		s.set(i, 'b')
-	}
+	s.setAll(keys, 'b')
 	assert.True(t, s.Lags())
 }
