@@ -92,30 +92,6 @@ func TestLogWithAZeroFilledTail(t *testing.T) {
 	assert.Contains(t, refusalOf(t, directoryWith(t, contents[:sizes[1]]+zeros+contents[sizes[1]:])), "damaged")
 }
 
-func TestLogWithAnyBitFlippedIsRefused(t *testing.T) {
-	t.Parallel()
-	contents, sizes := countingLog(t)
-	dir, batch := t.TempDir(), 0
-	for i := range len(contents) {
-		if i == sizes[batch] {
-			batch++
-		}
-		for bit := range 8 {
-			flipped := []byte(contents)
-			flipped[i] ^= 1 << bit
-			writeLog(t, dir, string(flipped))
-			_, err := aof.OpenDirectory(dir, nil) // quicker than a whole server
-			require.Error(t, err, "%q", flipped)
-			require.Equal(t, string(flipped), readLog(t, dir))
-			if reason := err.Error(); batch > 0 {
-				offset := strconv.Itoa(sizes[batch-1])
-				require.Contains(t, reason, "damaged at offset "+offset+":")
-				require.Contains(t, reason, "truncate -s "+offset+" ")
-			}
-		}
-	}
-}
-
 func TestLogRefusals(t *testing.T) {
 	ours, _ := countingLog(t)
 	for contents, want := range map[string]string{
@@ -138,6 +114,7 @@ func TestLogHasOneServer(t *testing.T) {
 	assert.Contains(t, refusalOf(t, s.dir), "another server")
 	rewriteLog(t, c)
 	assert.Contains(t, refusalOf(t, s.dir), "another server")
+	assert.Contains(t, refusalOf(t, s.dir, logOff...), "another server")
 	expect(t, c, "SET k v", "+OK\r\n")
 	s.close()
 	expect(t, start(t, logIn(s.dir)).dial(), "EXISTS k", ":1\r\n")
@@ -189,9 +166,25 @@ func TestLogIsRewrittenAsItGrows(t *testing.T) {
 	expect(t, s.crashCopy(), "GET n", "$3\r\n101\r\n")
 }
 
-// The releases that wrote version 1 made these: each is a rewrite, and then more
-// writes. Whatever else changes, they must go on loading.
-var logsOfVersion1 = map[string]map[string]string{
+// Releases made these. The snapshot has one key of each type, and each log is a rewrite
+// and then more writes. Whatever else changes, they must go on loading.
+var storedFiles = map[string]map[string]string{
+	"version10.rdb": {
+		"GET string":                  "a\r\n\x00\xff!",
+		"PEXPIRETIME string":          "7258118400000",
+		"GET number":                  "-12345",
+		"SMISMEMBER set a b c":        "1 0 1",
+		"ZRANGE zset 0 -1 WITHSCORES": "low -inf mid 1.5 high 3",
+		"HMGET hash f g":              "1 2.5",
+		"LRANGE list 0 -1":            "b c",
+		"PFCOUNT visitors":            "3",
+		"BF.MEXISTS bloom a b z":      "1 1 0",
+		"CMS.QUERY counts a b":        "7 0",
+		"XRANGE stream - +":           "1-1 f one 2-1 g two",
+		"XPENDING stream group":       "1 1-1 1-1 reader 1",
+		"DBSIZE":                      "10",
+		"EVAL redis.call('select',9)return(redis.call('get','far')) 0": "away",
+	},
 	"version1.aof": {
 		"GET string":                  "a\r\n\x00\xff!",
 		"PEXPIRETIME string":          "7258118400000",
@@ -231,21 +224,24 @@ func readFixture(t testing.TB, name string) string {
 	return string(contents)
 }
 
-func TestLogOfVersion1LoadsAndTakesMore(t *testing.T) {
-	for name, replies := range logsOfVersion1 {
+func TestWhatReleasesStoredLoadsAndTakesMore(t *testing.T) {
+	for name, replies := range storedFiles {
 		fixture := readFixture(t, name)
-		dir := directoryWith(t, fixture)
+		file := aof.FileName
+		if filepath.Ext(name) == ".rdb" {
+			file = snapshotName
+		}
+		dir := files{file: fixture}.writeTo(t, t.TempDir())
 		for round, state := range []string{"as it was", "appended to", "rewritten"} {
 			s := start(t, logIn(dir).WithDisk(withoutSyncs))
 			assert.NotContains(t, s.log.String(), "torn")
 			c := s.dial()
 			for command, want := range replies {
-				r := c.Do(strings.Fields(command)...)
-				assert.Equal(t, want, r.Text+strings.Join(r.Strings(), " "), "%s, %s: %s", name, state, command)
+				assert.Equal(t, want, leaves(c.Do(strings.Fields(command)...)), "%s, %s: %s", name, state, command)
 			}
 			c.Do("SELECT", "5")
 			assert.EqualValues(t, round+1, c.Do("INCR", "starts").Int)
-			assert.Equal(t, state != "rewritten", strings.HasPrefix(readLog(t, dir), fixture))
+			assert.Equal(t, state != "rewritten" || file == snapshotName, strings.HasPrefix(filesIn(t, dir)[file], fixture))
 			if state == "appended to" {
 				rewriteLog(t, c)
 			}

@@ -118,11 +118,6 @@ func TestImportLeavesRedisFilesAndGoesOnInOurLog(t *testing.T) {
 	}
 }
 
-func TestImportKeepsKeysAliveForTheCommandsAfterTheBase(t *testing.T) {
-	dir := inParts(smallRDB, requests("INCR old", "PERSIST old")).writeTo(t, t.TempDir())
-	expect(t, start(t, importing(dir)).dial(), "GET old", "$1\r\n2\r\n")
-}
-
 func TestImportRefusals(t *testing.T) {
 	cut, incr := smallRDB[:len(smallRDB)-3], requests("INCR n")
 	for want, theirs := range map[string]files{
@@ -143,21 +138,6 @@ func TestImportRefusals(t *testing.T) {
 		"which has the newest":        inParts(smallRDB).with(aof.FileName, incr),
 	} {
 		assert.Regexp(t, want, refusalOf(t, theirs.writeTo(t, t.TempDir())))
-	}
-}
-
-func TestImportedLogIsRefusedOnceRedisHasWrittenAgain(t *testing.T) {
-	incr := requests("INCR n")
-	for theirs, states := range map[string][2]files{
-		"appendonlydir": {inParts(smallRDB, ""), inParts(smallRDB, incr)},
-		aof.FileName:    {{aof.FileName: smallRDB}, {aof.FileName: incr}}, // rewritten without a preamble
-	} {
-		dir := states[0].writeTo(t, t.TempDir())
-		start(t, importing(dir)).close()
-		states[1].writeTo(t, dir)
-		assert.Regexp(t, "which has the newest.*"+theirs, refusalOf(t, dir))
-		require.NoError(t, os.RemoveAll(filepath.Join(dir, theirs)))
-		expect(t, start(t, importing(dir)).dial(), "GET n", "$1\r\n1\r\n")
 	}
 }
 

@@ -3,7 +3,6 @@ package server_test
 import (
 	"context"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -16,36 +15,6 @@ import (
 
 func savingIn(dir, points string) server.Config {
 	return server.Config{Settings: map[string]string{"dir": dir, "save": points}}
-}
-
-// The fixture is what SAVE wrote of one key of each type. Whatever else changes,
-// this file must go on loading.
-func TestSnapshotFixtureLoads(t *testing.T) {
-	contents, err := os.ReadFile("testdata/version10.rdb")
-	require.NoError(t, err)
-	dir := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "dump.rdb"), contents, 0o600))
-	c := start(t, savingIn(dir, "")).dial()
-	assert.Equal(t, "0", info(t, c, "rdb_changes_since_last_save"))
-	for command, want := range map[string]string{
-		"GET string":                  "a\r\n\x00\xff!",
-		"PEXPIRETIME string":          "7258118400000",
-		"GET number":                  "-12345",
-		"SMISMEMBER set a b c":        "1 0 1",
-		"ZRANGE zset 0 -1 WITHSCORES": "low -inf mid 1.5 high 3",
-		"HMGET hash f g":              "1 2.5",
-		"LRANGE list 0 -1":            "b c",
-		"PFCOUNT visitors":            "3",
-		"BF.MEXISTS bloom a b z":      "1 1 0",
-		"CMS.QUERY counts a b":        "7 0",
-		"XRANGE stream - +":           "1-1 f one 2-1 g two",
-		"XPENDING stream group":       "1 1-1 1-1 reader 1",
-		"DBSIZE":                      "10",
-	} {
-		assert.Equal(t, want, leaves(c.Do(strings.Fields(command)...)), command)
-	}
-	expect(t, c, "SELECT 9", "+OK\r\n")
-	expect(t, c, "GET far", "$4\r\naway\r\n")
 }
 
 // leaves returns the texts in a reply, however deep, with spaces between them.

@@ -191,6 +191,9 @@ func TestStartLoadsTheNewestDataOrStops(t *testing.T) {
 		"plain log, off":                {[]event{put(files{aof.FileName: requests(incr)}), ran(logOff, incr)}, "2"},
 		"Redis logged again":            {[]event{redisLog(), ran(logOn, incr), redisLog("SET n 5")}, refused},
 		"Redis logged again, off":       {[]event{redisLog(), ran(logOff, incr), redisLog("SET n 5")}, refused},
+		"Redis 6 logged again":          {[]event{put(files{aof.FileName: smallRDB}), ran(logOnly), put(files{aof.FileName: requests(incr)})}, refused},
+		"Redis 6's log removed":         {[]event{put(files{aof.FileName: smallRDB}), ran(logOnly, incr), removed(aof.FileName)}, "2"},
+		"base's key is kept alive":      {[]event{redisLog("INCR old", "PERSIST old", "RENAME old n")}, "2"},
 		"Redis only saved again":        {[]event{redisLog(), ran(logOn, incr), redisSnapshot}, "2"},
 		"Redis's log came later":        {[]event{ran(logOn, incr), redisLog(incr)}, refused},
 
@@ -266,11 +269,6 @@ func TestZeroConfigAloneReadsNoLog(t *testing.T) {
 	t.Chdir(directoryWith(t, requests("SET n 1")))
 	expect(t, start(t, server.Config{}).dial(), "DBSIZE", ":0\r\n")
 	expect(t, start(t, server.Config{Settings: map[string]string{"dbfilename": snapshotName}}).dial(), "DBSIZE", ":1\r\n")
-}
-
-func TestServerWithoutALogKeepsAwayFromOneInUse(t *testing.T) {
-	_, err := server.Listen(logIn(startOnDisk(t, "always").dir, logOff...))
-	assert.ErrorContains(t, err, "another server")
 }
 
 // peerRan is ran for Redis or Valkey. The last command must be a SHUTDOWN.

@@ -295,12 +295,16 @@ func TestEveryChangedByteAndEveryCutOfARewrittenLog(t *testing.T) {
 	baseEnd := bytes.Index(log, []byte(versionLine))
 	require.Greater(t, baseEnd, labelSize)
 	for i := range log {
+		want := "damaged|format version 3"
+		if batch := bytes.LastIndex(log[:min(i+len(batchPrefix), len(log))], []byte(batchPrefix)); batch > 0 {
+			want = fmt.Sprintf("damaged at offset %d:.*truncate -s %[1]d ", batch)
+		}
 		for _, b := range []byte{log[i] ^ 1, log[i] ^ 0x80, '#', '*', 0} {
 			changed := slices.Concat(log[:i], []byte{b}, log[i+1:])
 			if b != log[i] && (b != 0 || i < len(log)-1) { // a zero at the end counts as missing
 				_, _, err := openCounting(directoryWith(changed))
 				require.Error(t, err, "%q at offset %d", b, i)
-				assert.Regexp(t, "damaged|format version 3", err.Error(), "%q at offset %d", b, i)
+				assert.Regexp(t, want, err.Error(), "%q at offset %d", b, i)
 			}
 		}
 		_, count, err := openCounting(directoryWith(log[:i]))

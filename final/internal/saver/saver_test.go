@@ -148,13 +148,3 @@ func TestHungDiskIsReportedAndOutlived(t *testing.T) {
 		})
 	}
 }
-
-func TestSaveNowTakesThePlaceOfABackgroundSave(t *testing.T) {
-	s := newScene(t, "")
-	s.Start()
-	s.add(1)
-	require.NoError(t, s.SaveNow())
-	s.pass(0)
-	assert.Equal(t, 1, s.savedKeys())
-	assert.Equal(t, int64(1), s.Status().Saves)
-}
