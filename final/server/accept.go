@@ -90,20 +90,13 @@ func (s *Server) addClient(fd int, peer engine.Address) {
 	if peer.Socket == "" && s.cfg.KeepAliveSeconds > 0 {
 		_ = keepAlive(fd, s.cfg.KeepAliveSeconds) // fails only if the connection has ended, which a read finds
 	}
-	s.clients[fd] = &client{fd: fd, session: s.openSession(fd, peer), watched: poller.Interest{Read: true}}
+	local, _ := unix.Getsockname(fd) // only shown, and nil is shown as no address
+	session := s.engine.Open(fd, peer, engine.Address{AddrPort: fromSockaddr(local), Socket: peer.Socket})
+	s.clients[fd] = &client{fd: fd, session: session, watched: poller.Interest{Read: true}}
 	s.cfg.Log.Debug("client connected", "addr", peer)
 	if s.trace != nil {
 		s.trace.Printf("fd %d: accepted from %s", fd, peer)
 	}
-}
-
-// openSession tells the engine of a new connection.
-func (s *Server) openSession(fd int, peer engine.Address) *engine.Session {
-	if peer.Socket != "" {
-		return s.engine.OpenUnix(fd, peer.Socket)
-	}
-	local, _ := unix.Getsockname(fd) // only shown, and nil is shown as no address
-	return s.engine.Open(fd, peer.AddrPort, fromSockaddr(local))
 }
 
 // removeClient closes a connection and forgets it.

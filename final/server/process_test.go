@@ -17,7 +17,7 @@ func BenchmarkProcess(b *testing.B) {
 	const keys, depth = 1 << 20, 64
 	cfg := config.Default()
 	s := &Server{cfg: &cfg, engine: engine.New(&cfg), readBuf: make([]byte, readSize)}
-	c := &client{session: s.engine.Open(0, netip.MustParseAddrPort("127.0.0.1:1"), netip.AddrPort{})}
+	c := &client{session: s.engine.Open(0, engine.Address{AddrPort: netip.MustParseAddrPort("127.0.0.1:1")}, engine.Address{})}
 	serve := func(in []byte) {
 		s.process(c, in)
 		for out := &c.session.Out; out.Len() > 0; {

@@ -107,22 +107,18 @@ func (c *Config) Set(name, value string) error {
 	if !ok {
 		return fmt.Errorf("there is no setting %q", name)
 	}
-	return s.setOrExplain(value)
+	if err := s.Set(value); err != nil {
+		return fmt.Errorf("%s: %w", s.Name, err)
+	}
+	return nil
 }
 
 // Check returns an error if a field has a value that Set would refuse.
 func (c *Config) Check() error {
 	for _, s := range c.originals() {
-		if err := s.setOrExplain(s.String()); err != nil {
-			return err
+		if err := s.Set(s.String()); err != nil {
+			return fmt.Errorf("%s: %w", s.Name, err)
 		}
-	}
-	return nil
-}
-
-func (s Setting) setOrExplain(value string) error {
-	if err := s.Set(value); err != nil {
-		return fmt.Errorf("%s: %w", s.Name, err)
 	}
 	return nil
 }

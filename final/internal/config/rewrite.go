@@ -59,7 +59,8 @@ func readForRewrite(path string) ([]byte, error) {
 	return readFile(path)
 }
 
-// rewritten returns the new text of a file that holds old.
+// rewritten returns the new text of a file that holds old. It makes sure that a server
+// would start from that text with c's settings.
 func (c *Config) rewritten(old []byte) (string, error) {
 	inFile := Default()
 	if _, err := inFile.parse(c.File, old); err != nil {
@@ -79,20 +80,12 @@ func (c *Config) rewritten(old []byte) (string, error) {
 	if c.Password != "" && len(c.UserPasswords) == 0 {
 		doc.put("user", nil) // to Redis, a line with nopass would cancel requirepass
 	}
-	text := doc.String()
-	return text, c.checkLoadsBack(text)
-}
-
-// checkLoadsBack makes sure that a server would start from text with c's settings.
-func (c *Config) checkLoadsBack(text string) error {
-	loaded := Default()
-	if _, err := loaded.parse("the new file", []byte(text)); err != nil {
-		return err
+	text, loaded := doc.String(), Default()
+	_, err = loaded.parse("the new file", []byte(text))
+	if err == nil && !maps.Equal(loaded.Values(), c.Values()) {
+		err = errors.New("the new file would not give the same settings")
 	}
-	if !maps.Equal(loaded.Values(), c.Values()) {
-		return errors.New("the new file would not give the same settings")
-	}
-	return nil
+	return text, err
 }
 
 // directives returns the lines that give s its value.

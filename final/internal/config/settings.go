@@ -62,7 +62,7 @@ func (c *Config) Settings() []Setting {
 // originals returns each setting once, under its first name.
 func (c *Config) originals() []Setting {
 	return []Setting{
-		{"bind", "127.0.0.1", atStart, addresses{&c.Bind}, "`addresses` to listen on; * and ::* are all, and a - before one makes it optional"},
+		{"bind", "127.0.0.1", atStart, wordList{text{&c.Bind, addresses}, isAddress}, "`addresses` to listen on; * and ::* are all, and a - before one makes it optional"},
 		{"port", "6379", atStart, integer{&c.Port, 0, 65535}, "TCP `port` to listen on; 0 picks a free one"},
 		{"unixsocket", "", atStart, text{&c.UnixSocket, anything}, "`path` of a Unix socket to listen on as well"},
 		{"unixsocketperm", "0", atStart, permissions{&c.UnixSocketPerm}, "`mode` of that socket in octal, such as 770; 0 leaves it to the umask"},
@@ -94,7 +94,7 @@ func (c *Config) originals() []Setting {
 		{"save", "3600 1 300 100 60 10000", live, savePoints{&c.SavePoints}, "`points` at which to take a snapshot, each 'seconds changes'; '' is none"},
 		{"stop-writes-on-bgsave-error", "yes", live, yesNo{&c.StopWritesOnSaveError}, "`yes|no`: with save points, refuse writes while the last snapshot has failed"},
 
-		{"replicaof", "", atStart, primary{&c.ReplicaOf}, "`primary` to follow, as 'host port'"},
+		{"replicaof", "", atStart, wordList{text{&c.ReplicaOf, primary}, endsPrimary}, "`primary` to follow, as 'host port'"},
 		{"masterauth", "", live, text{&c.PrimaryAuth, anything}, "`password` that a replica gives its primary"},
 		{"replica-announce-ip", "", live, text{&c.AnnounceIP, hostName}, "`address` under which a primary lists this replica; '' is the one that it connects from"},
 		{"replica-announce-port", "0", live, integer{&c.AnnouncePort, 0, 65535}, "`port` under which a primary lists this replica; 0 is its own"},

@@ -7,11 +7,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"example.com/redigo/internal/engine"
 	"example.com/redigo/internal/nodetest"
 )
 
 // The peers in this file are only values: there is no socket.
-var farPeer = netip.MustParseAddrPort("192.0.2.1:1000")
+var farPeer = engine.Address{AddrPort: netip.MustParseAddrPort("192.0.2.1:1000")}
 
 func TestProtectedMode(t *testing.T) {
 	for peer, loopback := range map[string]bool{
@@ -20,7 +21,7 @@ func TestProtectedMode(t *testing.T) {
 	} {
 		for setting, opens := range map[string]bool{"protected-mode yes": false, "protected-mode no": true, "requirepass sesame": true} {
 			name, value, _ := strings.Cut(setting, " ")
-			s := nodetest.New(t, name, value).Open(0, netip.MustParseAddrPort(peer), netip.AddrPort{})
+			s := nodetest.New(t, name, value).Open(0, engine.Address{AddrPort: netip.MustParseAddrPort(peer)}, engine.Address{})
 			refused := !loopback && !opens
 			assert.Equal(t, refused, s.Closing(), "%s, %s", peer, setting)
 			assert.Equal(t, refused, strings.HasPrefix(string(s.Out.Next()), "-DENIED"), "%s, %s", peer, setting)
@@ -30,7 +31,7 @@ func TestProtectedMode(t *testing.T) {
 
 func TestRemovingThePasswordLetsNoUnauthenticatedClientIn(t *testing.T) {
 	e := nodetest.New(t, "requirepass", "sesame")
-	owner, other := e.Open(0, farPeer, netip.AddrPort{}), e.Open(1, farPeer, netip.AddrPort{})
+	owner, other := e.Open(0, farPeer, engine.Address{}), e.Open(1, farPeer, engine.Address{})
 	e.Run(owner, nodetest.Words("AUTH sesame"))
 	e.Run(owner, append(nodetest.Words("CONFIG SET requirepass"), nil))
 	assert.Equal(t, "+OK\r\n+OK\r\n", string(owner.Out.Next()))

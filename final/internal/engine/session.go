@@ -53,16 +53,6 @@ func (s *Session) IsPrimary() bool {
 	return s.origin == fromPrimary
 }
 
-// Open returns the session of a new TCP connection.
-func (e *Engine) Open(fd int, peer, local netip.AddrPort) *Session {
-	return e.open(fd, Address{AddrPort: peer}, Address{AddrPort: local})
-}
-
-// OpenUnix returns the session of a new connection to the Unix socket at path.
-func (e *Engine) OpenUnix(fd int, path string) *Session {
-	return e.open(fd, Address{Socket: path}, Address{Socket: path})
-}
-
 // OpenPrimary returns the session in which a primary's stream runs: see Apply.
 func (e *Engine) OpenPrimary(peer, local netip.AddrPort) *Session {
 	s := e.newSession(-1, Address{AddrPort: peer}, Address{AddrPort: local})
@@ -80,7 +70,8 @@ func (e *Engine) newSession(fd int, peer, local Address) *Session {
 	return s
 }
 
-func (e *Engine) open(fd int, peer, local Address) *Session {
+// Open returns the session of a new connection.
+func (e *Engine) Open(fd int, peer, local Address) *Session {
 	s := e.newSession(fd, peer, local)
 	e.Stats.Connections++
 	if err := e.checkNewClient(s); err != nil {

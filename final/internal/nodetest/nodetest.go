@@ -66,7 +66,7 @@ func NewSlow(t *testing.T) *Rig {
 
 // Connect returns the session of another client on this machine.
 func (r *Rig) Connect() *engine.Session {
-	loopback := netip.MustParseAddrPort("127.0.0.1:1")
+	loopback := engine.Address{AddrPort: netip.MustParseAddrPort("127.0.0.1:1")}
 	return r.Open(0, loopback, loopback)
 }
 
