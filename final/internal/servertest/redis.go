@@ -15,6 +15,9 @@ import (
 // it skips the test, or fails it when CI is set: there a skip goes unseen.
 func Need(t testing.TB, program string) string {
 	t.Helper()
+	// The cache of go test sees only the variables that are read during a test.
+	// Without this, a quick run would stand in for a thorough one.
+	_ = Thorough()
 	path, err := exec.LookPath(program)
 	if err != nil {
 		missing(t, program+" is not installed")
