@@ -85,6 +85,9 @@ func (r *round) makesSenseIn(queue []exchange, step Step) bool {
 // in which the server runs different clients' commands must not matter.
 func (r *round) batch(steps []Step) []Step {
 	independent := func(a, b Step) bool {
+		if a.Name() == "BGSAVE" && b.Fault == NoRoom { // see crowdDisk
+			return false
+		}
 		if r.setup.Policy != "" { // what is evicted is only found out afterwards
 			return r.setup.Policy == "allkeys-lru" && a.Client == b.Client && (a.is(blind) || a.Name() == "BGSAVE") && b.is(blind)
 		}
@@ -114,9 +117,8 @@ func (r *round) isPlain(s Step) bool {
 // askTogether sends a batch of commands, and only then reads and checks their replies.
 func (r *round) askTogether(batch []Step) {
 	if slices.ContainsFunc(batch, func(s Step) bool { return s.Fault == NoRoom }) {
-		r.check(r.primary.disk.Crowd())
+		r.crowdDisk()
 		defer func() { r.check(r.primary.disk.Mend()) }()
-		r.working = true // so any save or rewrite of the batch may fail
 	}
 	first := len(r.events)
 	sent := r.sendTogether(batch)

@@ -48,12 +48,26 @@ func (r *round) followAdmin(step Step, got resp.Reply) {
 	}
 }
 
-// awaitSave waits for a background save. After that, its snapshot must be the one in the file.
-func (r *round) awaitSave() {
-	r.letTimePass(true)
+// crowdDisk leaves the disk no room for a new file. It first lets a background save
+// end, because a server may rightly refuse all writes after one has failed.
+func (r *round) crowdDisk() {
+	if slices.ContainsFunc(r.events, func(e Event) bool { return e.Name() == "BGSAVE" }) {
+		r.awaitNoSave()
+	}
+	r.check(r.primary.disk.Crowd())
+	r.working = true // so any save or rewrite may fail
+}
+
+func (r *round) awaitNoSave() {
 	if !r.await(func() bool { return r.primary.info("persistence", "rdb_bgsave_in_progress") == "0" }) {
 		r.failf(StaysUp, "After %v, INFO still does not say rdb_bgsave_in_progress:0.", r.pace.patience)
 	}
+}
+
+// awaitSave waits for a background save. After that, its snapshot must be the one in the file.
+func (r *round) awaitSave() {
+	r.letTimePass(true)
+	r.awaitNoSave()
 	if slices.Contains(r.saved, r.lastBegun) && r.working {
 		r.saved = []int{r.lastBegun}
 	}
