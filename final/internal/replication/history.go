@@ -15,7 +15,7 @@
 // the two streams part, and so the other replicas can still resume from it.
 //
 // History is the stream's identity and backlog. Source is the primary's side, and
-// Link is the replica's.
+// package follower is the replica's.
 package replication
 
 import (

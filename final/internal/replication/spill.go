@@ -11,7 +11,7 @@ import (
 	"example.com/redigo/internal/snapshot"
 )
 
-// spillPrefix starts a spill file's name, for the moment in which it has one.
+// spillPrefix starts the name of an unnamed file, for the moment in which it has one.
 const spillPrefix = ".redigo-sync-"
 
 // spill keeps a snapshot, from some offset on, for the replicas that cannot take it yet.
