@@ -164,6 +164,16 @@ func (b *Buffer) room(n int) bool {
 	return n <= cap(b.tail)-len(b.tail) || b.grow(n)
 }
 
+// free returns the room at the end of the tail, for the caller to write to.
+func (b *Buffer) free() []byte {
+	return b.tail[len(b.tail):cap(b.tail)]
+}
+
+// advance appends the first n free bytes.
+func (b *Buffer) advance(n int) {
+	b.tail = b.tail[:len(b.tail)+n]
+}
+
 // admit reports whether the limit lets n more bytes wait. If not, the buffer overflows.
 func (b *Buffer) admit(n int) bool {
 	b.Allow(n)

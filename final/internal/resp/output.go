@@ -1,7 +1,7 @@
 package resp
 
 import (
-	"strconv"
+	"slices"
 	"strings"
 
 	"example.com/redigo/internal/blob"
@@ -67,8 +67,16 @@ func (o *Output) Boolean(b bool) {
 // Bulk appends a string that may hold any bytes.
 func (o *Output) Bulk(b []byte) {
 	if o.room(len(b) + framing) {
-		o.tail = AppendBulk(o.tail, b)
+		free := o.free()
+		n := putHeader(free, '$', int64(len(b)))
+		o.endLine(n + copy(free[n:], b))
 	}
+}
+
+// BulkInt appends an integer as a bulk string.
+func (o *Output) BulkInt(n int64) {
+	var buf [framing]byte
+	o.Bulk(buf[:putInt(buf[:], n)])
 }
 
 // Blob is Bulk without the copy: the output holds value until it is sent.
@@ -177,25 +185,44 @@ func (o *Output) raw(encoded string) {
 
 func (o *Output) line(kind byte, s string) {
 	if o.room(len(s) + framing) {
-		o.tail = append(append(append(o.tail, kind), s...), '\r', '\n')
+		free := o.free()
+		free[0] = kind
+		o.endLine(1 + copy(free[1:], s))
 	}
 }
 
 func (o *Output) header(kind byte, n int64) {
 	if o.room(framing) {
-		o.tail = AppendHeader(o.tail, kind, n)
+		o.advance(putHeader(o.free(), kind, n))
 	}
+}
+
+// endLine appends the first n free bytes, and a CRLF.
+func (o *Output) endLine(n int) {
+	o.advance(n + copy(o.free()[n:n+2], "\r\n"))
+}
+
+// putHeader writes a type byte and a number as one line, and returns its length.
+func putHeader(dst []byte, kind byte, n int64) int {
+	line := (*[framing]byte)(dst)
+	line[0] = kind
+	end := 2
+	switch {
+	case uint64(n) < 10:
+		line[1] = '0' + byte(n)
+	case uint64(n) < 100:
+		line[1], line[2], end = '0'+byte(n)/10, '0'+byte(n)%10, 3
+	default:
+		end = 1 + putInt(line[1:], n)
+	}
+	line[end], line[end+1] = '\r', '\n'
+	return end + 2
 }
 
 // AppendHeader appends a type byte and a number, as one line.
 func AppendHeader(dst []byte, kind byte, n int64) []byte {
-	switch {
-	case uint64(n) < 10:
-		return append(dst, kind, '0'+byte(n), '\r', '\n')
-	case uint64(n) < 100:
-		return append(dst, kind, '0'+byte(n)/10, '0'+byte(n)%10, '\r', '\n')
-	}
-	return append(strconv.AppendInt(append(dst, kind), n, 10), '\r', '\n')
+	dst = slices.Grow(dst, framing)
+	return dst[:len(dst)+putHeader(dst[len(dst):cap(dst)], kind, n)]
 }
 
 // AppendBulk appends b as a bulk string.
