@@ -1,7 +1,9 @@
 package longdouble
 
 import (
+	"fmt"
 	"math/big"
+	"math/rand/v2"
 	"strconv"
 	"strings"
 	"testing"
@@ -119,11 +121,39 @@ func TestInfinity(t *testing.T) {
 	assert.False(t, mustParse(t, "1e4932").IsInf())
 }
 
-func TestAddLeavesOperandsAlone(t *testing.T) {
-	a, b := mustParse(t, "1"), mustParse(t, "2")
-	a.Add(b)
-	assert.Equal(t, "1", format(a))
-	assert.Equal(t, "2", format(b))
+// value is f in the model: a big.Float of 64 bits rounds as the hardware does.
+func (f Float) value() *big.Float {
+	x := new(big.Float).SetUint64(f.mantissa)
+	if f.negative {
+		x.Neg(x)
+	}
+	return x.SetMantExp(x, f.exp)
+}
+
+func TestAgainstBigFloat(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	random := func() Float {
+		text := fmt.Sprintf("%d.%de%d", rng.Int64()>>rng.IntN(64), rng.Int64()>>rng.IntN(64), rng.IntN(30)-25)
+		if rng.IntN(2) == 0 { // long runs of ones and zeros make for ties and carries
+			text = fmt.Sprintf("%#xp%d", uint64(1)<<rng.IntN(65)-uint64(1)<<rng.IntN(64)+rng.Uint64N(2), rng.IntN(140)-130)
+		}
+		text = "-"[:rng.IntN(2)] + text
+		exact, _ := new(big.Rat).SetString(text)
+		f := mustParse(t, text)
+		require.Zero(t, new(big.Float).SetPrec(precision).SetRat(exact).Cmp(f.value()), text)
+		return f
+	}
+	for range 20_000 {
+		a, b := random(), random()
+		sum, _ := a.Add(b)
+		want := new(big.Float).Add(a.value(), b.value())
+		require.Zero(t, want.Cmp(sum.value()), "%v + %v", a, b)
+		text := strings.TrimSuffix(strings.TrimRight(want.Text('f', 17), "0"), ".")
+		if text == "-0" {
+			text = "0"
+		}
+		require.Equal(t, text, format(sum))
+	}
 }
 
 func TestAppendKeepsPrefix(t *testing.T) {

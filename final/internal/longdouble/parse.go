@@ -1,9 +1,9 @@
 package longdouble
 
 import (
+	"bytes"
 	"math/big"
-	"strconv"
-	"strings"
+	"math/bits"
 )
 
 const (
@@ -13,10 +13,10 @@ const (
 	// maxScale bounds a written exponent. Not even maxLen hexadecimal digits
 	// can bring a larger one back into range.
 	maxScale = -minExp + 4*maxLen
-)
 
-// halfSmallest is the largest number that rounds to zero.
-var halfSmallest = new(big.Float).SetMantExp(big.NewFloat(1), minExp-1)
+	// So many digits fit in 128 bits, and 5 to the power of so many places fits in 64.
+	shortDigits, shortPlaces = 38, 27
+)
 
 // Parse returns the Float nearest to text, and whether Redis accepts text.
 //
@@ -24,123 +24,131 @@ var halfSmallest = new(big.Float).SetMantExp(big.NewFloat(1), minExp-1)
 // (0x1.8p3), "inf" or "infinity", in either case. It refuses white space, NaN,
 // 5,120 bytes or more, and a number that would round to infinity or, without
 // being zero, to zero.
-func Parse(text []byte) (Float, bool) {
+func Parse(text []byte) (f Float, ok bool) {
 	if len(text) > maxLen {
-		return Float{}, false
+		return f, false
 	}
-	s, negative := cutSign(lowerASCII(text))
-	x, ok := parseUnsigned(s)
-	if !ok {
-		return Float{}, false
+	text, negative := cutSign(text)
+	var n numeral
+	switch {
+	case !n.read(text):
+		f, ok = infinity, bytes.EqualFold(text, []byte("inf")) || bytes.EqualFold(text, []byte("infinity"))
+	case n.base == 10 && len(n.whole)+len(n.fraction) <= shortDigits && -shortPlaces <= n.exp && n.exp <= 0:
+		f, ok = n.short(), true
+	default:
+		f, ok = n.long()
 	}
-	if negative {
-		x.Neg(x)
-	}
-	return Float{x}, true
+	f.negative = negative
+	return f, ok
 }
 
-func parseUnsigned(s string) (*big.Float, bool) {
-	if s == "inf" || s == "infinity" {
-		return new(big.Float).SetInf(false), true
+// numeral is a number as it is written. Its digits, without the point, are to be
+// multiplied by 10^exp or, if they are hexadecimal, by 2^exp.
+type numeral struct {
+	whole, fraction []byte
+	base, exp       int
+}
+
+// read takes an unsigned number apart, and reports whether s is one.
+func (n *numeral) read(s []byte) bool {
+	base, marker, expOfPlace := 10, byte('e'), 1
+	if len(s) > 1 && s[0] == '0' && s[1]|lowerCase == 'x' {
+		s, base, marker, expOfPlace = s[2:], 16, 'p', 4
 	}
-	if hex, ok := strings.CutPrefix(s, "0x"); ok {
-		digits, places, exp, ok := split(hex, 16, "p")
-		if !ok {
-			return nil, false
+	n.whole, s = cutDigits(s, base)
+	if len(s) > 0 && s[0] == '.' {
+		n.fraction, s = cutDigits(s[1:], base)
+	}
+	exp, ok := 0, len(s) == 0
+	if !ok && s[0]|lowerCase == marker {
+		exp, ok = parseExponent(s[1:])
+	}
+	n.base, n.exp = base, exp-expOfPlace*len(n.fraction)
+	return ok && len(n.whole)+len(n.fraction) > 0
+}
+
+// short converts an everyday decimal. To divide by 10 is to divide by 5, and to
+// take one from the exponent.
+func (n *numeral) short() Float {
+	var x uint128
+	for _, digits := range [...][]byte{n.whole, n.fraction} {
+		for _, digit := range digits {
+			x = x.times(10).plus(uint128{lo: uint64(digit - '0')})
 		}
-		return scale(digits, 2, exp-4*places)
 	}
-	digits, places, exp, ok := split(s, 10, "e")
-	if !ok {
-		return nil, false
+	x, shift := x.normalized()
+	power := uint64(1)
+	for range -n.exp {
+		power *= 5
 	}
-	return scale(digits, 10, exp-places)
+	// Both have their top bit set, so x × 2^62 / power has 126 or 127 bits.
+	scale := bits.LeadingZeros64(power)
+	power <<= scale
+	hi, rest := bits.Div64(x.hi>>2, x.hi<<62|x.lo>>2, power)
+	lo, rest := bits.Div64(rest, x.lo<<62, power)
+	return nearest(uint128{hi, lo | sticky(rest)}, n.exp-shift+scale-62)
 }
 
-// split takes a number such as "12.5e3" apart, into its digits (125), how many
-// of them follow the point (1), and the exponent after the marker (3).
-func split(s string, base int, marker string) (digits *big.Int, places, exp int, ok bool) {
-	mantissa, expText, hasExp := strings.Cut(s, marker)
-	if hasExp {
-		exp, ok = parseExponent(expText)
-		if !ok {
-			return nil, 0, 0, false
-		}
-	}
-	if strings.ContainsAny(mantissa, "+-") { // SetString would take a sign
-		return nil, 0, 0, false
-	}
-	whole, fraction, _ := strings.Cut(mantissa, ".")
-	digits, ok = new(big.Int).SetString(whole+fraction, base)
-	return digits, len(fraction), exp, ok
-}
-
-// parseExponent reads a signed decimal of any length, clamped to ±maxScale.
-func parseExponent(s string) (int, bool) {
-	s, negative := cutSign(s)
-	if s == "" || strings.Trim(s, "0123456789") != "" {
-		return 0, false
-	}
-	exp, err := strconv.Atoi(s)
-	if err != nil || exp > maxScale {
-		exp = maxScale
-	}
-	if negative {
-		exp = -exp
-	}
-	return exp, true
-}
-
-// scale returns digits × base^exp, and whether that is in range. It works on
-// exact integers and rounds once: big.Float's own parser rounds the power too,
-// which can change the last bit.
-func scale(digits *big.Int, base int64, exp int) (*big.Float, bool) {
-	x := new(big.Float).SetPrec(precision)
+// long converts any numeral, and reports whether it is in range. It works on exact
+// integers and rounds once: big.Float's own parser rounds the power too, which can
+// change the last bit.
+func (n *numeral) long() (Float, bool) {
+	digits, _ := new(big.Int).SetString(string(n.whole)+string(n.fraction), n.base)
 	if digits.Sign() == 0 {
-		return x, true
+		return Float{}, true
 	}
-	if farOutOfRange(digits, base, exp) {
-		return nil, false
+	power := big.NewInt(10)
+	if n.base == 16 {
+		power = big.NewInt(2)
 	}
-	power := new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(max(exp, -exp))), nil)
-	if exp >= 0 {
+	// A huge exponent is refused before its power is computed.
+	if atLeast := n.exp * (power.BitLen() - 1); atLeast > maxExp || digits.BitLen()+atLeast < minExp-1 {
+		return Float{}, false
+	}
+	power.Exp(power, big.NewInt(int64(max(n.exp, -n.exp))), nil)
+	x := new(big.Float).SetPrec(precision)
+	if n.exp >= 0 {
 		x.SetInt(power.Mul(power, digits))
 	} else {
 		x.Quo(new(big.Float).SetInt(digits), new(big.Float).SetInt(power))
 	}
-	return x, !overflows(x) && !underflows(x)
-}
-
-// farOutOfRange judges digits × base^exp by bit lengths alone, so that a huge
-// exponent is refused before any power is computed.
-func farOutOfRange(digits *big.Int, base int64, exp int) bool {
-	powerBits := exp * (big.NewInt(base).BitLen() - 1) // errs towards zero
-	return powerBits > maxExp || digits.BitLen()+powerBits < minExp-1
-}
-
-// underflows reports whether the positive number that was just rounded to x
-// is too small to differ from zero.
-func underflows(x *big.Float) bool {
 	order := x.Cmp(halfSmallest)
-	return order < 0 || order == 0 && x.Acc() != big.Below
+	underflows := order < 0 || order == 0 && x.Acc() != big.Below
+	f := Float{exp: x.MantExp(nil) - precision}
+	f.mantissa, _ = x.SetMantExp(x, -f.exp).Uint64()
+	return f, !f.IsInf() && !underflows
 }
 
-func cutSign(s string) (rest string, negative bool) {
-	rest, negative = strings.CutPrefix(s, "-")
+// halfSmallest is the largest number that rounds to zero.
+var halfSmallest = new(big.Float).SetMantExp(big.NewFloat(1), minExp-1)
+
+// parseExponent reads a signed decimal of any length, clamped to ±maxScale.
+func parseExponent(s []byte) (exp int, ok bool) {
+	s, negative := cutSign(s)
+	digits, rest := cutDigits(s, 10)
+	for _, digit := range digits {
+		exp = min(10*exp+int(digit-'0'), maxScale)
+	}
 	if negative {
-		return rest, true
+		exp = -exp
 	}
-	return strings.TrimPrefix(s, "+"), false
+	return exp, len(digits) > 0 && len(rest) == 0
 }
 
-// lowerASCII leaves other alphabets alone: strings.ToLower turns "İNF" into "inf".
-func lowerASCII(text []byte) string {
-	lower := make([]byte, len(text))
-	for i, c := range text {
-		if 'A' <= c && c <= 'Z' {
-			c += 'a' - 'A'
-		}
-		lower[i] = c
+// lowerCase is the bit that makes an ASCII letter small.
+const lowerCase = 'a' - 'A'
+
+func cutDigits(s []byte, base int) (digits, rest []byte) {
+	n := 0
+	for n < len(s) && (s[n]-'0' < 10 || base == 16 && (s[n]|lowerCase)-'a' < 6) {
+		n++
 	}
-	return string(lower)
+	return s[:n], s[n:]
+}
+
+func cutSign(s []byte) (rest []byte, negative bool) {
+	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
+		return s[1:], s[0] == '-'
+	}
+	return s, false
 }
