@@ -7,11 +7,20 @@
 // the greater of L(i-1, j) and L(i, j-1). Filling this table row by row is dynamic
 // programming, and takes len(a)*len(b) steps.
 //
+// Along a row, L stays as it is or grows by one. So a row needs one bit for each cell,
+// and one addition takes 64 cells to the next row: each run of cells that stay flat
+// carries its first match up to the step that ends it, and the step moves there. This is
+// known as the bit-parallel method.
+//
 // The subsequence itself is found by walking back from the last cell, undoing each
-// choice. That needs only the choices and not the lengths, so we keep one row of
-// lengths, and one bit for each cell. Where both choices are as good, we drop b's
-// byte, as Redis does, and so find the same subsequence.
+// choice. Where both choices are as good, the row is flat and we drop b's byte, as
+// Redis does, and so find the same subsequence.
 package lcs
+
+import (
+	"math/bits"
+	"slices"
+)
 
 // Match is a run of the subsequence that is unbroken in both strings.
 type Match struct {
@@ -24,7 +33,7 @@ func Find(a, b []byte) (matches []Match) {
 	if len(a) == 0 || len(b) == 0 {
 		return nil
 	}
-	dropsA := choose(a, b)
+	flat := fill(a, b)
 	for i, j := len(a)-1, len(b)-1; i >= 0 && j >= 0; {
 		switch {
 		case a[i] == b[j]:
@@ -32,7 +41,7 @@ func Find(a, b []byte) (matches []Match) {
 			i -= n
 			j -= n
 			matches = append(matches, Match{A: i + 1, B: j + 1, Len: n})
-		case dropsA.has(i*len(b) + j):
+		case flat[j/64*len(a)+i]>>(j%64)&1 == 0:
 			i--
 		default:
 			j--
@@ -41,25 +50,25 @@ func Find(a, b []byte) (matches []Match) {
 	return matches
 }
 
-// choose fills the table, and returns the cells in which it is better to drop a's byte.
-func choose(a, b []byte) bitSet {
-	dropsA := make(bitSet, len(a)*len(b)/64+1)
-	row := make([]int32, len(b))
-	for i, x := range a {
-		var left, diagonal int32
-		for j, above := range row {
-			switch {
-			case x == b[j]:
-				left = diagonal + 1
-			case above > left:
-				left = above
-				dropsA.add(i*len(b) + j)
-			}
-			row[j] = left
-			diagonal = above
+// fill returns the table in strips of 64 columns, each with a word for every row. A
+// bit is set if its cell is equal to the one on its left.
+func fill(a, b []byte) []uint64 {
+	flat := make([]uint64, 0, (len(b)+63)/64*len(a))
+	carries := make([]uint8, len(a)) // from one strip to the next
+	for strip := range slices.Chunk(b, 64) {
+		var places [256]uint64 // where the strip has each byte
+		for j, y := range strip {
+			places[y] |= 1 << j
+		}
+		row := ^uint64(0)
+		for i, x := range a {
+			sum, carry := bits.Add64(row, row&places[x], uint64(carries[i]))
+			row = sum | row&^places[x]
+			carries[i] = uint8(carry)
+			flat = append(flat, row)
 		}
 	}
-	return dropsA
+	return flat
 }
 
 func commonSuffix(a, b []byte) (n int) {
@@ -68,11 +77,6 @@ func commonSuffix(a, b []byte) (n int) {
 	}
 	return n
 }
-
-type bitSet []uint64
-
-func (s bitSet) add(i int)      { s[i>>6] |= 1 << (i & 63) }
-func (s bitSet) has(i int) bool { return s[i>>6]&(1<<(i&63)) != 0 }
 
 // Len returns the length of the subsequence that Find found.
 func Len(matches []Match) (n int) {

@@ -7,21 +7,24 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// longest is the definition, with no table.
+// longest is the definition: the whole table of lengths.
 func longest(a, b []byte) int {
-	switch {
-	case len(a) == 0 || len(b) == 0:
-		return 0
-	case a[0] == b[0]:
-		return 1 + longest(a[1:], b[1:])
+	var table [201][201]int
+	for i, x := range a {
+		for j, y := range b {
+			table[i+1][j+1] = max(table[i][j+1], table[i+1][j])
+			if x == y {
+				table[i+1][j+1] = table[i][j] + 1
+			}
+		}
 	}
-	return max(longest(a[1:], b), longest(a, b[1:]))
+	return table[len(a)][len(b)]
 }
 
 func TestAgainstTheDefinition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	word := func() (w []byte) {
-		for range rng.IntN(12) {
+		for range rng.IntN(200) >> rng.IntN(5) {
 			w = append(w, "abc"[rng.IntN(3)])
 		}
 		return w
