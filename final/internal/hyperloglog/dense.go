@@ -1,63 +1,120 @@
 package hyperloglog
 
+import "encoding/binary"
+
 // The dense encoding.
 //
-// A rank fits in six bits, so four registers fill three bytes. Read those bytes as
-// one little-endian number, and the first register is its lowest six bits.
+// A rank fits in six bits, so a group of eight registers fills six bytes. Read those
+// bytes as one little-endian number, and the first register is its lowest six bits.
+// Arithmetic on that number deals with all eight at once.
 
 const (
 	registerBits = 6
 	registerMask = 1<<registerBits - 1
 
-	groupRegisters = 4
-	groupSize      = 3
+	groupRegisters = 8
+	groupSize      = 6
 
-	denseSize = headerSize + numRegisters/groupRegisters*groupSize
+	registersSize = numRegisters / groupRegisters * groupSize
+	denseSize     = headerSize + registersSize
 )
 
-func loadGroup(b []byte) uint32 {
-	return uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16
+// registers are those of a dense sketch.
+type registers [registersSize]byte
+
+func (s Sketch) registers() *registers {
+	return (*registers)(s[headerSize:])
 }
 
-func storeGroup(b []byte, group uint32) {
-	b[0], b[1], b[2] = byte(group), byte(group>>8), byte(group>>16)
+// group returns the group that starts at the given byte.
+func (r *registers) group(at int) uint64 {
+	b := (*[groupSize]byte)(r[at : at+groupSize])
+	return uint64(binary.LittleEndian.Uint32(b[:])) | uint64(binary.LittleEndian.Uint16(b[4:]))<<32
 }
 
-func (s Sketch) raiseDense(index int, rank uint8) bool {
-	b := s[headerSize+index/groupRegisters*groupSize:]
-	group, shift := loadGroup(b), index%groupRegisters*registerBits
-	if group>>shift&registerMask >= uint32(rank) {
+func (r *registers) setGroup(at int, group uint64) {
+	b := (*[groupSize]byte)(r[at : at+groupSize])
+	binary.LittleEndian.PutUint32(b[:], uint32(group))
+	binary.LittleEndian.PutUint16(b[4:], uint16(group>>32))
+}
+
+// raise makes a register at least rank, and reports whether it was less.
+func (r *registers) raise(index int, rank uint8) bool {
+	at, shift := uint(index)/groupRegisters*groupSize, uint(index)%groupRegisters*registerBits
+	group := r.group(int(at))
+	if group>>shift&registerMask >= uint64(rank) {
 		return false
 	}
-	storeGroup(b, group&^(registerMask<<shift)|uint32(rank)<<shift)
+	r.setGroup(int(at), group&^(registerMask<<shift)|uint64(rank)<<shift)
 	return true
 }
 
-// mergeDenseInto raises each of r to the register that s has.
-func (s Sketch) mergeDenseInto(r *registers) {
-	b := s[headerSize:]
-	for i := 0; i < numRegisters; i += groupRegisters {
-		group := loadGroup(b)
-		r[i] = max(r[i], uint8(group&registerMask))
-		r[i+1] = max(r[i+1], uint8(group>>registerBits&registerMask))
-		r[i+2] = max(r[i+2], uint8(group>>(2*registerBits)&registerMask))
-		r[i+3] = max(r[i+3], uint8(group>>(3*registerBits)))
-		b = b[groupSize:]
+// merge raises each of r to the register that other has.
+func (r *registers) merge(other *registers) {
+	const tops = 0o4040404040404040 // the top bit of each register
+	for at := 0; at <= registersSize-groupSize; at += groupSize {
+		a, b := r.group(at), other.group(at)
+		// A top bit survives this subtraction if a's lower bits are at least b's. They
+		// decide, unless the top bits of a and b differ.
+		lower, differ := (a|tops)-(b&^tops), a^b
+		wins := (lower ^ (lower^a)&differ) & tops
+		fromA := wins<<1 - wins>>(registerBits-1) // all six bits of those registers
+		r.setGroup(at, b^differ&fromA)
 	}
+}
+
+// count estimates the number of distinct elements. It tallies the registers in
+// pairs, which takes half as many steps.
+func (r *registers) count() int64 {
+	const pairBits, pairMask = 2 * registerBits, 1<<(2*registerBits) - 1
+	var pairs [pairMask + 1]uint16
+	var seen uint64
+	for at := 0; at <= registersSize-groupSize; at += groupSize {
+		if group := r.group(at); group != 0 {
+			pairs[group&pairMask]++
+			pairs[group>>pairBits&pairMask]++
+			pairs[group>>(2*pairBits)&pairMask]++
+			pairs[group>>(3*pairBits)&pairMask]++
+			seen |= group
+		}
+	}
+	var highest uint64 // no rank is above it
+	for ; seen != 0; seen >>= registerBits {
+		highest |= seen & registerMask
+	}
+	h := histogram{0: numRegisters}
+	for first := range highest + 1 {
+		for second := range highest + 1 {
+			if n := int(pairs[first<<registerBits|second]); n > 0 {
+				h[first] += n
+				h[second] += n
+				h[0] -= 2 * n
+			}
+		}
+	}
+	return h.estimate()
+}
+
+// include raises each of r to the register that s has.
+func (r *registers) include(s Sketch) error {
+	if s.IsDense() {
+		r.merge(s.registers())
+		return nil
+	}
+	return s.eachRun(func(first int, run run) {
+		for i := range run.length {
+			r.raise(first+i, run.rank)
+		}
+	})
 }
 
 // Promote gives a sparse sketch the dense encoding.
 func (s *Sketch) Promote() error {
-	promoted := make(Sketch, denseSize)
-	copy(promoted, (*s)[:headerSize])
-	promoted[encodingAt] = dense
-	err := s.eachRun(func(first int, r run) {
-		for i := range r.length {
-			promoted.raiseDense(first+i, r.rank)
-		}
-	})
+	var r registers
+	err := r.include(*s)
 	if err == nil {
-		*s = promoted
+		*s = append((*s)[:headerSize], r[:]...)
+		(*s)[encodingAt] = dense
 	}
 	return err
 }

@@ -109,20 +109,21 @@ func place(element []byte) (index int, rank uint8) {
 // raise makes a register at least rank, and reports whether it was less.
 func (s *Sketch) raise(index int, rank uint8) (bool, error) {
 	if s.IsDense() {
-		return s.raiseDense(index, rank), nil
+		return s.registers().raise(index, rank), nil
 	}
-	return s.raiseSparse(index, rank)
+	return s.raiseSparse(start, index, rank)
 }
 
 // Count estimates the number of distinct elements, without the cache.
 func (s Sketch) Count() (int64, error) {
 	if s.IsDense() {
-		var r registers
-		s.mergeDenseInto(&r)
-		return r.count(), nil
+		return s.registers().count(), nil
 	}
-	var h histogram
-	err := s.eachRun(func(_ int, r run) { h[r.rank] += r.length })
+	h := histogram{0: numRegisters}
+	err := s.eachRun(func(_ int, r run) {
+		h[r.rank] += r.length
+		h[0] -= r.length
+	})
 	if err != nil {
 		return 0, err
 	}

@@ -30,6 +30,48 @@ func registersOf(t *testing.T, sketches ...Sketch) *Union {
 	return &u
 }
 
+// ranksOf reads the registers of a union one bit at a time.
+func ranksOf(t *testing.T, sketches ...Sketch) (ranks [numRegisters]uint8) {
+	t.Helper()
+	r := &registersOf(t, sketches...).registers
+	for bit := range numRegisters * registerBits {
+		ranks[bit/registerBits] |= r[bit/8] >> (bit % 8) & 1 << (bit % registerBits)
+	}
+	return ranks
+}
+
+func TestDenseUnionOfAnyRanks(t *testing.T) {
+	noise := rand.NewChaCha8([32]byte{})
+	a, b := sketchOf(0, 2000), sketchOf(0, 2000)
+	_, _ = noise.Read(a[headerSize:])
+	_, _ = noise.Read(b[headerSize:])
+	want := ranksOf(t, a)
+	for i, rank := range ranksOf(t, b) {
+		want[i] = max(want[i], rank)
+	}
+	require.True(t, want == ranksOf(t, a, b))
+}
+
+// Redis raises one register after another, each with a search from the start.
+func TestSparseMergeCutsRunsAsRaisingDoes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 200 {
+		sketches := [2]Sketch{New(), New()}
+		for i := range 120 {
+			_, err := sketches[i%2].raise(rng.IntN(50)+200*rng.IntN(2), uint8(1+rng.IntN(2)))
+			require.NoError(t, err)
+		}
+		want := slices.Clone(sketches[0])
+		for index, rank := range ranksOf(t, sketches[1]) {
+			if rank > 0 {
+				_, _ = want.raise(index, rank)
+			}
+		}
+		require.NoError(t, sketches[0].Merge(registersOf(t, sketches[:]...)))
+		require.Equal(t, want, sketches[0])
+	}
+}
+
 func TestEstimateIsWithinThreeStandardErrors(t *testing.T) {
 	for _, n := range []int{0, 1, 10, 1000, 10_000, 50_000, 300_000} {
 		s := sketchOf(0, n)
@@ -44,7 +86,7 @@ func TestEstimateIsWithinThreeStandardErrors(t *testing.T) {
 func TestRegistersAgreeWithAnArray(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for round := range 100 {
-		s, model := New(), registers{}
+		s, model := New(), [numRegisters]uint8{}
 		first := []int{0, 70, numRegisters - 40}[round%3]
 		for range 80 {
 			index, rank := first+rng.IntN(40), uint8(1+rng.IntN(2))
@@ -56,7 +98,7 @@ func TestRegistersAgreeWithAnArray(t *testing.T) {
 			require.Equal(t, rank > model[index], raised)
 			model[index] = max(model[index], rank)
 		}
-		require.True(t, model == registersOf(t, s).registers, "in round %d", round)
+		require.True(t, model == ranksOf(t, s), "in round %d", round)
 		require.Equal(t, slices.Max(model[:]) > maxValRank, s.IsDense())
 	}
 }
@@ -64,7 +106,7 @@ func TestRegistersAgreeWithAnArray(t *testing.T) {
 func TestMergeEqualsAddingBoth(t *testing.T) {
 	for _, ends := range [][2]int{{10, 30}, {1000, 2000}, {10, 5000}, {5000, 5010}} {
 		merged, other := sketchOf(0, ends[0]), sketchOf(ends[0]/2, ends[1])
-		require.NoError(t, merged.Merge(registersOf(t, other)))
+		require.NoError(t, merged.Merge(registersOf(t, merged, other)))
 		assert.True(t, *registersOf(t, sketchOf(0, ends[1])) == *registersOf(t, merged), "%v", ends)
 	}
 }
@@ -106,7 +148,7 @@ func FuzzSketch(f *testing.F) {
 		}
 		require.NoError(t, err)
 		require.Equal(t, count, want.Count())
-		want.registers[index] = max(want.registers[index], rank)
+		want.registers.raise(int(index), rank)
 		require.True(t, want.registers == registersOf(t, s).registers)
 	})
 }

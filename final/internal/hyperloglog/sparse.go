@@ -1,6 +1,9 @@
 package hyperloglog
 
-import "slices"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // The sparse encoding.
 //
@@ -65,7 +68,7 @@ func (r run) appendTo(b []byte) []byte {
 	return append(b, xzeroBit|byte(n>>8), byte(n))
 }
 
-// eachRun passes each run to visit, with the index of its first register. The runs
+// eachRun passes each VAL to visit, with the index of its first register. The runs
 // must cover all the registers and no more, and visit sees none that goes beyond.
 func (s Sketch) eachRun(visit func(first int, r run)) error {
 	first := 0
@@ -74,7 +77,9 @@ func (s Sketch) eachRun(visit func(first int, r run)) error {
 		if size == 0 || first+r.length > numRegisters {
 			return ErrCorrupt
 		}
-		visit(first, r)
+		if r.rank > 0 {
+			visit(first, r)
+		}
 		first += r.length
 		rest = rest[size:]
 	}
@@ -84,45 +89,51 @@ func (s Sketch) eachRun(visit func(first int, r run)) error {
 	return nil
 }
 
-// seek finds the run that has the register index. It returns where its opcode lies,
-// where the one before it lies (or the same, for the first), and its first register.
-// If the runs end too soon, at is where they end.
-func (s Sketch) seek(index int) (at, previous, first int) {
-	at, previous = headerSize, headerSize
-	for at < len(s) {
-		length, size := int(shortLengths[s[at]]), 1
-		if length == 0 {
-			var r run
-			r, size = decode(s[at:])
-			length = r.length
-		}
-		if size == 0 || index < first+length {
-			break
-		}
-		previous = at
-		at += size
-		first += length
-	}
-	return at, previous, first
+// A cursor says where an opcode lies, where the one before it lies (or the same, for
+// the first), and which is its first register.
+type cursor struct {
+	at, previous, first int
 }
 
-// shortLengths has the length of the run for each opcode of one byte, and 0 for the
-// start of an XZERO. It spares seek a branch that the processor cannot predict.
-var shortLengths = func() (lengths [256]uint8) {
-	for opcode := range lengths {
-		r, _ := decode([]byte{byte(opcode)})
-		lengths[opcode] = uint8(r.length)
+var start = cursor{at: headerSize, previous: headerSize}
+
+// seek moves c on to the run that has the register index, or to where the runs end.
+func (s Sketch) seek(c cursor, index int) cursor {
+	for {
+		for c.at+8 <= len(s) {
+			length, ok := lengthOfEight(binary.LittleEndian.Uint64(s[c.at:]))
+			if !ok || index < c.first+length {
+				break
+			}
+			c = cursor{c.at + 8, c.at + 7, c.first + length}
+		}
+		for range 8 {
+			r, size := decode(s[c.at:])
+			if size == 0 || index < c.first+r.length {
+				return c
+			}
+			c = cursor{c.at + size, c.at, c.first + r.length}
+		}
 	}
-	return lengths
-}()
+}
+
+// lengthOfEight adds up the runs of eight opcodes at once, unless one is an XZERO.
+func lengthOfEight(opcodes uint64) (length int, ok bool) {
+	const eachByte, eachPair = 0x0101010101010101, 0x0001000100010001
+	vals := opcodes >> 7 & eachByte
+	lengths := opcodes & (0x3f*eachByte - 0x3c*vals)
+	pairs := lengths&(0xff*eachPair) + lengths>>8&(0xff*eachPair)
+	return int(pairs*eachPair>>48) + 8, opcodes>>6&eachByte&^vals == 0
+}
 
 // raiseSparse cuts the register's run in three: those before it, the register
-// itself, and those after it.
-func (s *Sketch) raiseSparse(index int, rank uint8) (bool, error) {
+// itself, and those after it. It searches from the given cursor on.
+func (s *Sketch) raiseSparse(from cursor, index int, rank uint8) (bool, error) {
 	if rank > maxValRank {
 		return s.promoteAndRaise(index, rank)
 	}
-	at, previous, first := s.seek(index)
+	c := s.seek(from, index)
+	at, first := c.at, c.first
 	old, size := decode((*s)[at:])
 	if size == 0 {
 		return false, ErrCorrupt
@@ -139,7 +150,7 @@ func (s *Sketch) raiseSparse(index int, rank uint8) (bool, error) {
 		return s.promoteAndRaise(index, rank)
 	}
 	*s = slices.Replace(*s, at, at+size, pieces...)
-	s.join(previous)
+	s.join(c.previous)
 	return true, nil
 }
 
@@ -147,7 +158,7 @@ func (s *Sketch) promoteAndRaise(index int, rank uint8) (bool, error) {
 	if err := s.Promote(); err != nil {
 		return false, err
 	}
-	return s.raiseDense(index, rank), nil
+	return s.registers().raise(index, rank), nil
 }
 
 // join makes one VAL of two that have the same rank, among the few opcodes from at.

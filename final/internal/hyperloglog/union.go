@@ -1,37 +1,24 @@
 package hyperloglog
 
-// registers has a whole byte for each register.
-type registers [numRegisters]uint8
-
-func (r *registers) count() int64 {
-	var h histogram
-	for _, rank := range r {
-		h[rank&registerMask]++
-	}
-	return h.estimate()
-}
+import "math/bits"
 
 // Union gathers the elements of any number of sketches. The zero Union has none.
 type Union struct {
 	registers registers
+	used      bool
 	anyDense  bool
 }
 
 // Include adds the elements of s. After an error, u may have some of them.
-func (u *Union) Include(s Sketch) error {
-	if s.IsDense() {
-		u.anyDense = true
-		s.mergeDenseInto(&u.registers)
-		return nil
+func (u *Union) Include(s Sketch) (err error) {
+	if s.IsDense() && !u.used {
+		u.registers = *s.registers()
+	} else {
+		err = u.registers.include(s)
 	}
-	return s.eachRun(func(first int, r run) {
-		if r.rank == 0 {
-			return
-		}
-		for i := first; i < first+r.length; i++ {
-			u.registers[i] = max(u.registers[i], r.rank)
-		}
-	})
+	u.used = true
+	u.anyDense = u.anyDense || s.IsDense()
+	return err
 }
 
 // Count estimates the number of distinct elements.
@@ -39,24 +26,39 @@ func (u *Union) Count() int64 {
 	return u.registers.count()
 }
 
-// Merge adds the elements of u to s, which becomes dense if any of u's sketches was.
+// Merge gives s the elements of u, which must include its own. s becomes dense if
+// any of u's sketches was.
 func (s *Sketch) Merge(u *Union) error {
 	s.markStale()
-	if u.anyDense && !s.IsDense() {
-		if err := s.Promote(); err != nil {
+	if !u.anyDense {
+		if err := s.mergeSparse(&u.registers); err != nil || !s.IsDense() {
 			return err
 		}
 	}
-	var own Union // it spares a search for each register that s has already
-	if err := own.Include(*s); err != nil {
+	*s = append((*s)[:headerSize], u.registers[:]...)
+	(*s)[encodingAt] = dense
+	return nil
+}
+
+// mergeSparse raises the registers of s to those of r, in order, until it is dense.
+func (s *Sketch) mergeSparse(r *registers) error {
+	var own registers
+	if err := own.include(*s); err != nil {
 		return err
 	}
-	for index, rank := range &u.registers {
-		if rank <= own.registers[index] {
-			continue
-		}
-		if _, err := s.raise(index, rank); err != nil {
-			return err
+	from := start
+	for at := 0; at < registersSize; at += groupSize {
+		group := r.group(at)
+		for differ := group ^ own.group(at); differ != 0; {
+			i := bits.TrailingZeros64(differ) / registerBits
+			differ &^= registerMask << (i * registerBits)
+			index := at/groupSize*groupRegisters + i
+			// Each search goes on from the last. It stays a whole VAL behind, where no
+			// run is joined to the one before it.
+			from = s.seek(from, index-maxValLength)
+			if _, err := s.raiseSparse(from, index, uint8(group>>(i*registerBits)&registerMask)); err != nil || s.IsDense() {
+				return err
+			}
 		}
 	}
 	return nil
