@@ -13,12 +13,19 @@
 package bitmap
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 )
 
 // wordSize is the number of bytes that are dealt with at once.
 const wordSize = 8
+
+// allOf has a stretch of zeros, and one of ones. The standard library compares and
+// XORs bytes with vector instructions, which beat any loop of ours.
+var allOf = [2][]byte{make([]byte, stretch), bytes.Repeat([]byte{0xff}, stretch)}
+
+const stretch = 1024
 
 // BytesFor returns the length of the shortest string that has n bits.
 func BytesFor(n int64) int {
@@ -57,6 +64,10 @@ func Count(s []byte, from, to int64) int64 {
 
 func countBytes(s []byte) int64 {
 	var ones int64
+	for ; len(s) >= blockSize; s = s[blockSize:] {
+		b := (*block)(s)
+		ones += int64(b.ones(0) + b.ones(1) + b.ones(2) + b.ones(3) + b.ones(4) + b.ones(5) + b.ones(6) + b.ones(7))
+	}
 	for ; len(s) >= wordSize; s = s[wordSize:] {
 		ones += int64(bits.OnesCount64(binary.NativeEndian.Uint64(s)))
 	}
@@ -85,6 +96,9 @@ func Find(s []byte, bit byte, from, to int64) int64 {
 func bytesWithout(s []byte, bit byte) int {
 	without := uint64(bit) - 1 // all ones if we look for a 0, and all zeros for a 1
 	rest := s
+	for len(rest) >= stretch && bytes.Equal(rest[:stretch], allOf[1-bit]) {
+		rest = rest[stretch:]
+	}
 	for len(rest) >= wordSize && binary.NativeEndian.Uint64(rest) == without {
 		rest = rest[wordSize:]
 	}

@@ -34,8 +34,8 @@ func randomBitmap(rng *rand.Rand, n int) []byte {
 
 func TestCountAndFind(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for range 5000 {
-		s := randomBitmap(rng, rng.IntN(40))
+	for range 2000 {
+		s := randomBitmap(rng, rng.IntN(3*stretch)>>rng.IntN(12))
 		to := rng.Int64N(8*int64(len(s)) + 1)
 		from := rng.Int64N(to + 1)
 		part := digits(s)[from:to]
@@ -66,7 +66,7 @@ func TestOperations(t *testing.T) {
 	rng := rand.New(noise)
 	for _, test := range tests {
 		for range 300 {
-			dst := make([]byte, rng.IntN(150))
+			dst := make([]byte, rng.IntN(3*stretch)>>rng.IntN(8))
 			src := make([]byte, rng.IntN(len(dst)+1))
 			_, _ = noise.Read(dst)
 			_, _ = noise.Read(src)

@@ -3,19 +3,24 @@ package bitmap
 import (
 	"crypto/subtle"
 	"encoding/binary"
+	"math/bits"
 )
 
 // An Operation combines src into dst. dst must be at least as long as src, whose
 // missing bytes count as zeros.
 type Operation func(dst, src []byte)
 
-// A block is four words. Its size is fixed, so they share one check of the bounds.
+// A block is eight words. Its size is fixed, so they share one check of the bounds.
 type block [blockSize]byte
 
-const blockSize = 4 * wordSize
+const blockSize = 8 * wordSize
 
 func (b *block) word(i int) uint64 {
 	return binary.NativeEndian.Uint64(b[i*wordSize:])
+}
+
+func (b *block) ones(i int) int {
+	return bits.OnesCount64(b.word(i))
 }
 
 func (b *block) setWord(i int, word uint64) {
@@ -29,12 +34,12 @@ func Copy(dst, src []byte) {
 
 // Not makes dst the opposite of src.
 func Not(dst, src []byte) {
-	for ; len(src) >= wordSize; dst, src = dst[wordSize:], src[wordSize:] {
-		binary.NativeEndian.PutUint64(dst, ^binary.NativeEndian.Uint64(src))
+	for len(src) > 0 {
+		n := subtle.XORBytes(dst, src, allOf[1])
+		dst, src = dst[n:], src[n:]
 	}
-	Copy(dst, src)
 	for i := range dst {
-		dst[i] = ^dst[i]
+		dst[i] = 0xff
 	}
 }
 
@@ -47,6 +52,10 @@ func And(dst, src []byte) {
 		d.setWord(1, d.word(1)&s.word(1))
 		d.setWord(2, d.word(2)&s.word(2))
 		d.setWord(3, d.word(3)&s.word(3))
+		d.setWord(4, d.word(4)&s.word(4))
+		d.setWord(5, d.word(5)&s.word(5))
+		d.setWord(6, d.word(6)&s.word(6))
+		d.setWord(7, d.word(7)&s.word(7))
 	}
 	for i, b := range src {
 		dst[i] &= b
@@ -61,6 +70,10 @@ func Or(dst, src []byte) {
 		d.setWord(1, d.word(1)|s.word(1))
 		d.setWord(2, d.word(2)|s.word(2))
 		d.setWord(3, d.word(3)|s.word(3))
+		d.setWord(4, d.word(4)|s.word(4))
+		d.setWord(5, d.word(5)|s.word(5))
+		d.setWord(6, d.word(6)|s.word(6))
+		d.setWord(7, d.word(7)|s.word(7))
 	}
 	for i, b := range src {
 		dst[i] |= b

@@ -44,9 +44,14 @@ func (f Field) Get(s []byte) int64 {
 
 // Set stores the low bits of value in the field, which must lie within s.
 func (f Field) Set(s []byte, value int64) {
-	for offset := f.End() - 1; offset >= f.Offset; offset-- {
-		Set(s, offset, byte(value&1))
-		value >>= 1
+	for end := f.End(); end > f.Offset; { // a byte at a time, the last first
+		shift := -end & 7
+		n := min(8-shift, end-f.Offset)
+		mask := byte(1<<n-1) << shift
+		b := &s[(end-1)/8]
+		*b = *b&^mask | byte(value)<<shift&mask
+		value >>= n
+		end -= n
 	}
 }
 

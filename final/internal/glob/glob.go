@@ -17,6 +17,8 @@
 // to go back to, and takes O(len(pattern) × len(text)) time at worst.
 package glob
 
+import "bytes"
+
 // Match reports whether pattern matches the whole of text. It does not
 // allocate.
 //
@@ -30,21 +32,26 @@ func Match(pattern, text []byte) bool {
 	// and to just after the text that this star has matched so far.
 	retryP, retryT := -1, 0
 	for t < len(text) {
-		if p < len(pattern) && pattern[p] == '*' {
+		width, ok := 0, false
+		switch {
+		case p == len(pattern):
+		case !special[pattern[p]]:
+			width, ok = 1, pattern[p] == text[t]
+		case pattern[p] != '*':
+			width, ok = matchSpecial(pattern[p:], text[t])
+		case p+1 == len(pattern):
+			return true
+		default:
 			p++
-			if p == len(pattern) {
-				return true
-			}
 			retryP, retryT = p, t
 			continue
 		}
-		width, ok := matchByte(pattern[p:], text[t])
 		switch {
 		case ok:
 			p += width
 			t++
-		case retryP >= 0: // let the latest star match one more byte, and try again
-			retryT++
+		case retryP >= 0: // let the latest star match more, and try again
+			retryT += 1 + skip(pattern[retryP], text[retryT+1:])
 			p, t = retryP, retryT
 		default:
 			return false
@@ -56,12 +63,23 @@ func Match(pattern, text []byte) bool {
 	return p == len(pattern)
 }
 
-// matchByte reports whether the first element of pattern, which is not a star,
+var special = [256]bool{'*': true, '?': true, '[': true, '\\': true}
+
+// skip returns how many bytes of text cannot start a match of what begins with first.
+func skip(first byte, text []byte) int {
+	if special[first] {
+		return 0
+	}
+	if n := bytes.IndexByte(text, first); n >= 0 {
+		return n
+	}
+	return len(text)
+}
+
+// matchSpecial reports whether the first element of pattern, which is not a star,
 // accepts c, and how many bytes of pattern that element occupies.
-func matchByte(pattern []byte, c byte) (width int, ok bool) {
+func matchSpecial(pattern []byte, c byte) (width int, ok bool) {
 	switch {
-	case len(pattern) == 0:
-		return 0, false
 	case pattern[0] == '?':
 		return 1, true
 	case pattern[0] == '[':
@@ -73,7 +91,7 @@ func matchByte(pattern []byte, c byte) (width int, ok bool) {
 	}
 }
 
-// matchClass is matchByte for a pattern that starts with '['.
+// matchClass is matchSpecial for a pattern that starts with '['.
 //
 // The order of the cases is what makes Redis's classes differ from a shell's:
 // an escaped byte cannot start a range, [] is an empty class, and the ']' in
