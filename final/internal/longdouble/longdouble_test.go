@@ -88,7 +88,8 @@ func TestParseAgreesWithRedis(t *testing.T) {
 		mustParse(t, text)
 	}
 	for _, text := range refused {
-		_, ok := Parse([]byte(text))
+		f, ok := Parse([]byte(text))
+		assert.Zero(t, f)
 		assert.False(t, ok, "%q should be refused", text)
 	}
 }

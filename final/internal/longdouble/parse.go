@@ -18,7 +18,8 @@ const (
 	shortDigits, shortPlaces = 38, 27
 )
 
-// Parse returns the Float nearest to text, and whether Redis accepts text.
+// Parse returns the Float nearest to text, and whether Redis accepts text. If not,
+// the Float is 0.
 //
 // After an optional sign, it takes a decimal number (1.5e3), a hexadecimal one
 // (0x1.8p3), "inf" or "infinity", in either case. It refuses white space, NaN,
@@ -32,14 +33,19 @@ func Parse(text []byte) (f Float, ok bool) {
 	var n numeral
 	switch {
 	case !n.read(text):
-		f, ok = infinity, bytes.EqualFold(text, []byte("inf")) || bytes.EqualFold(text, []byte("infinity"))
+		if bytes.EqualFold(text, []byte("inf")) || bytes.EqualFold(text, []byte("infinity")) {
+			f, ok = infinity, true
+		}
 	case n.base == 10 && len(n.whole)+len(n.fraction) <= shortDigits && -shortPlaces <= n.exp && n.exp <= 0:
 		f, ok = n.short(), true
 	default:
 		f, ok = n.long()
 	}
+	if !ok {
+		return Float{}, false
+	}
 	f.negative = negative
-	return f, ok
+	return f, true
 }
 
 // numeral is a number as it is written. Its digits, without the point, are to be
