@@ -77,18 +77,20 @@ func (c *call) lookupString(key []byte) (entry store.Entry, found bool, err erro
 // elementFraming is the most bytes that RESP adds around one element of a reply.
 const elementFraming = 48
 
-// lookupObject is lookup for a key that must be missing or hold a T.
+// lookupObject is lookup for a key that must be missing or hold a T. A missing
+// collection reads as an empty one, which is not stored until it is saved. See
+// store.DB.Open for how long the object is valid.
 func lookupObject[T store.Object](c *call, key []byte) (object T, found bool, err error) {
-	entry, found := c.lookup(key)
-	if !found {
-		return object, false, nil
-	}
-	if entry.Kind != object.Kind() {
+	opened, found := c.db.Open(key, object.Kind(), c.spec.Flags&NoTouch == 0)
+	c.countLookup(key, found)
+	object, ok := opened.(T)
+	switch {
+	case found && !ok:
 		return object, false, errWrongType
+	case found:
+		c.out.Allow(opened.Size() + opened.Len()*elementFraming)
 	}
-	object = entry.Open().(T)
-	c.out.Allow(object.Size() + object.Len()*elementFraming)
-	return object, true, nil
+	return object, found, nil
 }
 
 // on makes a handler that looks up the command's first argument with find, and

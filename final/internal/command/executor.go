@@ -47,6 +47,7 @@ func (x *Executor) Run(r Request, db *store.DB, out *resp.Output, mayBlock bool)
 	c.store.Writing = r.Flags&Write != 0
 	err := r.handler(c)
 	c.reads = false
+	c.store.CloseViews()
 	c.finish(changes)
 	c.store.Writing = false
 	return c.wait, err

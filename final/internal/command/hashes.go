@@ -28,8 +28,8 @@ var hashSpecs = []Spec{
 
 // lookupHash returns the hash at key. A missing key reads as a new, empty one.
 func lookupHash(c *call, key []byte) (store.Hash, error) {
-	h, found, err := lookupObject[store.Hash](c, key)
-	if !found {
+	h, _, err := lookupObject[store.Hash](c, key)
+	if err != nil {
 		h.Dict = &dict.Dict{}
 	}
 	return h, err

@@ -23,8 +23,8 @@ var listSpecs = []Spec{
 
 // lookupList returns the list at key. A missing key reads as a new, empty one.
 func lookupList(c *call, key []byte) (store.List, error) {
-	l, found, err := lookupObject[store.List](c, key)
-	if !found {
+	l, _, err := lookupObject[store.List](c, key)
+	if err != nil {
 		l.Deque = &deque.Deque{}
 	}
 	return l, err

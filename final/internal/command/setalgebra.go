@@ -27,8 +27,8 @@ type setOperation func([]store.Set) iter.Seq[[]byte]
 // lookupEach returns what find returns for each of keys. It checks every key's
 // type, even when a missing key has already settled the answer.
 //
-// A key that is named again gets the same value again. Opening a small collection
-// copies it, so a request could otherwise make a million copies of one key.
+// A key that is named again gets the same value again. Every small collection
+// but the last is copied, so a request could otherwise make a million copies of one key.
 func lookupEach[T interface{ Len() int }](c *call, keys [][]byte, find func(*call, []byte) (T, error)) ([]T, error) {
 	c.reads = true
 	values := make([]T, len(keys))

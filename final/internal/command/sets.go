@@ -28,8 +28,8 @@ var setSpecs = []Spec{
 // lookupSet returns the set at key. A missing key reads as a new, empty set,
 // which is not stored until it is saved.
 func lookupSet(c *call, key []byte) (store.Set, error) {
-	s, found, err := lookupObject[store.Set](c, key)
-	if !found {
+	s, _, err := lookupObject[store.Set](c, key)
+	if err != nil {
 		s.Set = set.New()
 	}
 	return s, err

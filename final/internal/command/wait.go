@@ -39,6 +39,7 @@ func (x *Executor) Resume(w *Wait, key []byte, db *store.DB, out *resp.Output) e
 	changes := c.store.Changes
 	c.store.Writing = true
 	_, err := w.try(c, key)
+	c.store.CloseViews()
 	c.finish(changes)
 	c.store.Writing = false
 	return err

@@ -31,8 +31,8 @@ const (
 
 // lookupZSet returns the sorted set at key. A missing key reads as a new, empty one.
 func lookupZSet(c *call, key []byte) (store.ZSet, error) {
-	z, found, err := lookupObject[store.ZSet](c, key)
-	if !found {
+	z, _, err := lookupObject[store.ZSet](c, key)
+	if err != nil {
 		z.Set = zset.New()
 	}
 	return z, err

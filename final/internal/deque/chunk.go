@@ -11,7 +11,6 @@ const (
 	maxChunk      = 64
 	maxChunkBytes = 4 << 10
 	// maxPacked is the most bytes of a list that is stored inside its key's record.
-	// It is small, because every command on such a list copies it.
 	maxPacked = 512
 	// chunkOverhead is about what a chunk takes beside its data.
 	chunkOverhead = 64

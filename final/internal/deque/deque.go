@@ -9,6 +9,7 @@ package deque
 
 import (
 	"bytes"
+	"encoding/binary"
 	"iter"
 	"slices"
 )
@@ -19,17 +20,38 @@ type Deque struct {
 	head, tail *chunk // no chunk is empty
 	length     int
 	bytes      int
+	viewed     *chunk // the chunk whose bytes View was given, while the list is packed
 }
 
-// Unpack returns a list with a copy of what Packed returned.
-func Unpack(b []byte) *Deque {
-	c := &chunk{data: slices.Clone(b), count: PackedLen(b)}
-	return &Deque{head: c, tail: c, length: c.count, bytes: c.size()}
+// View makes d what Packed returned, without copying b: a change edits b in place.
+func (d *Deque) View(b []byte) {
+	c := d.viewed
+	if c == nil {
+		c = new(chunk)
+	}
+	*c = chunk{data: b, count: PackedLen(b)}
+	*d = Deque{viewed: c, length: c.count}
+	if c.count > 0 {
+		d.link(c, nil)
+	}
 }
 
-// Packed returns the bytes of a list that is one small chunk.
+// leaveView gives a list that is about to outgrow the packed form bytes of its own.
+func (d *Deque) leaveView() {
+	if c := d.viewed; c == d.head {
+		d.bytes -= c.size()
+		c.data = slices.Clone(c.data)
+		d.bytes += c.size()
+	}
+	d.viewed = nil
+}
+
+// Packed returns the bytes of a list that is empty or one small chunk.
 func (d *Deque) Packed() ([]byte, bool) {
-	if d.head == nil || d.head != d.tail || len(d.head.data) > maxPacked {
+	if d.head == nil {
+		return nil, true
+	}
+	if d.head != d.tail || len(d.head.data) > maxPacked {
 		return nil, false
 	}
 	return d.head.data, true
@@ -80,7 +102,15 @@ func (d *Deque) At(i int) []byte {
 // Insert adds a copy of element so that it has index i, from 0 to Len.
 func (d *Deque) Insert(i int, element []byte) {
 	if d.head == nil {
-		d.link(&chunk{}, nil)
+		c := d.viewed
+		if c == nil {
+			c = new(chunk)
+		}
+		c.data = c.data[:0]
+		d.link(c, nil)
+	}
+	if c := d.viewed; c != nil && (!c.fits(element) || len(c.data)+binary.MaxVarintLen16+len(element) > maxPacked) {
+		d.leaveView()
 	}
 	c, i := d.seek(i)
 	if c.count > 0 && !c.fits(element) {

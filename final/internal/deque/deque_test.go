@@ -35,7 +35,7 @@ func TestAgainstSlice(t *testing.T) {
 		}
 		require.Equal(t, len(model), d.Len())
 		if b, ok := d.Packed(); ok {
-			d = Unpack(b)
+			d.View(b)
 		}
 		if step%500 == 0 {
 			d = d.Clone()

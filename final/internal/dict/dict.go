@@ -29,10 +29,9 @@ type Dict struct {
 	snapshot *Snapshot        // nil unless one is under way
 }
 
-// Unpack returns a Dict with a copy of what Packed returned.
-func Unpack(b []byte) Dict {
-	const spare = 32 // so that adding a short entry does not copy it again
-	return Dict{small: append(make(packed, 0, len(b)+spare), b...)}
+// View makes d what Packed returned, without copying b: a change edits b in place.
+func (d *Dict) View(b []byte) {
+	*d = Dict{small: b}
 }
 
 // Packed returns the bytes of a small Dict. A large one has none.

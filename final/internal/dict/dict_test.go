@@ -33,7 +33,7 @@ func TestAgainstMap(t *testing.T) {
 			}
 			require.Equal(t, len(model), d.Len())
 			if b, ok := d.Packed(); ok {
-				d = Unpack(b)
+				d.View(b)
 			}
 		}
 		_, isPacked := d.Packed()

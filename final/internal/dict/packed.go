@@ -94,7 +94,7 @@ func (p *packed) put(key, value []byte) (added, fits bool) {
 	var buf [256]byte
 	entry := appendItem(appendItem(buf[:0], key), value)
 	if len(*p) == 0 {
-		*p = append(make(packed, 0, 4*len(entry)), 0)
+		*p = append(*p, 0)
 	}
 	*p = slices.Replace(*p, start, end, entry...)
 	if added {

@@ -105,6 +105,17 @@ func (t *Table) Record(ref Ref) (key, value []byte) {
 	return t.arena.record(ref)
 }
 
+// Room returns a record's value with the unused bytes behind it. Resize neither
+// moves the record nor changes those bytes, if the value grows within them.
+func (t *Table) Room(ref Ref) []byte {
+	p := &t.arena.pages[ref.page()]
+	key, value := t.Record(ref)
+	if p.class == huge {
+		return value
+	}
+	return p.from(ref)[recordSize(len(key), len(value))-len(value) : p.size]
+}
+
 // Add makes a record for a key that has none, and returns it with its value of
 // n bytes, which the caller must fill.
 func (t *Table) Add(key []byte, n int, group Group) (Ref, []byte) {

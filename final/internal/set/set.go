@@ -17,8 +17,8 @@ type Set struct {
 // New returns an empty set.
 func New() *Set { return &Set{} }
 
-// Unpack returns a set with a copy of what Packed returned.
-func Unpack(b []byte) *Set { return &Set{dict.Unpack(b)} }
+// View makes s what Packed returned, without copying b: a change edits b in place.
+func (s *Set) View(b []byte) { s.members.View(b) }
 
 // Packed returns the bytes of a small set. A large one has none.
 func (s *Set) Packed() ([]byte, bool) { return s.members.Packed() }

@@ -73,6 +73,9 @@ func (blk *block) insert(offset int, e Element) int {
 	encoded := binary.LittleEndian.AppendUint64(make([]byte, 0, 128), math.Float64bits(e.Score))
 	encoded = binary.AppendUvarint(encoded, uint64(len(e.Member)))
 	encoded = append(encoded, e.Member...)
+	if len(encoded) > maxBlockBytes {
+		blk.data = slices.Clip(blk.data) // the list ceases to be packed, so it must leave what it views
+	}
 	blk.data = slices.Insert(blk.data, offset, encoded...)
 	blk.count++
 	return cap(blk.data) - oldCap

@@ -72,9 +72,8 @@ func (l *List) Packed() ([]byte, bool) {
 	return l.first.data, l.height == 0 && len(l.first.data) <= maxBlockBytes
 }
 
-// Unpack returns a list with a copy of what Packed returned.
-func Unpack(b []byte) List {
-	blk := block{data: slices.Clone(b)}
-	blk.count, _ = blk.search(Point{AnyScore, func([]byte) bool { return true }})
-	return List{first: blk, length: blk.count, bytes: cap(blk.data)}
+// View returns the list that Packed returned. It edits b in place, for as long as it is packed.
+func View(b []byte) List {
+	count := PackedLen(b)
+	return List{first: block{b, count}, length: count, bytes: cap(b)}
 }

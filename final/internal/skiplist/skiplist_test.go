@@ -40,7 +40,7 @@ func TestAgainstSortedSlice(t *testing.T) {
 				}
 				require.Equal(t, len(model), l.Len())
 				if b, ok := l.Packed(); ok {
-					l = Unpack(b)
+					l = View(b)
 				}
 				if step%200 == 0 && len(model) > 0 {
 					from := rng.IntN(len(model))

@@ -18,7 +18,7 @@ func (Set) Kind() Kind { return KindSet }
 // Copy implements Object.
 func (s Set) Copy() Object { return Set{s.Clone()} }
 
-func unpackSet(b []byte) Object { return Set{set.Unpack(b)} }
+func emptySet() packable { return Set{set.New()} }
 
 // ZSet is a value with distinct members in the order of their scores.
 type ZSet struct{ *zset.Set }
@@ -29,7 +29,7 @@ func (ZSet) Kind() Kind { return KindZSet }
 // Copy implements Object.
 func (z ZSet) Copy() Object { return ZSet{z.Clone()} }
 
-func unpackZSet(b []byte) Object { return ZSet{zset.Unpack(b)} }
+func emptyZSet() packable { return ZSet{zset.New()} }
 
 // Hash is a value that maps fields to values.
 type Hash struct{ *dict.Dict }
@@ -40,7 +40,7 @@ func (Hash) Kind() Kind { return KindHash }
 // Copy implements Object.
 func (h Hash) Copy() Object { return Hash{new(h.Clone())} }
 
-func unpackHash(b []byte) Object { return Hash{new(dict.Unpack(b))} }
+func emptyHash() packable { return Hash{new(dict.Dict)} }
 
 // List is a value with elements in the order in which they were put.
 type List struct{ *deque.Deque }
@@ -51,4 +51,4 @@ func (List) Kind() Kind { return KindList }
 // Copy implements Object.
 func (l List) Copy() Object { return List{l.Clone()} }
 
-func unpackList(b []byte) Object { return List{deque.Unpack(b)} }
+func emptyList() packable { return List{new(deque.Deque)} }

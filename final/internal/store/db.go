@@ -54,6 +54,9 @@ func (db *DB) Expiring() int {
 // find returns key's record, if it has one. Every access to a key goes through
 // here, so this is where an expired key is found and removed.
 func (db *DB) find(key []byte) record {
+	if db.store.views.latest != nil {
+		db.store.views.detach()
+	}
 	db.store.endLoans()
 	ref, value := db.table.Find(key)
 	r := record{ref, value}
@@ -69,7 +72,11 @@ func (db *DB) find(key []byte) record {
 
 // use is find for a command that uses the key's value.
 func (db *DB) use(key []byte) record {
-	r := db.find(key)
+	return db.used(db.find(key))
+}
+
+// used notes a use of a record, if it exists. It returns the record, which may have moved.
+func (db *DB) used(r record) record {
 	if db.store.tracking && r.exists() {
 		return db.touch(r)
 	}
@@ -143,8 +150,10 @@ func (db *DB) Save(key []byte, object Object) {
 		db.deleteAs(key, KeyEmptied)
 		return
 	}
-	old := db.find(key)
-	db.put(key, old, EntryOf(object, old.deadline()))
+	if !db.saveInPlace(key, object) {
+		old := db.find(key)
+		db.put(key, old, EntryOf(object, old.deadline()))
+	}
 }
 
 func (db *DB) put(key []byte, old record, entry Entry) {

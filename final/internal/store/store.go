@@ -52,6 +52,7 @@ type Store struct {
 
 	offered []*blob.Blob // see Offer
 	loans   loan.Ledger  // see lend
+	views   views        // see view.go
 
 	tracking     bool     // see recency.go
 	trackedSince stamp    // a key with an earlier stamp may have been used unnoticed

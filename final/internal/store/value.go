@@ -1,6 +1,10 @@
 package store
 
-import "example.com/redigo/internal/blob"
+import (
+	"bytes"
+
+	"example.com/redigo/internal/blob"
+)
 
 // NoDeadline is the deadline of a key that lives forever.
 const NoDeadline = 0
@@ -20,16 +24,16 @@ const (
 	KindStream
 )
 
-// kinds has each kind's name and, if it can be packed, the way back to an Object.
+// kinds has each kind's name and, if it can be packed, the way to make an empty one.
 var kinds = [...]struct {
-	name   string
-	unpack func([]byte) Object
+	name  string
+	empty func() packable
 }{
 	KindString:   {name: "string"},
-	KindSet:      {"set", unpackSet},
-	KindZSet:     {"zset", unpackZSet},
-	KindHash:     {"hash", unpackHash},
-	KindList:     {"list", unpackList},
+	KindSet:      {"set", emptySet},
+	KindZSet:     {"zset", emptyZSet},
+	KindHash:     {"hash", emptyHash},
+	KindList:     {"list", emptyList},
 	KindBloom:    {name: "MBbloom--"},
 	KindCountMin: {name: "CMSk-TYPE"},
 	KindStream:   {name: "stream"},
@@ -62,12 +66,14 @@ func EntryOf(object Object, deadline int64) Entry {
 }
 
 // Open returns a value that is not a string. It may be a copy, so a change to it
-// counts only once it is saved.
+// counts only once it is saved. DB.Open makes no copy.
 func (e Entry) Open() Object {
 	if e.Object != nil {
 		return e.Object
 	}
-	return kinds[e.Kind].unpack(e.Bytes)
+	object := kinds[e.Kind].empty()
+	object.View(bytes.Clone(e.Bytes))
+	return object
 }
 
 // Object is any value but a string.
@@ -81,4 +87,13 @@ type Object interface {
 	Packed() ([]byte, bool)
 	// Copy returns an equal value that shares nothing with this one.
 	Copy() Object
+}
+
+// packable is an Object that is packed while it is small, and when it is empty.
+type packable interface {
+	Object
+	// View makes it the value that Packed returned, or an empty one if b is empty.
+	// It does not copy b, but changes it in place, up to its capacity. A value that
+	// outgrows the packed form keeps nothing of b.
+	View(b []byte)
 }

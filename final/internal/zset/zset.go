@@ -39,8 +39,8 @@ func Collect(elements iter.Seq[Element]) *Set {
 	return s
 }
 
-// Unpack returns a set with a copy of what Packed returned.
-func Unpack(b []byte) *Set { return &Set{order: skiplist.Unpack(b)} }
+// View makes s what Packed returned, without copying b: a change edits b in place.
+func (s *Set) View(b []byte) { *s = Set{order: skiplist.View(b)} }
 
 // Packed returns the bytes of a small set. A large one has none.
 func (s *Set) Packed() ([]byte, bool) {

@@ -27,7 +27,7 @@ func TestAgainstMap(t *testing.T) {
 				require.Equal(t, present, s.Remove([]byte(name)))
 			}
 			if b, ok := s.Packed(); ok {
-				s = Unpack(b)
+				s.View(b)
 			}
 			if step%500 == 499 {
 				for e := range s.Range(s.Len()/4, s.Len()/2) {
