@@ -111,16 +111,18 @@ func latencyHistogram(c call) error {
 		}
 	}
 	var shown []*command.Command
-	for cmd := range e.Stats.Histograms {
-		if len(c.Args) == 1 || named[cmd] {
-			shown = append(shown, cmd)
+	for _, parent := range e.Commands.List() {
+		for _, cmd := range append([]*command.Command{parent}, parent.Subcommands.List()...) {
+			if e.Stats.Of(cmd).Histogram != nil && (len(c.Args) == 1 || named[cmd]) {
+				shown = append(shown, cmd)
+			}
 		}
 	}
 	slices.SortFunc(shown, func(a, b *command.Command) int { return strings.Compare(a.Name, b.Name) })
 	c.Out.Map(len(shown))
 	for _, cmd := range shown {
 		c.Out.String(cmd.Name)
-		c.replyHistogram(e.Stats.Histograms[cmd])
+		c.replyHistogram(e.Stats.Of(cmd).Histogram)
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package command
 
 import (
 	"bytes"
-	"slices"
 	"strconv"
 
 	"example.com/redigo/internal/resp"
@@ -14,20 +13,21 @@ func Is(arg []byte, keyword string) bool {
 		return false
 	}
 	for i, b := range arg {
-		if lower(b) != keyword[i] {
+		if lowerCase[b] != keyword[i] {
 			return false
 		}
 	}
 	return true
 }
 
-// lower returns b in lower case. As in Redis, only ASCII letters change.
-func lower(b byte) byte {
-	if 'A' <= b && b <= 'Z' {
-		return b + 'a' - 'A'
+// lowerCase has each byte in lower case. As in Redis, only ASCII letters change.
+var lowerCase = func() (table [256]byte) {
+	for b := range table {
+		table[b] = byte(b)
 	}
-	return b
-}
+	copy(table['A':], table['a':'z'+1])
+	return table
+}()
 
 // ParseInt reads an argument that must be an integer.
 func ParseInt(arg []byte) (int64, error) {
@@ -108,9 +108,9 @@ func parseChoice(arg []byte, first, second string) (bool, error) {
 
 // CloneArgs copies arguments that must outlive their request.
 func CloneArgs(args [][]byte) [][]byte {
-	clone := make([][]byte, len(args))
+	clone, joined := make([][]byte, len(args)), bytes.Join(args, nil)
 	for i, arg := range args {
-		clone[i] = slices.Clone(arg)
+		clone[i], joined = joined[:len(arg):len(arg)], joined[len(arg):]
 	}
 	return clone
 }

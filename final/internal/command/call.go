@@ -39,7 +39,9 @@ func (c *call) notify(name string, key []byte) {
 
 // notifyIn is notify for a key of any database.
 func (c *call) notifyIn(db *store.DB, name string, key []byte) {
-	c.executor.effects.Notify(effect.Event{Name: name, DB: db.Index(), Key: key})
+	if c.executor.effects.Heard() {
+		c.executor.effects.Notify(effect.Event{Name: name, DB: db.Index(), Key: key})
+	}
 }
 
 // lookup returns what key holds.

@@ -31,6 +31,9 @@ func NewExecutor(data *store.Store, effects *effect.Bus) *Executor {
 	return x
 }
 
+// fewKeys is the most arguments for which it does not pay to prefetch a command's own keys.
+const fewKeys = 4
+
 // Run runs a data command in db. It appends one reply to out, or returns an
 // error, or, only if mayBlock is set, returns a Wait. It keeps no reference to
 // the request's arguments.
@@ -43,18 +46,29 @@ func (x *Executor) Run(r Request, db *store.DB, out *resp.Output, mayBlock bool)
 	c.out = out
 	c.mayBlock = mayBlock
 	c.wait = nil
+	if len(r.Args) > fewKeys && r.Keys.Last < 0 {
+		db.Prefetch(r.Args[r.Keys.First:], r.Keys.Step)
+	}
 	changes := c.store.Changes
 	c.store.Writing = r.Flags&Write != 0
 	err := r.handler(c)
 	c.reads = false
 	c.store.CloseViews()
-	c.finish(changes)
+	if r.Flags&(Write|InLog) != 0 && c.propagating() {
+		c.finish(changes)
+	}
 	c.store.Writing = false
 	return c.wait, err
 }
 
 // keyChanged makes an event of a change that the store reports.
 func (x *Executor) keyChanged(db *store.DB, key []byte, change store.Change) {
+	if change == store.KeyExpired || change == store.KeyEvicted {
+		x.propagateDrop(db, key)
+	}
+	if !x.effects.Heard() {
+		return
+	}
 	event := effect.Event{DB: db.Index(), Key: key}
 	switch change {
 	case store.KeyWritten, store.KeyCreated:
@@ -70,10 +84,8 @@ func (x *Executor) keyChanged(db *store.DB, key []byte, change store.Change) {
 		}
 	case store.KeyExpired:
 		event.Name = effect.Expired
-		x.propagateDrop(db, key)
 	case store.KeyEvicted:
 		event.Name = effect.Evicted
-		x.propagateDrop(db, key)
 	}
 	x.effects.Notify(event)
 }

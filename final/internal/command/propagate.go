@@ -103,9 +103,6 @@ func (c *call) propagateValueOf(key []byte) {
 // finish propagates a command that has just run, if it has changed anything.
 // changesBefore is the store's count of changes from before it ran.
 func (c *call) finish(changesBefore int64) {
-	if c.spec.Flags&(Write|InLog) == 0 || !c.propagating() {
-		return
-	}
 	p, effects, db := &c.propagation, c.executor.effects, c.db.Index()
 	switch {
 	case p.inSteps:

@@ -9,6 +9,9 @@ type Command struct {
 	Group       string
 	Subcommands Table
 	Number      int // under which an engine keeps its handler and its figures; 0 if it has none
+
+	code uint64   // of Word: see codeOf
+	next *Command // in its bucket
 }
 
 // IsData reports whether an Executor can run the command.
@@ -29,7 +32,7 @@ type Request struct {
 
 // Table finds commands by name. The zero value is empty.
 type Table struct {
-	buckets [][]*Command // see bucket
+	buckets *[256]*Command // each the start of a chain: see bucket
 	list    []*Command
 }
 
@@ -43,10 +46,14 @@ func (t *Table) Add(group string, spec Spec) *Command {
 		t = &t.Find([]byte(parent)).Subcommands
 	}
 	if t.buckets == nil {
-		t.buckets = make([][]*Command, 256)
+		t.buckets = new([256]*Command)
 	}
-	i := bucket([]byte(cmd.Word))
-	t.buckets[i] = append(t.buckets[i], cmd)
+	cmd.code = codeOf([]byte(cmd.Word))
+	end := &t.buckets[bucket(cmd.code)]
+	for *end != nil {
+		end = &(*end).next
+	}
+	*end = cmd
 	t.list = append(t.list, cmd)
 	return cmd
 }
@@ -56,13 +63,21 @@ func (t *Table) List() []*Command {
 	return t.list
 }
 
-// bucket is a hash that ignores letter case. A map would need the name copied in
-// lower case first, and this runs for every request.
-func bucket(name []byte) (hash uint8) {
+// codeLength is how many bytes of a name its code holds.
+const codeLength = 8
+
+// codeOf returns a name's last bytes in lower case, as one number. A map would need
+// the name copied in lower case first, and this runs for every request.
+func codeOf(name []byte) (code uint64) {
 	for _, b := range name {
-		hash = hash*33 + b&^('a'-'A')
+		code = code<<8 | uint64(lowerCase[b])
 	}
-	return hash
+	return code
+}
+
+// bucket is Fibonacci hashing: the product's top bits depend on all of the code.
+func bucket(code uint64) uint8 {
+	return uint8(code * 0x9e3779b97f4a7c15 >> 56)
 }
 
 // Find returns the command with the given name in any letter case, or nil.
@@ -70,8 +85,9 @@ func (t *Table) Find(name []byte) *Command {
 	if t.buckets == nil {
 		return nil
 	}
-	for _, cmd := range t.buckets[bucket(name)] {
-		if Is(name, cmd.Word) {
+	code := codeOf(name)
+	for cmd := t.buckets[bucket(code)]; cmd != nil; cmd = cmd.next {
+		if cmd.code == code && len(cmd.Word) == len(name) && (len(name) <= codeLength || Is(name, cmd.Word)) {
 			return cmd
 		}
 	}

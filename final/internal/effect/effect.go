@@ -42,6 +42,7 @@ type Sink func(db int, name string, args [][]byte)
 // Bus hands effects to their consumers. The zero value has none.
 type Bus struct {
 	listeners []Listener
+	wanted    []func() bool // by each of them
 	misses    []Listener
 	sinks     []Sink
 	depth     int  // how many calls of Begin have had no End yet
@@ -50,6 +51,12 @@ type Bus struct {
 
 // Listen adds a consumer of events.
 func (b *Bus) Listen(listener Listener) {
+	b.ListenWhile(func() bool { return true }, listener)
+}
+
+// ListenWhile adds a consumer of events, which can do without them while wanted returns false.
+func (b *Bus) ListenWhile(wanted func() bool, listener Listener) {
+	b.wanted = append(b.wanted, wanted)
 	if loan.Checking {
 		listener = listener.checked()
 	}
@@ -75,6 +82,17 @@ func (b *Bus) Attach(sink Sink) {
 		sink = sink.checked()
 	}
 	b.sinks = append(b.sinks, sink)
+}
+
+// Heard reports whether any listener wants events. If none does, a producer can
+// save itself the work of making one.
+func (b *Bus) Heard() bool {
+	for _, wanted := range b.wanted {
+		if wanted() {
+			return true
+		}
+	}
+	return false
 }
 
 // Notify tells every listener of an event.

@@ -31,6 +31,9 @@ func (s *Session) backedUp() bool {
 func (e *Engine) evictAfter(s *Session, r command.Request) {
 	const few = 8
 	evicted, debt := e.evictor.AfterWrite(r.Args)
+	if evicted > 0 {
+		e.Timer.justRead = false
+	}
 	if evicted > few {
 		e.Timer.clockIsStale = true
 	}

@@ -36,7 +36,7 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 		e.OnClientWrite()
 	}
 	e.Stats.Commands++
-	timed := e.mustTime(r)
+	timed := r.Flags&command.Untimed == 0 || !isShort(r.Args) || e.timesAll()
 	if (timed || e.Timer.run != r.Command) && !e.Timer.justRead {
 		e.Timer.readStopwatch()
 	}
@@ -73,9 +73,11 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 	}
 	if len(e.Pushes.monitors) > 0 && !isScript {
 		e.Pushes.feedMonitors(s, r.Command, r.Args)
+		e.Timer.clockIsStale = true
 	}
 	if s.Tracking != nil {
 		e.Tracker.trackReads(s, r)
+		e.Timer.justRead = false
 	}
 	return err
 }

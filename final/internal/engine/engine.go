@@ -115,7 +115,7 @@ func New(cfg *config.Config) *Engine {
 	e.Script = ScriptRun{engine: e, Lua: script.New(cfg.Log)}
 	e.Pushes = Pushes{engine: e, Broker: pubsub.New[*Session]()}
 	e.Tracker = Tracker{engine: e, Table: tracking.New(e.Tracker.isTracking)}
-	e.Effects.Listen(e.onEvent)
+	e.Effects.ListenWhile(e.wantsEvents, e.onEvent)
 	e.Effects.ListenForMisses(e.Pushes.queueNotification)
 	e.Extend(builtIns(), nil)
 	e.Configure()
@@ -137,27 +137,32 @@ const MaxBatch = store.PrefetchBatch
 // Prepare readies the engine to Run a batch of requests. It prefetches their keys
 // into the processor's cache, and reads the clock.
 func (e *Engine) Prepare(s *Session, requests [][][]byte) {
-	const longestWorthHashing = 256
-	keys := make([][]byte, 0, MaxBatch)
-	for _, args := range requests {
-		if i := e.likelyKey(args); i < len(args) && len(args[i]) <= longestWorthHashing {
-			keys = append(keys, args[i])
-		}
+	if len(requests) > 1 && s.DB.GainsFromPrefetch() {
+		e.prefetch(s.DB, requests)
 	}
-	s.DB.Prefetch(keys)
 	e.Timer.readClock()
 }
 
-// likelyKey returns the position of a request's first key, for nearly every
-// command. Prefetching an argument that is no key does no harm.
-func (e *Engine) likelyKey(args [][]byte) int {
-	const afterName, afterScript = 1, 3 // as in GET key, and EVALSHA sha 1 key
-	if len(args) > afterScript {
-		if cmd := e.Commands.Find(args[0]); cmd != nil && cmd.Flags&command.RunsScript != 0 {
-			return afterScript
+// prefetch guesses each request's first key, which is quicker than to find its command.
+// Prefetching an argument that is no key does no harm.
+func (e *Engine) prefetch(db *store.DB, requests [][][]byte) {
+	const longestWorthHashing = 256
+	keys := make([][]byte, 0, MaxBatch)
+	for _, args := range requests {
+		i := 1
+		if len(args) > 3 && len(args[2]) == 1 && e.runsScript(args[0]) { // as in EVALSHA sha 1 key
+			i = 3
+		}
+		if i < len(args) && len(args[i]) <= longestWorthHashing {
+			keys = append(keys, args[i])
 		}
 	}
-	return afterName
+	db.Prefetch(keys, 1)
+}
+
+func (e *Engine) runsScript(name []byte) bool {
+	cmd := e.Commands.Find(name)
+	return cmd != nil && cmd.Flags&command.RunsScript != 0
 }
 
 // Run executes one request and appends its reply to the session's output. It
@@ -213,7 +218,8 @@ func (e *Engine) dispatch(s *Session, args [][]byte) (*command.Command, outcome,
 	r := command.Request{Command: cmd, Args: args}
 	if s.tx.open && cmd.Flags&command.NotQueued == 0 {
 		s.enqueue(r)
-		e.Timer.clockIsStale = true
+		e.Timer.justRead = false
+		e.Timer.clockIsStale = !isShort(args)
 		return cmd, queued, nil
 	}
 	if s.Tracking != nil {
@@ -241,6 +247,7 @@ func (e *Engine) settle(s *Session, r command.Request) {
 	e.Pushes.publishNotifications()
 	if e.Tracker.Clients > 0 {
 		e.Tracker.send()
+		e.Timer.justRead = false
 	}
 	if e.log != nil {
 		e.log.file.MarkComplete()
@@ -259,6 +266,7 @@ func (e *Engine) Defer(f func()) {
 func (e *Engine) runDeferred() {
 	deferred := e.deferred
 	e.deferred = nil
+	e.Timer.clockIsStale = true
 	for _, f := range deferred {
 		f()
 	}

@@ -7,8 +7,12 @@ import (
 	"example.com/redigo/internal/registry"
 )
 
-// onEvent hands an event to each consumer that has any clients. It runs for every
-// write, and mostly none has, so the checks stand here and cost no call.
+// wantsEvents reports whether any consumer has clients. Mostly none has.
+func (e *Engine) wantsEvents() bool {
+	return e.Watchers.Len() > 0 || e.Waits.Blocked.Len() > 0 || e.Config.KeyspaceEvents != 0 || e.Tracker.Clients > 0
+}
+
+// onEvent hands an event to each consumer that has any clients.
 func (e *Engine) onEvent(event effect.Event) {
 	if e.Watchers.Len() > 0 { // their next EXEC must fail
 		e.eachChangedKey(event, e.Watchers.Keys, e.Watchers.Touch)

@@ -18,11 +18,12 @@ import (
 //
 // So a run of commands shares one reading while each is certain to be quick: it
 // has the flag Untimed, a short request and a short reply. Every other command
-// is timed from its own start, and the clock is read again after it.
+// is timed with the stopwatch, which is cheaper than the clock. Its end is the next
+// command's start, and the clock is read again once the stopwatch has moved by maxLag.
 //
 // INFO tells how long all the calls of a command have taken. For that, a run of
-// calls of one quick command is timed as a whole: the stopwatch, which is cheaper
-// than the clock, is read when another command follows or the batch ends.
+// calls of one quick command is timed as a whole: the stopwatch is read when
+// another command follows or the batch ends.
 
 const (
 	// shortMessage is the most bytes in a request or a reply that is quick to handle.
@@ -31,6 +32,8 @@ const (
 	fewArgs = 8
 	// Below this SLOWLOG threshold in microseconds, even a quick command may count.
 	lowThreshold = 1000
+	// maxLag is how old a reading of the clock may get, which counts in milliseconds.
+	maxLag = 20 * time.Microsecond
 )
 
 // Timer is a stopwatch. It shows real time, since the injected clock is too coarse.
@@ -40,8 +43,9 @@ type Timer struct {
 	data         *store.Store
 	stats        *stats.Stats
 	lastReading  time.Duration
+	clockReadAt  time.Duration
 	run          *command.Command // the quick command that has been running since then, or nil
-	justRead     bool             // no command has run since the last reading
+	justRead     bool             // nothing worth timing has been done since the last reading
 	clockIsStale bool             // slow work may have been done since the store's last Tick
 }
 
@@ -67,6 +71,7 @@ func (t *Timer) EndRun() {
 	if t.run != nil {
 		t.readStopwatch()
 	}
+	t.justRead = false
 }
 
 // charge accounts for the time and the memory that some calls of cmd have taken.
@@ -81,33 +86,35 @@ func (t *Timer) charge(cmd *command.Command, took time.Duration) {
 func (t *Timer) readClock() {
 	t.data.Tick()
 	t.stats.Advance(t.data.Now())
-	t.readStopwatch()
+	t.clockReadAt = t.readStopwatch()
 	t.justRead = true
 	t.clockIsStale = false
 }
 
-// mustTime reports whether a command that is about to run might be slow.
-func (e *Engine) mustTime(r command.Request) bool {
-	switch {
-	case r.Flags&command.Untimed == 0, len(r.Args) > fewArgs, command.TotalLength(r.Args) > shortMessage:
-		return true
-	case e.Config.SlowMicros >= 0 && e.Config.SlowMicros < lowThreshold:
-		return true
-	}
-	// A monitor gets a line for each command, and a rewrite may have to save a
-	// large value before it changes.
-	return len(e.Pushes.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
+// isShort reports whether a request is quick to handle, as far as its size goes.
+func isShort(args [][]byte) bool {
+	return len(args) <= fewArgs && command.TotalLength(args) <= shortMessage
+}
+
+// timesAll reports whether even a quick command might count as slow. A monitor gets a line
+// for each command, and a rewrite may have to save a large value before it changes.
+func (e *Engine) timesAll() bool {
+	return uint(e.Config.SlowMicros) < lowThreshold || len(e.Pushes.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
 }
 
 // noteDuration records a command that has been timed. As in Redis, SLOWLOG lists
 // a transaction's commands, and not its EXEC.
 func (e *Engine) noteDuration(s *Session, r command.Request, took time.Duration) {
-	e.Timer.clockIsStale = true
+	e.Timer.justRead = true
+	if e.Timer.lastReading-e.Timer.clockReadAt >= maxLag {
+		e.Timer.clockIsStale = true
+	}
 	e.Stats.NoteCall(r.Command, took)
 	threshold := int64(e.Config.SlowMicros)
 	if threshold < 0 || took.Microseconds() < threshold || r.Flags&command.RunsQueue != 0 {
 		return
 	}
+	e.Timer.justRead = false
 	e.Stats.SlowLog.Add(slowlog.Entry{
 		At:     e.Store.Now() / second,
 		Micros: took.Microseconds(),

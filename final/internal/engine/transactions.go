@@ -50,7 +50,7 @@ func multi(c *Call) error {
 	if c.Session.tx.open {
 		return command.Error("ERR MULTI calls can not be nested")
 	}
-	c.Session.tx.open = true
+	c.Session.tx = transaction{open: true, queue: make([]command.Request, 0, 4)}
 	c.Out.OK()
 	return nil
 }

@@ -82,40 +82,41 @@ func (a *arena) sizeOf(ref Ref) int {
 func (a *arena) alloc(key []byte, n int, group Group) (Ref, []byte) {
 	need := recordSize(len(key), n)
 	class, size := classOf(need)
-	ref := a.extend(page{size: int32(size), class: uint8(class), group: group}, max(need, size))
-	p := &a.pages[ref.page()]
-	writeHeader(p.from(ref), p.wide(), len(key), n)
-	stored, value := a.record(ref)
-	copy(stored, key)
-	a.counts[group]++
-	a.bytes += a.sizeOf(ref)
-	return ref, value
-}
-
-// extend makes room for one more record of size bytes, in a page like kind. A
-// pool's first page starts small and doubles, so a small table stays small.
-func (a *arena) extend(kind page, size int) Ref {
-	pool := a.pool(kind)
+	pool := a.pool(group, class, size)
+	size = max(need, size)
 	if pool.count == len(pool.pages)<<pool.perPage {
-		a.resizePage(&kind, size*min(max(pool.count, 1), 1<<pool.perPage))
-		pool.pages = append(pool.pages, a.addPage(kind))
+		a.extend(pool, page{size: int32(min(size, maxShared)), class: uint8(class), group: group}, size)
 	}
 	ref := pool.ref(pool.count)
-	if p := &a.pages[ref.page()]; len(p.from(ref)) == 0 {
+	p := &a.pages[ref.page()]
+	if len(p.from(ref)) == 0 {
 		a.resizePage(p, 2*len(p.data))
 	}
 	pool.count++
-	return ref
+	a.counts[group]++
+	a.bytes += a.sizeOf(ref)
+	record := p.from(ref)
+	writeHeader(record, p.wide(), len(key), n)
+	stored, value := split(record, p.wide())
+	copy(stored, key)
+	return ref, value
 }
 
-// pool returns the pool for pages like kind.
-func (a *arena) pool(kind page) *pool {
-	if lack := int(kind.class) + 1 - len(a.pools[kind.group]); lack > 0 {
-		a.pools[kind.group] = append(a.pools[kind.group], make([]pool, lack)...)
+// extend gives a pool one more page, for records of size bytes. Its first page
+// starts small and doubles, so a small table stays small.
+func (a *arena) extend(pool *pool, p page, size int) {
+	a.resizePage(&p, size*min(max(pool.count, 1), 1<<pool.perPage))
+	pool.pages = append(pool.pages, a.addPage(p))
+}
+
+// pool returns the pool for a group and a class, whose records have size bytes.
+func (a *arena) pool(group Group, class, size int) *pool {
+	if lack := class + 1 - len(a.pools[group]); lack > 0 {
+		a.pools[group] = append(a.pools[group], make([]pool, lack)...)
 	}
-	p := &a.pools[kind.group][kind.class]
-	if p.pages == nil && kind.class != huge {
-		p.perPage = uint8(min(positionBits, pageBits-bits.Len(uint(kind.size-1))))
+	p := &a.pools[group][class]
+	if p.pages == nil && class != huge {
+		p.perPage = uint8(min(positionBits, pageBits-bits.Len(uint(size-1))))
 	}
 	return p
 }
@@ -200,12 +201,13 @@ func (a *arena) at(group Group, i int) Ref {
 	return pools[0].ref(i)
 }
 
-func (a *arena) all() iter.Seq[Ref] {
-	return func(yield func(Ref) bool) {
+// usedPages yields each page of each pool, with the number of records in it.
+func (a *arena) usedPages() iter.Seq2[*page, int] {
+	return func(yield func(*page, int) bool) {
 		for _, pools := range a.pools {
 			for _, pool := range pools {
-				for i := range pool.count {
-					if !yield(pool.ref(i)) {
+				for i, number := range pool.pages {
+					if !yield(&a.pages[number], min(pool.count-i<<pool.perPage, 1<<pool.perPage)) {
 						return
 					}
 				}

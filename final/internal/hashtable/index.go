@@ -13,11 +13,6 @@ package hashtable
 // directory is as deep as its deepest segment, so a shallower one stands in it
 // several times in a row.
 
-const (
-	minSlots = 8
-	maxSlots = 4096
-)
-
 type index struct {
 	directory []*segment // has 1<<depth entries
 	depth     uint8
@@ -25,8 +20,19 @@ type index struct {
 	slots     int // slots in all
 }
 
-func newIndex() index {
-	return index{directory: []*segment{newSegment(minSlots, 0)}, slots: minSlots}
+// newIndex returns an index that takes about n slots before it has to grow.
+func newIndex(n int) index {
+	var x index
+	room := n + n/16 // since hashes do not divide evenly
+	for room>>x.depth > capacity(maxSlots) {
+		x.depth++
+	}
+	x.directory = make([]*segment, 1<<x.depth)
+	for i := range x.directory {
+		x.directory[i] = newSegment(room>>x.depth, x.depth)
+		x.slots += len(x.directory[i].slots)
+	}
+	return x
 }
 
 // position returns the directory entry for a hash.
@@ -38,12 +44,12 @@ func (x *index) segment(hash uint32) *segment {
 	return x.directory[x.position(hash)]
 }
 
-// add inserts a slot. It keeps every segment at most three quarters full.
+// add inserts a slot.
 func (x *index) add(s slot) {
 	seg := x.segment(s.hash())
-	for ; seg.count >= len(seg.slots)*3/4; seg = x.segment(s.hash()) {
+	for ; seg.count >= capacity(len(seg.slots)); seg = x.segment(s.hash()) {
 		if len(seg.slots) < maxSlots {
-			x.resize(seg, 2*len(seg.slots))
+			x.rebuild(s.hash(), newSegment(seg.count+1, seg.depth), seg)
 		} else {
 			x.split(seg, s.hash())
 		}
@@ -52,19 +58,24 @@ func (x *index) add(s slot) {
 	x.count++
 }
 
-// remove deletes a slot. What shrinks ends up a quarter full, far enough from
-// growing that no key can make it flip back and forth.
+// remove deletes a slot. What shrinks ends up with room for twice its slots, far
+// enough from growing that no key can make it flip back and forth.
 func (x *index) remove(s slot) {
-	seg := x.segment(s.hash())
+	hash := s.hash()
+	seg := x.segment(hash)
 	seg.remove(s)
 	x.count--
 	for seg.depth > 0 && seg.count <= maxSlots/8 {
-		if !x.merge(seg, s.hash()) {
+		other := x.segment(hash ^ 1<<(32-seg.depth)) // the other half of the split that made seg
+		if other.depth != seg.depth || seg.count+other.count > maxSlots/4 {
 			return
 		}
+		x.rebuild(hash, newSegment(2*(seg.count+other.count), seg.depth-1), seg, other)
+		x.flatten()
+		seg = x.segment(hash)
 	}
-	if seg.depth == 0 && len(seg.slots) > minSlots && seg.count <= len(seg.slots)/8 {
-		x.resize(seg, len(seg.slots)/2)
+	if seg.depth == 0 && len(seg.slots) > segmentSizes[0] && seg.count <= len(seg.slots)/8 {
+		x.rebuild(hash, newSegment(2*seg.count, 0), seg)
 	}
 }
 
@@ -74,51 +85,39 @@ func (x *index) repoint(hash uint32, from, to Ref) {
 	seg.slots[seg.locate(newSlot(hash, from))] = newSlot(hash, to)
 }
 
-// resize rebuilds the one segment of a small table.
-func (x *index) resize(seg *segment, slots int) {
-	old := seg.slots
-	*seg, x.slots = *newSegment(slots, 0), slots
-	x.reinsert(old)
-}
-
-// split gives the upper half of seg's hashes, of which hash is one, to a new segment.
+// split divides seg's hashes, of which hash is one, between two new segments.
 func (x *index) split(seg *segment, hash uint32) {
 	if seg.depth == x.depth {
 		x.deepen()
 	}
-	entries := x.entries(hash, seg.depth)
-	old := seg.reset(seg.depth + 1)
-	upper := newSegment(maxSlots, seg.depth)
-	for i := len(entries) / 2; i < len(entries); i++ {
-		entries[i] = upper
+	bit, upper := 31-seg.depth, 0
+	for _, s := range seg.slots {
+		upper += int(s.hash() >> bit & 1)
 	}
-	x.slots += maxSlots
-	x.reinsert(old[:])
+	lower := seg.count - upper
+	x.install(hash|1<<bit, newSegment(upper+upper/8, seg.depth+1))
+	x.rebuild(hash&^(1<<bit), newSegment(lower+lower/8, seg.depth+1), seg)
 }
 
-// merge undoes the split that made seg, if its other half is sparse too.
-func (x *index) merge(seg *segment, hash uint32) bool {
-	other := x.segment(hash ^ 1<<(32-seg.depth))
-	if other.depth != seg.depth || seg.count+other.count > maxSlots/4 {
-		return false
-	}
-	old := seg.reset(seg.depth - 1)
+// install enters a new segment, to which hash belongs, in the directory.
+func (x *index) install(hash uint32, seg *segment) {
 	entries := x.entries(hash, seg.depth)
 	for i := range entries {
 		entries[i] = seg
 	}
-	x.slots -= maxSlots
-	x.reinsert(old[:])
-	x.reinsert(other.slots)
-	x.flatten()
-	return true
+	x.slots += len(seg.slots)
 }
 
-// reinsert puts slots where they now belong. Each holds its hash, so no record is read.
-func (x *index) reinsert(slots []slot) {
-	for _, s := range slots {
-		if s != empty {
-			x.segment(s.hash()).insert(s)
+// rebuild installs a segment, and puts the slots of those that it replaces where
+// they now belong. Each holds its hash, so no record is read.
+func (x *index) rebuild(hash uint32, seg *segment, replaced ...*segment) {
+	x.install(hash, seg)
+	for _, old := range replaced {
+		x.slots -= len(old.slots)
+		for _, s := range old.slots {
+			if s != empty {
+				x.segment(s.hash()).insert(s)
+			}
 		}
 	}
 }

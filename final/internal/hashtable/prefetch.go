@@ -1,7 +1,5 @@
 package hashtable
 
-import "bytes"
-
 // Prefetching.
 //
 // In a large table, a lookup spends most of its time waiting for memory: first
@@ -16,8 +14,10 @@ import "bytes"
 // has the right key, Find needs neither a hash nor the index.
 
 const (
-	// PrefetchBatch is the most keys that Prefetch takes.
+	// PrefetchBatch is how many keys are loaded together.
 	PrefetchBatch = 64
+	// prefetchAtMost is a number of keys whose slots and records stay in the cache until they are used.
+	prefetchAtMost = 2048
 	// prefetchFrom is the number of records below which a table stays in the cache anyway.
 	prefetchFrom = 2048
 )
@@ -38,31 +38,43 @@ func (p *prefetched) forget() {
 	p.next = 0
 }
 
-// Prefetch brings the slots and records of keys into the processor's cache. It
-// changes nothing but the speed of what comes next.
-func (t *Table) Prefetch(keys [][]byte) {
-	t.prefetched.forget()
-	if t.Len() < prefetchFrom || len(keys) < 2 {
-		return
-	}
-	hashes := make([]uint32, 0, PrefetchBatch)
-	for _, key := range keys {
-		hashes = append(hashes, t.hash(key))
-	}
-	t.loadSlots(hashes)
-	t.loadRecords(hashes)
+// GainsFromPrefetch reports whether the table is too large to stay in the cache.
+func (t *Table) GainsFromPrefetch() bool {
+	return t.Len() >= prefetchFrom
 }
 
-// loadSlots loads the slot at which the search for each hash starts.
+// Prefetch brings the slots and records of the first key, and of every step-th after it, into
+// the processor's cache. It changes nothing but the speed of what comes next.
+func (t *Table) Prefetch(keys [][]byte, step int) {
+	t.prefetched.forget()
+	if !t.GainsFromPrefetch() || len(keys) <= step {
+		return
+	}
+	keys = keys[:min(len(keys), prefetchAtMost*step)]
+	var hashes [PrefetchBatch]uint32
+	for i := 0; i < len(keys); {
+		n := 0
+		for ; n < len(hashes) && i < len(keys); n, i = n+1, i+step {
+			hashes[n] = t.hash(keys[i])
+		}
+		t.loadSlots(hashes[:n])
+		t.loadRecords(hashes[:n])
+	}
+}
+
+// loadSlots loads the slot at which the search for each hash starts, and one a little
+// further on, since a search often runs into the next cache line.
 func (t *Table) loadSlots(hashes []uint32) {
-	homes := make([]*slot, 0, PrefetchBatch)
-	for _, hash := range hashes {
+	const further = 4
+	var starts [2 * PrefetchBatch]*slot
+	for i, hash := range hashes {
 		seg := t.index.segment(hash)
-		homes = append(homes, &seg.slots[seg.home(hash)])
+		home := seg.home(hash)
+		starts[2*i], starts[2*i+1] = &seg.slots[home], &seg.slots[min(home+further, len(seg.slots)-1)]
 	}
 	var sum uint64
-	for _, home := range homes {
-		sum += uint64(*home)
+	for _, s := range starts[:2*len(hashes)] {
+		sum += uint64(*s)
 	}
 	t.prefetched.sum = sum
 }
@@ -83,18 +95,6 @@ func (t *Table) loadRecords(hashes []uint32) {
 		sum += uint64(*end)
 	}
 	t.prefetched.sum += sum
-}
-
-// findPrefetched is Find if the next prefetched record is key's, and otherwise
-// returns None. There must be such a record.
-func (t *Table) findPrefetched(key []byte) (Ref, []byte) {
-	ref := t.prefetched.refs[t.prefetched.next]
-	stored, value := t.Record(ref)
-	if !bytes.Equal(stored, key) {
-		return None, nil
-	}
-	t.prefetched.next++
-	return ref, value
 }
 
 // guess returns the first record that has this hash, without checking its key.

@@ -37,8 +37,8 @@ func (t *Table) Scanned(cursor uint32, key []byte) bool {
 // scan visits the slots from hash from on that are at home in the next so many
 // positions, and returns the first hash beyond them.
 func (g *segment) scan(from uint32, homes int, visit func(Ref)) uint32 {
-	hashesPerHome := uint64(1) << (g.shift - g.depth)
-	end := (uint64(from)/hashesPerHome + uint64(homes)) * hashesPerHome
+	width, size := uint64(1)<<(32-g.depth), uint64(len(g.slots))
+	end := uint64(from)&^(width-1) + (uint64(g.home(from)+homes)*width+size-1)/size // undoes home, rounding up
 	i := g.home(from)
 	for step := 0; step < len(g.slots) && (step < homes || g.slots[i] != empty); step++ {
 		if s := g.slots[i]; s != empty && s.hash() >= from && uint64(s.hash()) < end {

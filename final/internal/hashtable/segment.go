@@ -1,7 +1,5 @@
 package hashtable
 
-import "math/bits"
-
 // slot is a record's hash and its Ref, in one word.
 type slot uint64
 
@@ -16,29 +14,51 @@ func (s slot) ref() Ref                 { return Ref(s) }
 // segment is a small hash table with linear probing: a slot lies at its home
 // position or, if that was taken, in the next free one, with no gap in between.
 type segment struct {
-	slots []slot // a power of two of them
+	slots []slot
 	count int
 	depth uint8 // the leading bits that all its hashes share
-	shift uint8 // 32, less the bits of a position
 }
 
-func newSegment(slots int, depth uint8) *segment {
-	return &segment{slots: make([]slot, slots), depth: depth, shift: uint8(32 - bits.TrailingZeros(uint(slots)))}
+// segmentSizes are the numbers of slots that a segment can have. Doubling would leave
+// a large index half empty, so the last steps are smaller. Each is a size that Go
+// allocates without waste.
+var segmentSizes = [...]int{8, 16, 32, 64, 128, 256, 512, 1024, 2048, 2560, 3408, maxSlots}
+
+const maxSlots = 4096
+
+// capacity returns how many of a segment's slots may be used: four in five.
+func capacity(slots int) int {
+	return slots * 4 / 5
 }
 
-// home returns the position named by the bits after those that chose the
-// segment. So the whole index is nearly sorted by hash, which Scan relies on.
+// newSegment returns the smallest segment with room for n slots, or else the largest.
+func newSegment(n int, depth uint8) *segment {
+	i := 0
+	for capacity(segmentSizes[i]) < n && segmentSizes[i] < maxSlots {
+		i++
+	}
+	return &segment{slots: make([]slot, segmentSizes[i]), depth: depth}
+}
+
+// home reads the bits after those that chose the segment as a fraction, and returns the
+// position that far along. So the whole index is nearly sorted by hash, which Scan relies on.
 func (g *segment) home(hash uint32) int {
-	return int(hash << (g.depth & 31) >> (g.shift & 31))
+	return int(uint64(hash<<(g.depth&31)) * uint64(len(g.slots)) >> 32)
 }
 
 func (g *segment) next(i int) int {
-	return (i + 1) & (len(g.slots) - 1)
+	if i+1 == len(g.slots) {
+		return 0
+	}
+	return i + 1
 }
 
 // distance returns how many steps lead from one position to another.
 func (g *segment) distance(from, to int) int {
-	return (to - from) & (len(g.slots) - 1)
+	if to < from {
+		to += len(g.slots)
+	}
+	return to - from
 }
 
 func (g *segment) insert(s slot) {
@@ -72,12 +92,4 @@ func (g *segment) remove(s slot) {
 	}
 	g.slots[gap] = empty
 	g.count--
-}
-
-// reset empties a full-sized segment for a new depth, and returns what it held.
-func (g *segment) reset(depth uint8) [maxSlots]slot {
-	old := [maxSlots]slot(g.slots)
-	clear(g.slots)
-	g.count, g.depth = 0, depth
-	return old
 }

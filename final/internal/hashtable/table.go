@@ -46,7 +46,12 @@ type Table struct {
 
 // New returns an empty table.
 func New() *Table {
-	return &Table{seed: maphash.MakeSeed(), index: newIndex(), arena: newArena()}
+	return WithRoom(0)
+}
+
+// WithRoom returns an empty table whose index need not grow while n records are added.
+func WithRoom(n int) *Table {
+	return &Table{seed: maphash.MakeSeed(), index: newIndex(n), arena: newArena()}
 }
 
 // Len returns the number of records.
@@ -75,24 +80,21 @@ func (t *Table) hash(key []byte) uint32 {
 	return uint32(maphash.Bytes(t.seed, key))
 }
 
-// Find returns key's record and its value, or None.
+// Find returns key's record and its value, or None. A slot holds 32 bits of its
+// record's hash, so another key's record is hardly ever read.
 func (t *Table) Find(key []byte) (Ref, []byte) {
-	if t.prefetched.next < len(t.prefetched.refs) {
-		if ref, value := t.findPrefetched(key); ref != None {
+	if p := &t.prefetched; p.next < len(p.refs) { // see prefetch.go
+		ref := p.refs[p.next]
+		if stored, value := t.Record(ref); bytes.Equal(stored, key) {
+			p.next++
 			return ref, value
 		}
 	}
-	return t.probe(key)
-}
-
-// probe searches the index for key's record. A slot holds 32 bits of its
-// record's hash, so another key's record is hardly ever read.
-func (t *Table) probe(key []byte) (Ref, []byte) {
 	hash := t.hash(key)
 	seg := t.index.segment(hash)
 	for i := seg.home(hash); seg.slots[i] != empty; i = seg.next(i) {
 		if s := seg.slots[i]; s.hash() == hash {
-			if k, value := t.Record(s.ref()); bytes.Equal(k, key) {
+			if stored, value := t.Record(s.ref()); bytes.Equal(stored, key) {
 				return s.ref(), value
 			}
 		}
@@ -187,9 +189,11 @@ func (t *Table) Random() Ref {
 // not change meanwhile.
 func (t *Table) All() iter.Seq2[[]byte, []byte] {
 	return func(yield func(key, value []byte) bool) {
-		for ref := range t.arena.all() {
-			if !yield(t.Record(ref)) {
-				return
+		for p, records := range t.arena.usedPages() {
+			for position := range records {
+				if !yield(split(p.data[position*int(p.size):], p.wide())) {
+					return
+				}
 			}
 		}
 	}

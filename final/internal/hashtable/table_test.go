@@ -108,6 +108,31 @@ func TestMemoryFollowsTheContents(t *testing.T) {
 	assert.Less(t, table.Footprint(), full/25)
 }
 
+func TestALargeIndexIsMoreThanHalfFull(t *testing.T) {
+	table := New()
+	for i := range 60_000 {
+		put(table, keyOf(i), nil, 0, 0)
+		if i > 2000 && table.index.slots >= 2*table.Len() {
+			require.Fail(t, "too many slots", "%d for %d records", table.index.slots, table.Len())
+		}
+	}
+}
+
+func TestRoomSparesTheIndexFromGrowing(t *testing.T) {
+	for _, n := range []int{1, 700, 3000, 20_000} {
+		table := WithRoom(n)
+		slots := table.index.slots
+		for i := range n {
+			put(table, keyOf(i), nil, 0, 0)
+		}
+		assert.Equal(t, slots, table.index.slots, n)
+		for i := range n {
+			require.True(t, remove(table, keyOf(i)))
+		}
+		assert.Equal(t, New().Size(), table.Size(), n)
+	}
+}
+
 func TestScanThroughResizing(t *testing.T) {
 	const lasting, passing = 2000, 30_000
 	table, seen := New(), map[string]int{}
@@ -152,7 +177,7 @@ func TestPrefetchTakesAnyKey(t *testing.T) {
 		put(table, keyOf(i), nil, 0, 0)
 	}
 	put(table, nil, make([]byte, 2*maxShared), 0, 1)
-	assert.NotPanics(t, func() { table.Prefetch([][]byte{nil, keyOf(1), keyOf(-1)}) })
+	assert.NotPanics(t, func() { table.Prefetch([][]byte{nil, keyOf(1), keyOf(-1)}, 1) })
 }
 
 // A batch names a few keys again and again, and they are written, moved and
@@ -165,11 +190,11 @@ func TestPrefetchChangesNoLookup(t *testing.T) {
 		put(table, keyOf(busyKeys+i), nil, 0, 0)
 	}
 	for batch := range 2000 {
-		keys := make([][]byte, 1+rng.IntN(PrefetchBatch))
+		keys := make([][]byte, 1+rng.IntN(3*PrefetchBatch))
 		for i := range keys {
 			keys[i] = keyOf(rng.IntN(busyKeys))
 		}
-		table.Prefetch(keys)
+		table.Prefetch(keys, 1+rng.IntN(2))
 		for _, key := range keys {
 			want, present := model[string(key)]
 			if ref, value := table.Find(key); (ref != None) != present || string(value) != want {
@@ -216,5 +241,5 @@ func BenchmarkLookup(b *testing.B) {
 	find := func(key []byte) []byte { _, value := table.Find(key); return value }
 	run("map", func([][]byte) {}, func(key []byte) []byte { return goMap[string(key)] })
 	run("table", func([][]byte) {}, find)
-	run("prefetched", table.Prefetch, find)
+	run("prefetched", func(keys [][]byte) { table.Prefetch(keys, 1) }, find)
 }

@@ -113,7 +113,6 @@ func (n *Node) ResetStats() {
 	e.Stats.NotePeak() // which the data that was just loaded may have set
 	clear(e.Stats.ByCommand)
 	e.Stats.Counters = stats.Counters{}
-	clear(e.Stats.Histograms)
 	n.source.Counts = replication.Counts{}
 	e.Executor.Hits, e.Executor.Misses = 0, 0
 	n.data.Expired, n.data.Evicted = 0, 0

@@ -269,7 +269,7 @@ func (l *loader) flush() {
 	for i, key := range l.keys {
 		db, value := l.store.DB(l.db), &l.values[i]
 		if i == 0 {
-			db.Prefetch(l.keys)
+			db.Prefetch(l.keys, 1)
 		}
 		before := db.Len()
 		db.Put(key, value.entry)

@@ -11,21 +11,23 @@ type Batch struct {
 // Parse fills the batch with up to limit of the complete requests that in starts
 // with. An error is in the request after those.
 func (b *Batch) Parse(parser *Parser, in []byte, limit int) error {
-	b.args, b.Requests, b.Lengths = b.args[:0], b.Requests[:0], b.Lengths[:0]
-	for len(in) > 0 && len(b.Requests) < limit {
-		args, n, err := parser.Parse(b.args, in)
+	var err error
+	args, requests, lengths := b.args[:0], b.Requests[:0], b.Lengths[:0]
+	for len(in) > 0 && len(requests) < limit {
+		first, n := len(args), 0
+		args, n, err = parser.Parse(args, in)
 		if n == 0 {
-			return err
+			break
 		}
-		b.Requests, b.Lengths = append(b.Requests, args[len(b.args):]), append(b.Lengths, n)
-		b.args, in = args, in[n:]
+		requests, lengths, in = append(requests, args[first:]), append(lengths, n), in[n:]
 	}
-	return nil
+	b.args, b.Requests, b.Lengths = args, requests, lengths
+	return err
 }
 
 // Bloated reports whether a request with very many arguments has made the batch large.
 func (b *Batch) Bloated() bool {
-	return cap(b.args) > 4096
+	return cap(b.args) > 16<<10
 }
 
 // AppendRequest appends a request as a client would send it.

@@ -51,7 +51,11 @@ func (p *Parser) Parse(args [][]byte, in []byte) ([][]byte, int, error) {
 			return args, 0, err
 		}
 	}
-	count, pos, err := parseCount(in)
+	var err error
+	count, pos := shortHeader(in)
+	if pos == 0 {
+		count, pos, err = parseCount(in)
+	}
 	if pos == 0 {
 		return args, 0, err
 	}
@@ -60,12 +64,18 @@ func (p *Parser) Parse(args [][]byte, in []byte) ([][]byte, int, error) {
 	}
 	first := len(args)
 	for ; count > 0; count-- {
-		arg, n, err := parseBulk(in[pos:])
-		if n == 0 {
+		rest := in[pos:]
+		length, start := shortHeader(rest)
+		if start == 0 || rest[0] != '$' {
+			length, start, err = parseLength(rest)
+		}
+		end := start + length
+		if start == 0 || len(rest) < end+2 {
 			p.checked, p.missing = pos, count
 			return args[:first], 0, err
 		}
-		args, pos = append(args, arg), pos+n
+		args = append(args, rest[start:end:end])
+		pos += end + 2 // like Redis, we skip the CRLF unseen
 	}
 	return args, pos, nil
 }
@@ -73,21 +83,19 @@ func (p *Parser) Parse(args [][]byte, in []byte) ([][]byte, int, error) {
 // resume checks the arguments that have arrived since the last call.
 func (p *Parser) resume(in []byte) error {
 	for ; p.missing > 0; p.missing-- {
-		_, n, err := parseBulk(in[p.checked:])
-		if n == 0 {
+		length, start, err := parseLength(in[p.checked:])
+		next := p.checked + start + length + 2
+		if start == 0 || len(in) < next {
 			return err
 		}
-		p.checked += n
+		p.checked = next
 	}
 	return nil
 }
 
 // parseCount parses "*2\r\n", which announces a request's arguments. Like
-// parseBulk, it also returns the element's length, or 0 if it is incomplete.
+// parseLength, it also returns the header's length, or 0 if it is incomplete.
 func parseCount(in []byte) (count, n int, err error) {
-	if count, n := shortHeader(in); n > 0 {
-		return count, n, nil
-	}
 	line, n, err := cutHeader(in, "too big mbulk count string")
 	if n == 0 {
 		return 0, 0, err
@@ -97,23 +105,6 @@ func parseCount(in []byte) (count, n int, err error) {
 		return 0, 0, ProtocolError("invalid multibulk length")
 	}
 	return int(max(claimed, 0)), n, nil // Redis skips an empty or null array
-}
-
-// parseBulk parses one argument, such as "$4\r\nPING\r\n". The length alone says
-// where it ends: like Redis, we skip the two bytes after it unseen.
-func parseBulk(in []byte) (arg []byte, n int, err error) {
-	length, start := shortHeader(in)
-	if start == 0 || in[0] != '$' {
-		length, start, err = parseLength(in)
-		if start == 0 {
-			return nil, 0, err
-		}
-	}
-	end := start + length
-	if len(in) < end+2 {
-		return nil, 0, nil
-	}
-	return in[start:end:end], end + 2, nil
 }
 
 // parseLength parses the "$4\r\n" before an argument.
@@ -150,7 +141,10 @@ func shortHeader(in []byte) (number, n int) {
 // cutHeader returns the line that in starts with, and its length with the CRLF,
 // or 0 if it is incomplete. A line that never ends gets the error tooBig.
 func cutHeader(in []byte, tooBig ProtocolError) (line []byte, n int, err error) {
-	line, _, _ = bytes.Cut(in, []byte("\r"))
+	line = in
+	if i := bytes.IndexByte(in, '\r'); i >= 0 {
+		line = in[:i]
+	}
 	if len(line) > MaxLine {
 		return nil, 0, tooBig
 	}

@@ -19,8 +19,6 @@ type Stats struct {
 	PeakMemory int     // the most that the data has taken
 	SlowLog    slowlog.Log
 	Spikes     map[string]*latency.History // by event
-	// Only some calls of an Untimed command are timed, so it has no histogram.
-	Histograms map[*command.Command]*latency.Histogram
 
 	cfg  *config.Config
 	data *store.Store
@@ -44,6 +42,8 @@ type Usage struct {
 	Took     time.Duration // by all the calls together
 	Failed   int64         // calls that ended in an error
 	Rejected int64         // requests that were refused, and so were no calls
+	// Histogram is nil until the first call. Only some calls of an Untimed command are timed, so that has none.
+	Histogram *latency.Histogram
 }
 
 // Of returns the figures of one command.
@@ -54,10 +54,9 @@ func (s *Stats) Of(cmd *command.Command) *Usage {
 // New returns the figures of a server that has done nothing yet.
 func New(cfg *config.Config, data *store.Store) Stats {
 	return Stats{
-		Spikes:     map[string]*latency.History{},
-		Histograms: map[*command.Command]*latency.Histogram{},
-		cfg:        cfg,
-		data:       data,
+		Spikes: map[string]*latency.History{},
+		cfg:    cfg,
+		data:   data,
 	}
 }
 
@@ -80,12 +79,11 @@ func (s *Stats) NotePeak() {
 // NoteCall is told how long a timed call of cmd took.
 func (s *Stats) NoteCall(cmd *command.Command, took time.Duration) {
 	if cmd.Flags&command.Untimed == 0 {
-		h := s.Histograms[cmd]
-		if h == nil {
-			h = &latency.Histogram{}
-			s.Histograms[cmd] = h
+		usage := s.Of(cmd)
+		if usage.Histogram == nil {
+			usage.Histogram = &latency.Histogram{}
 		}
-		h.Add(took)
+		usage.Histogram.Add(took)
 	}
 	if cmd.Flags&command.Fast != 0 {
 		s.NoteEvent("fast-command", took)

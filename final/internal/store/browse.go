@@ -7,12 +7,17 @@ import (
 	"example.com/redigo/internal/hashtable"
 )
 
-// PrefetchBatch is the most keys that Prefetch takes.
+// PrefetchBatch is how many keys are prefetched together.
 const PrefetchBatch = hashtable.PrefetchBatch
 
-// Prefetch makes the coming lookups of keys faster.
-func (db *DB) Prefetch(keys [][]byte) {
-	db.table.Prefetch(keys)
+// GainsFromPrefetch reports whether it is worth finding out which keys come next.
+func (db *DB) GainsFromPrefetch() bool {
+	return db.table.GainsFromPrefetch()
+}
+
+// Prefetch makes the coming lookups of keys faster. With a step of 2, every other one is a value.
+func (db *DB) Prefetch(keys [][]byte, step int) {
+	db.table.Prefetch(keys, step)
 }
 
 // Holds reports whether key has a record, expired or not. Unlike a lookup, it has

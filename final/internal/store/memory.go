@@ -1,9 +1,13 @@
 package store
 
-// Size returns the bytes that all keys and values take, with their indexes.
+// emptySize is the size of a database that has never had a key.
+var emptySize = newKeyspace().size()
+
+// Size returns the bytes that all keys and values take, with their indexes. Many
+// writes ask for it, so it does not visit the databases that were never used.
 func (s *Store) Size() int {
-	size := 0
-	for i := range s.dbs {
+	size := (Databases - s.usedDBs) * emptySize
+	for i := range s.usedDBs {
 		size += s.dbs[i].size()
 	}
 	return size

@@ -116,6 +116,7 @@ func (db *DB) reshape(key []byte, old record, n, keep int, t tag, deadline int64
 		r.ref, r.value = db.table.Resize(old.ref, size, keep, t.group())
 	} else {
 		r.ref, r.value = db.table.Add(key, size, t.group())
+		db.store.usedDBs = max(db.store.usedDBs, db.index+1)
 	}
 	r.value[size-1] = byte(t)
 	if t&expires != 0 {

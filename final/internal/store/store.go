@@ -42,6 +42,7 @@ type Store struct {
 	Writing bool
 
 	dbs        [Databases]DB
+	usedDBs    int // the databases from this one on are as new
 	clock      func() int64
 	now        int64
 	nextSweep  int // the database at which active expiry goes on
@@ -161,6 +162,10 @@ func (s *Store) replace(change func(), dbs ...*DB) {
 		old = append(old, db.keyspace)
 	}
 	change()
+	s.usedDBs = Databases
+	for s.usedDBs > 0 && s.dbs[s.usedDBs-1].size() == emptySize {
+		s.usedDBs--
+	}
 	for _, k := range old {
 		s.noteIfFlushed(k)
 	}
