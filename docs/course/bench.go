@@ -14,6 +14,7 @@ import (
 
 	"example.com/redigo/docs/internal/bench"
 	"example.com/redigo/docs/internal/catalog"
+	"example.com/redigo/docs/internal/sweep"
 )
 
 var benchCommand = command{
@@ -49,6 +50,7 @@ const maxBenchKeys, maxBenchRounds = 100_000_000, 100
 // benchRequest is a parsed command line.
 type benchRequest struct {
 	opts     bench.Options
+	sweep    bool
 	markdown bool
 	chart    string
 }
@@ -72,23 +74,40 @@ func runBench(args []string) error {
 		os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	defer stop()
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	report, err := bench.Run(ctx, req.opts)
+	if req.sweep {
+		err = req.runSweep(ctx)
+	} else {
+		err = req.runRows(ctx)
+	}
 	if ctx.Err() != nil {
 		return errors.New("interrupted")
 	}
+	return err
+}
+
+func (req benchRequest) runSweep(ctx context.Context) error {
+	report, err := sweep.Run(ctx, req.opts)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(os.Stderr)
-	return req.publish(report)
+	req.print(report.Text(), report.Markdown())
+	return report.Err()
 }
 
-func (req benchRequest) publish(report bench.Report) error {
+func (req benchRequest) print(text, markdown string) {
+	fmt.Fprintln(os.Stderr)
 	if req.markdown {
-		fmt.Print(report.Markdown())
-	} else {
-		fmt.Print(report.Text())
+		text = markdown
 	}
+	fmt.Print(text)
+}
+
+func (req benchRequest) runRows(ctx context.Context) error {
+	report, err := bench.Run(ctx, req.opts)
+	if err != nil {
+		return err
+	}
+	req.print(report.Text(), report.Markdown())
 	if req.chart == "" {
 		return nil
 	}
@@ -105,6 +124,12 @@ func parseBench(args []string) (benchRequest, error) {
 	flags.SetOutput(io.Discard)
 	flags.IntVar(&req.opts.Keys, "keys", req.opts.Keys, "")
 	flags.IntVar(&req.opts.Rounds, "rounds", req.opts.Rounds, "")
+	flags.BoolVar(&req.sweep, "sweep", false, "")
+	flags.StringVar(&req.opts.Server, "server", "", "")
+	flags.Func("peer", "", func(program string) error {
+		req.opts.Peers = append(req.opts.Peers, program)
+		return nil
+	})
 	flags.BoolVar(&req.markdown, "markdown", false, "")
 	flags.StringVar(&req.chart, "chart", "", "")
 	flags.Func("only", "", func(pattern string) (err error) {
@@ -120,7 +145,19 @@ func parseBench(args []string) (benchRequest, error) {
 			return req, err
 		}
 	}
+	given := map[string]bool{}
+	flags.Visit(func(f *flag.Flag) { given[f.Name] = true })
+	if req.sweep {
+		req.opts.RunTime = sweep.RoundTime
+		if !given["rounds"] {
+			req.opts.Rounds = sweep.Rounds
+		}
+	}
 	switch {
+	case req.sweep && (given["keys"] || given["chart"]):
+		return req, errors.New("--sweep has sizes of its own and no chart: leave out --keys and --chart")
+	case req.opts.Server != "" && req.opts.Dir != "":
+		return req, errors.New("give a folder or --server, not both")
 	case flags.NArg() > 0:
 		return req, errors.New("give one folder at most")
 	case req.opts.Keys < 1 || req.opts.Keys > maxBenchKeys:

@@ -22,6 +22,8 @@ import (
 // Options says what to measure, and for how long.
 type Options struct {
 	Dir         string         // the Go module of the server
+	Server      string         // a server that is built already, in place of Dir
+	Peers       []string       // the servers to compare with; none means those on PATH
 	Name        string         // what the table calls it
 	Flags       []string       // for every start of that server
 	Keys        int            // loaded beforehand

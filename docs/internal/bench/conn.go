@@ -108,12 +108,20 @@ func (c *Conn) info(section, field string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	for line := range strings.Lines(text) {
-		if rest, ok := strings.CutPrefix(line, field+":"); ok {
-			return strings.TrimSpace(rest), nil
-		}
+	if value := infoField(text, field); value != "" {
+		return value, nil
 	}
 	return "", fmt.Errorf("INFO %s has no %s", section, field)
+}
+
+// infoField returns the value on the first "name:value" line of text, or "".
+func infoField(text, name string) string {
+	for line := range strings.Lines(text) {
+		if key, value, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == name {
+			return strings.TrimSpace(value)
+		}
+	}
+	return ""
 }
 
 // isLoading reports whether err is the reply of a server that is still loading its data.

@@ -17,7 +17,24 @@ func (s *Server) CPUTime(ctx context.Context) (time.Duration, error) {
 	if total := scheduledTime(pid); total > 0 {
 		return total, nil
 	}
+	if used, err := s.UsedCPU(); err == nil { // a learner's server need not say
+		return used, nil
+	}
 	return parseClock(output(ctx, "ps", "-o", "time=", "-p", pid))
+}
+
+// UsedCPU returns the CPU time of all the server's threads by its own account, to the microsecond.
+func (c *Conn) UsedCPU() (time.Duration, error) {
+	text, err := c.Text("INFO cpu")
+	if err != nil {
+		return 0, err
+	}
+	system, systemErr := time.ParseDuration(infoField(text, "used_cpu_sys") + "s")
+	user, userErr := time.ParseDuration(infoField(text, "used_cpu_user") + "s")
+	if systemErr != nil || userErr != nil {
+		return 0, fmt.Errorf("INFO cpu gives no CPU time: %.100q", text)
+	}
+	return system + user, nil
 }
 
 // scheduledTime adds up Linux's count of nanoseconds for each thread. Elsewhere it is 0.

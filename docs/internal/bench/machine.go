@@ -35,8 +35,8 @@ func FindCores() (Cores, error) {
 	return c, nil
 }
 
-// pinSelf moves this process to the load's core, until unpin is called.
-func (c Cores) pinSelf() (unpin func(), err error) {
+// PinSelf moves this process to the load's core, until unpin is called.
+func (c Cores) PinSelf() (unpin func(), err error) {
 	move := func(cores string) error {
 		if cores == "" {
 			return nil
@@ -51,6 +51,10 @@ func (c Cores) pinSelf() (unpin func(), err error) {
 
 // Hardware describes the machine and the versions in use, in one line.
 func Hardware(ctx context.Context) string {
+	return hardware(ctx, peerName(ctx, Redis[0]))
+}
+
+func hardware(ctx context.Context, peers ...string) string {
 	cpu := procField("/proc/cpuinfo", "model name")
 	for _, name := range []string{"machdep.cpu.brand_string", "hw.model"} {
 		if cpu == "" {
@@ -60,22 +64,15 @@ func Hardware(ctx context.Context) string {
 	if cpu == "" {
 		cpu = "Unknown CPU"
 	}
-	_, redis, _ := strings.Cut(output(ctx, "redis-server", "--version"), "v=")
-	redis, _, _ = strings.Cut(redis, " ")
 	kernel, _, _ := strings.Cut(output(ctx, "uname", "-sr"), "-")
-	return fmt.Sprintf("%s, %d cores, %s (%s), Go %s, Redis %s", cpu, runtime.NumCPU(),
-		kernel, runtime.GOARCH, strings.TrimPrefix(runtime.Version(), "go"), redis)
+	return fmt.Sprintf("%s, %d cores, %s (%s), Go %s, %s", cpu, runtime.NumCPU(),
+		kernel, runtime.GOARCH, strings.TrimPrefix(runtime.Version(), "go"), strings.Join(peers, ", "))
 }
 
 // procField returns the value on a file's first "name: value" line, or "".
 func procField(path, name string) string {
 	text, _ := os.ReadFile(path) // a system without the file has no such line
-	for line := range strings.Lines(string(text)) {
-		if key, value, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == name {
-			return strings.TrimSpace(value)
-		}
-	}
-	return ""
+	return infoField(string(text), name)
 }
 
 // output returns what a program prints, or "" if it fails.

@@ -23,7 +23,7 @@ func (pauses) heading(o Options) Result {
 func (pauses) needs() []string { return []string{setKey, "DEL key", "DBSIZE"} }
 
 func (pauses) measure(p *pair, r *Result) error {
-	unpin, err := p.cores.pinSelf()
+	unpin, err := p.cores.PinSelf()
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package bench
 import (
 	"fmt"
 	"math/rand/v2"
-	"strings"
 	"time"
 )
 
@@ -129,9 +128,7 @@ func (p *pair) link(primary, replica *Server) (link, error) {
 // fullSyncs returns a primary's count of them, or "" if it keeps none, as a learner's need not.
 func (s *Server) fullSyncs() (string, error) {
 	stats, err := s.Text("INFO stats")
-	_, rest, _ := strings.Cut(stats, "\nsync_full:")
-	count, _, _ := strings.Cut(rest, "\r")
-	return count, err
+	return infoField(stats, "sync_full"), err
 }
 
 // catchUp writes a new value on the primary, and waits until the replica has it.

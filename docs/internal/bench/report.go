@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
-	"text/tabwriter"
 
 	"example.com/redigo/docs/internal/chart"
 )
@@ -22,30 +20,12 @@ type Report struct {
 
 // Text returns the table for a terminal.
 func (r Report) Text() string {
-	var b strings.Builder
-	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for _, cells := range r.table() {
-		fmt.Fprintln(w, strings.Join(cells, "\t"))
-	}
-	_ = w.Flush() // a Builder takes every write
-	return b.String() + "\n" + r.Method + "\n"
+	return r.table().Text() + "\n" + r.Method + "\n"
 }
-
-var markdownText = strings.NewReplacer("|", `\|`, "<", `\<`, "[", `\[`, "*", `\*`, "`", "\\`", `\`, `\\`, "\n", " ")
 
 // Markdown returns the table for a page, with the hardware that it came from.
 func (r Report) Markdown() string {
-	var b strings.Builder
-	for i, cells := range r.table() {
-		for _, cell := range cells {
-			fmt.Fprintf(&b, "| %s ", markdownText.Replace(cell))
-		}
-		b.WriteString("|\n")
-		if i == 0 {
-			b.WriteString("|---|--:|--:|--:|--:|--:|--:|--:|--:|\n")
-		}
-	}
-	return fmt.Sprintf("%s\n%s\n\nHardware: %s.\n", &b, markdownText.Replace(r.Method), markdownText.Replace(r.Hardware))
+	return r.table().Markdown() + "\n" + MarkdownFooter(r.Method, r.Hardware)
 }
 
 // Chart draws the rates. The other rows stay out, since there less is better.
@@ -63,8 +43,8 @@ func (r Report) Chart() (string, error) {
 	return c.SVG()
 }
 
-func (r Report) table() [][]string {
-	table := [][]string{{"Workload", r.Name, "Redis", "Ratio", "Spread", "p99", "Redis p99", "CPU", "Redis CPU"}}
+func (r Report) table() Table {
+	table := Table{{"Workload", r.Name, "Redis", "Ratio", "Spread", "p99", "Redis p99", "CPU", "Redis CPU"}}
 	for _, result := range r.Results {
 		table = append(table, result.cells())
 	}

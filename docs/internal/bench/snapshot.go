@@ -69,7 +69,7 @@ func (saveMemory) heading(Options) Result {
 func (saveMemory) needs() []string { return append([]string{setKey}, snapshotNeeds...) }
 
 func (saveMemory) measure(p *pair, r *Result) error {
-	unpin, err := p.cores.pinSelf() // so that sampling takes no time from the server
+	unpin, err := p.cores.PinSelf() // so that sampling takes no time from the server
 	if err != nil {
 		return err
 	}
