@@ -1,12 +1,15 @@
 package hyperloglog
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // The dense encoding.
 //
 // A rank fits in six bits, so a group of eight registers fills six bytes. Read those
 // bytes as one little-endian number, and the first register is its lowest six bits.
-// Arithmetic on that number deals with all eight at once.
+// Arithmetic on such a number deals with all its registers at once.
 
 const (
 	registerBits = 6
@@ -32,65 +35,68 @@ func (r *registers) group(at int) uint64 {
 	return uint64(binary.LittleEndian.Uint32(b[:])) | uint64(binary.LittleEndian.Uint16(b[4:]))<<32
 }
 
-func (r *registers) setGroup(at int, group uint64) {
-	b := (*[groupSize]byte)(r[at : at+groupSize])
-	binary.LittleEndian.PutUint32(b[:], uint32(group))
-	binary.LittleEndian.PutUint16(b[4:], uint16(group>>32))
-}
-
 // raise makes a register at least rank, and reports whether it was less.
 func (r *registers) raise(index int, rank uint8) bool {
-	at, shift := uint(index)/groupRegisters*groupSize, uint(index)%groupRegisters*registerBits
-	group := r.group(int(at))
-	if group>>shift&registerMask >= uint64(rank) {
-		return false
-	}
-	r.setGroup(int(at), group&^(registerMask<<shift)|uint64(rank)<<shift)
-	return true
+	bit := uint(index) * registerBits
+	at := min(bit/8, registersSize-2) // two bytes hold all of it
+	b, shift := (*[2]byte)(r[at:]), (bit-8*at)%16
+	old := binary.LittleEndian.Uint16(b[:])
+	gain := int(rank) - int(old>>shift&registerMask)
+	binary.LittleEndian.PutUint16(b[:], old+uint16(max(gain, 0))<<shift)
+	return gain > 0
 }
 
-// merge raises each of r to the register that other has.
+// merge raises each of r to the register that other has. Three words hold 32 registers,
+// and count as one long number.
 func (r *registers) merge(other *registers) {
-	const tops = 0o4040404040404040 // the top bit of each register
-	for at := 0; at <= registersSize-groupSize; at += groupSize {
-		a, b := r.group(at), other.group(at)
-		// A top bit survives this subtraction if a's lower bits are at least b's. They
-		// decide, unless the top bits of a and b differ.
-		lower, differ := (a|tops)-(b&^tops), a^b
-		wins := (lower ^ (lower^a)&differ) & tops
-		fromA := wins<<1 - wins>>(registerBits-1) // all six bits of those registers
-		r.setGroup(at, b^differ&fromA)
+	const size = len(words{})
+	const tops0, tops1, tops2 = 0x0820820820820820, 0x2082082082082082, 0x8208208208208208
+	for at := 0; at <= registersSize-size; at += size {
+		a, b := (*words)(r[at:at+size]), (*words)(other[at:at+size])
+		a0, a1, a2, b0, b1, b2 := a.at(0), a.at(1), a.at(2), b.at(0), b.at(1), b.at(2)
+		// A register's top bit survives this subtraction if a's lower bits are at least b's.
+		low0, borrow := bits.Sub64(a0|tops0, b0&^tops0, 0)
+		low1, borrow := bits.Sub64(a1|tops1, b1&^tops1, borrow)
+		low2, _ := bits.Sub64(a2|tops2, b2&^tops2, borrow)
+		// That decides whether a wins, unless the top bits differ.
+		wins0, wins1, wins2 := pick(a0^b0, a0, low0)&tops0, pick(a1^b1, a1, low1)&tops1, pick(a2^b2, a2, low2)&tops2
+		// 100000 less 000001 gives the other five bits of each winner.
+		rest0, borrow := bits.Sub64(wins0, wins0>>5|wins1<<59, 0)
+		rest1, borrow := bits.Sub64(wins1, wins1>>5|wins2<<59, borrow)
+		rest2, _ := bits.Sub64(wins2, wins2>>5, borrow)
+		a.set(0, pick(wins0|rest0, a0, b0))
+		a.set(1, pick(wins1|rest1, a1, b1))
+		a.set(2, pick(wins2|rest2, a2, b2))
 	}
 }
 
-// count estimates the number of distinct elements. It tallies the registers in
-// pairs, which takes half as many steps.
+type words [3 * 8]byte
+
+func (w *words) at(i int) uint64        { return binary.LittleEndian.Uint64(w[8*i:]) }
+func (w *words) set(i int, word uint64) { binary.LittleEndian.PutUint64(w[8*i:], word) }
+
+// pick takes the bits of a where mask has a one, and elsewhere those of b.
+func pick(mask, a, b uint64) uint64 {
+	return b ^ (a^b)&mask
+}
+
+// count estimates the number of distinct elements.
 func (r *registers) count() int64 {
-	const pairBits, pairMask = 2 * registerBits, 1<<(2*registerBits) - 1
-	var pairs [pairMask + 1]uint16
+	const pairBits, tops = 2 * registerBits, 0o4040404040404040
+	var sum tally
 	var seen uint64
+	t := pairTallies
 	for at := 0; at <= registersSize-groupSize; at += groupSize {
-		if group := r.group(at); group != 0 {
-			pairs[group&pairMask]++
-			pairs[group>>pairBits&pairMask]++
-			pairs[group>>(2*pairBits)&pairMask]++
-			pairs[group>>(3*pairBits)&pairMask]++
-			seen |= group
-		}
+		group := r.group(at)
+		sum += t[group%numPairs] + t[group>>pairBits%numPairs] + t[group>>(2*pairBits)%numPairs] + t[group>>(3*pairBits)%numPairs]
+		seen |= group
 	}
-	var highest uint64 // no rank is above it
-	for ; seen != 0; seen >>= registerBits {
-		highest |= seen & registerMask
+	if seen&tops == 0 {
+		return sum.estimate()
 	}
-	h := histogram{0: numRegisters}
-	for first := range highest + 1 {
-		for second := range highest + 1 {
-			if n := int(pairs[first<<registerBits|second]); n > 0 {
-				h[first] += n
-				h[second] += n
-				h[0] -= 2 * n
-			}
-		}
+	var h histogram
+	for index := range numRegisters {
+		h[r.group(index/groupRegisters*groupSize)>>(index%groupRegisters*registerBits)&registerMask]++
 	}
 	return h.estimate()
 }

@@ -18,16 +18,50 @@ import "math"
 // alpha corrects the bias of the mean.
 const alpha = 1 / (2 * math.Ln2)
 
+const m = float64(numRegisters)
+
 // histogram says how many registers have each rank. That is all the estimate needs.
 type histogram [registerMask + 1]int
 
 func (h *histogram) estimate() int64 {
-	const m = float64(numRegisters)
 	sum := float64(m * tau(1-float64(h[maxRank])/m))
 	for rank := maxRank - 1; rank > 0; rank-- {
 		sum = (sum + float64(h[rank])) / 2
 	}
-	sum += float64(m * sigma(float64(h[0])/m))
+	return estimate(sum, h[0])
+}
+
+// A tally stands in for a histogram with no rank above 31, and is quicker to make. Its
+// top 16 bits count the registers of 0. The others have 2^(31-rank) for each of the rest,
+// a sum that is short enough for a float64 to reach without rounding.
+type tally uint64
+
+const (
+	maxTallied = 31
+	oneZero    = 1 << 48
+	numPairs   = 1 << (2 * registerBits)
+)
+
+// pairTallies has the tally of any two registers.
+var pairTallies = func() *[numPairs]tally {
+	var pairs [numPairs]tally
+	single := [registerMask + 1]tally{0: oneZero}
+	for rank := 1; rank <= maxTallied; rank++ {
+		single[rank] = 1 << (maxTallied - rank)
+	}
+	for i := range pairs {
+		pairs[i] = single[i>>registerBits] + single[i&registerMask]
+	}
+	return &pairs
+}()
+
+func (t tally) estimate() int64 {
+	return estimate(float64(t%oneZero)/(1<<maxTallied), int(t/oneZero))
+}
+
+// estimate takes the sum of 2^-rank over the registers that are not 0, and how many are.
+func estimate(sum float64, zeros int) int64 {
+	sum += float64(m * sigma(float64(zeros)/m))
 	count := math.Round(alpha * m * m / sum)
 	if count >= math.MaxInt64 { // only a forged sketch gets here, and this is Redis's answer on x86-64
 		return math.MinInt64

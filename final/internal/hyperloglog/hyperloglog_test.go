@@ -72,6 +72,22 @@ func TestSparseMergeCutsRunsAsRaisingDoes(t *testing.T) {
 	}
 }
 
+func TestSeekFindsTheRunInAnyBytes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 3))
+	for range 2000 {
+		s, want := New()[:headerSize], start
+		for range 40 {
+			s = append(s, byte(rng.Int())&^byte(valBit*rng.IntN(2)))
+		}
+		for r, size := decode(s[want.at:]); size > 0; r, size = decode(s[want.at:]) {
+			if s.seek(start, want.first) != want || s.seek(start, want.first+r.length-1) != want {
+				require.Failf(t, "the wrong run", "%v in %x", want, s)
+			}
+			want = cursor{want.at + size, want.at, want.first + r.length}
+		}
+	}
+}
+
 func TestEstimateIsWithinThreeStandardErrors(t *testing.T) {
 	for _, n := range []int{0, 1, 10, 1000, 10_000, 50_000, 300_000} {
 		s := sketchOf(0, n)
@@ -99,6 +115,11 @@ func TestRegistersAgreeWithAnArray(t *testing.T) {
 			model[index] = max(model[index], rank)
 		}
 		require.True(t, model == ranksOf(t, s), "in round %d", round)
+		var h histogram
+		for _, rank := range model {
+			h[rank]++
+		}
+		require.Equal(t, h.estimate(), registersOf(t, s).Count())
 		require.Equal(t, slices.Max(model[:]) > maxValRank, s.IsDense())
 	}
 }

@@ -42,17 +42,25 @@ type run struct {
 // decode returns the run at the start of b and the size of its opcode, which is
 // 0 if b has no whole opcode.
 func decode(b []byte) (r run, size int) {
-	switch {
-	case len(b) == 0:
-	case b[0] >= valBit:
-		return run{b[0]&^valBit>>2 + 1, int(b[0]&3) + 1}, 1
-	case b[0] < xzeroBit:
-		return run{0, int(b[0]) + 1}, 1
-	case len(b) > 1:
+	if len(b) > 0 && b[0]>>6 != xzeroBit>>6 {
+		return shortRuns[b[0]], 1
+	}
+	if len(b) > 1 {
 		return run{0, int(b[0]&^xzeroBit)<<8 + int(b[1]) + 1}, 2
 	}
-	return run{}, 0
+	return r, 0
 }
+
+// shortRuns has the run of each ZERO and VAL.
+var shortRuns = func() (runs [256]run) {
+	for n := range maxZeroLength {
+		runs[n] = run{0, n + 1}
+	}
+	for n := range maxValRank * maxValLength {
+		runs[valBit+n] = run{uint8(n/maxValLength + 1), n%maxValLength + 1}
+	}
+	return runs
+}()
 
 // appendTo appends the run's opcode to b. An empty run has none.
 func (r run) appendTo(b []byte) []byte {
@@ -99,31 +107,47 @@ var start = cursor{at: headerSize, previous: headerSize}
 
 // seek moves c on to the run that has the register index, or to where the runs end.
 func (s Sketch) seek(c cursor, index int) cursor {
+	for c.at+8 <= len(s) {
+		next := c.skipWord(binary.LittleEndian.Uint64(s[c.at:]))
+		if index < next.first {
+			break
+		}
+		c = next
+	}
 	for {
-		for c.at+8 <= len(s) {
-			length, ok := lengthOfEight(binary.LittleEndian.Uint64(s[c.at:]))
-			if !ok || index < c.first+length {
-				break
-			}
-			c = cursor{c.at + 8, c.at + 7, c.first + length}
+		r, size := decode(s[c.at:])
+		if size == 0 || index < c.first+r.length {
+			return c
 		}
-		for range 8 {
-			r, size := decode(s[c.at:])
-			if size == 0 || index < c.first+r.length {
-				return c
-			}
-			c = cursor{c.at + size, c.at, c.first + r.length}
-		}
+		c = cursor{c.at + size, c.at, c.first + r.length}
 	}
 }
 
-// lengthOfEight adds up the runs of eight opcodes at once, unless one is an XZERO.
-func lengthOfEight(opcodes uint64) (length int, ok bool) {
-	const eachByte, eachPair = 0x0101010101010101, 0x0001000100010001
-	vals := opcodes >> 7 & eachByte
-	lengths := opcodes & (0x3f*eachByte - 0x3c*vals)
-	pairs := lengths&(0xff*eachPair) + lengths>>8&(0xff*eachPair)
-	return int(pairs*eachPair>>48) + 8, opcodes>>6&eachByte&^vals == 0
+// skipWord moves past all the whole opcodes in the next eight bytes. It adds up their
+// lengths at once. Each of its sets of bytes has the lowest bit of those bytes set.
+func (c cursor) skipWord(word uint64) cursor {
+	const all, even = 0x0101010101010101, 0x0001000100010001
+	vals := word >> 7 & all
+	// Of some neighbours that all look like the start of an XZERO, every other one is.
+	// A carry runs through those that begin at an even byte, and so marks them.
+	alike := word >> 6 & all &^ vals
+	fromEven := alike &^ (alike*0xff + alike&^(alike<<8)&even)
+	xzeros := alike &^ (fromEven ^ even)
+	seconds, size := xzeros<<8, 8
+	if xzeros>>56 != 0 { // the last is cut off
+		word, xzeros, size = word<<8>>8, xzeros<<8>>8, 7
+	}
+	low := word & ((all&^xzeros)*0x3f - vals*0x3c | seconds*0xff)
+	high := word & (xzeros * 0x3f)
+	length := sumBytes(low) + sumBytes(high)<<8 + size - int(seconds*all>>56)
+	lastSize := 1 + int(seconds>>(8*size-8)&1)
+	return cursor{c.at + size, c.at + size - lastSize, c.first + length}
+}
+
+func sumBytes(word uint64) int {
+	const even = 0x0001000100010001
+	pairs := word&(even*0xff) + word>>8&(even*0xff)
+	return int(pairs * even >> 48)
 }
 
 // raiseSparse cuts the register's run in three: those before it, the register
