@@ -201,7 +201,7 @@ func bitOp(c *call) error {
 	}
 	result := store.Entry{Deadline: store.NoDeadline}
 	if length < blob.MinSize {
-		result.Bytes = make([]byte, length)
+		result.Bytes = c.room()[:length]
 	} else { // the store will share it, and copy nothing
 		result.Blob = blob.New(length)
 		defer result.Blob.Release()

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
@@ -25,11 +26,21 @@ type call struct {
 	wait        *Wait       // set by a handler that has no reply yet
 	propagation propagation // see propagate.go
 	digits      [32]byte    // room to format a number in
+	scratch     []byte      // see room
 }
 
 // now returns the one instant at which the command runs, in Unix milliseconds.
 func (c *call) now() int64 {
 	return c.store.Now()
+}
+
+// room returns an empty slice that can grow to blob.MinSize without allocating. It is
+// valid until the next call.
+func (c *call) room() []byte {
+	if c.scratch == nil {
+		c.scratch = make([]byte, 0, blob.MinSize)
+	}
+	return c.scratch
 }
 
 // notify announces one more event for key, beside those of the command's writes.

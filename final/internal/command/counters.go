@@ -94,7 +94,7 @@ func incrByFloat(c *call) error {
 	if !finite {
 		return errNotFinite
 	}
-	text := sum.Append(nil)
+	text := sum.Append(c.room())
 	c.db.PutString(c.args[0], text, entry.Deadline)
 	c.propagate("set", c.args[0], text, wordKeepTTL)
 	c.out.Bulk(text)

@@ -1,8 +1,6 @@
 package command
 
 import (
-	"slices"
-
 	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/hyperloglog"
 	"example.com/redigo/internal/resp"
@@ -34,12 +32,14 @@ func lookupHyperLogLog(c *call, key []byte) (sketch hyperloglog.Sketch, deadline
 	return sketch, entry.Deadline, nil
 }
 
+var emptySketch = hyperloglog.New()
+
 // draftOf returns a copy of sketch that may be changed, or a new one for nil.
-func draftOf(sketch hyperloglog.Sketch) hyperloglog.Sketch {
+func (c *call) draftOf(sketch hyperloglog.Sketch) hyperloglog.Sketch {
 	if sketch == nil {
-		return hyperloglog.New()
+		sketch = emptySketch
 	}
-	return slices.Clone(sketch)
+	return append(c.room(), sketch...)
 }
 
 // pfadd changes a dense sketch in place. A sparse one may grow, or turn out to be
@@ -54,7 +54,7 @@ func pfadd(c *call) error {
 		c.out.OneOrZero(addInPlace(c.db, key, elements))
 		return nil
 	}
-	draft := draftOf(sketch)
+	draft := c.draftOf(sketch)
 	changed, err := draft.Add(elements...)
 	if err != nil {
 		return errCorruptHyperLogLog
@@ -135,7 +135,7 @@ func pfmerge(c *call) error {
 	if err != nil {
 		return err
 	}
-	draft := draftOf(sketch)
+	draft := c.draftOf(sketch)
 	if draft.Merge(&union) != nil {
 		return errCorruptHyperLogLog
 	}

@@ -162,7 +162,7 @@ func pfdebug(c *call) error {
 		return err
 	}
 	if sketch != nil && !sketch.IsDense() {
-		draft := draftOf(sketch)
+		draft := c.draftOf(sketch)
 		if draft.Promote() != nil {
 			return errCorruptHyperLogLog
 		}

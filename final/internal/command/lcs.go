@@ -1,7 +1,6 @@
 package command
 
 import (
-	"bytes"
 	"slices"
 
 	"example.com/redigo/internal/lcs"
@@ -26,7 +25,7 @@ func commonSubsequence(c *call) error {
 	first, _, errFirst := c.lookupString(c.args[0])
 	a := first.Bytes
 	if first.Blob == nil {
-		a = bytes.Clone(a) // it must outlast the next lookup
+		a = append(c.room(), a...) // it must outlast the next lookup
 	}
 	second, _, errSecond := c.lookupString(c.args[1])
 	if errFirst != nil || errSecond != nil {

@@ -38,9 +38,10 @@ func dumpPayload(c *call) error {
 		c.out.Null()
 		return nil
 	}
-	payload := rdb.Encode(entry)
-	c.out.Allow(len(payload) + elementFraming)
-	c.out.Bulk(payload)
+	rdb.Lend(entry, func(payload []byte) {
+		c.out.Allow(len(payload) + elementFraming)
+		c.out.Bulk(payload)
+	})
 	return nil
 }
 

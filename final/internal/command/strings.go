@@ -102,10 +102,15 @@ func getRange(c *call) error {
 		return err
 	}
 	entry, _, err := c.lookupString(c.args[0])
-	if err == nil {
-		c.out.Bulk(substring(entry.Bytes, start, end))
+	if err != nil {
+		return err
 	}
-	return err
+	if part := substring(entry.Bytes, start, end); entry.Blob.Is(part) {
+		c.out.Blob(entry.Blob)
+	} else {
+		c.out.Bulk(part)
+	}
+	return nil
 }
 
 // substring returns s from start to end inclusive. A negative position counts

@@ -66,7 +66,11 @@ func (o *Output) Boolean(b bool) {
 
 // Bulk appends a string that may hold any bytes.
 func (o *Output) Bulk(b []byte) {
-	if o.room(len(b) + framing) {
+	if len(b) > largeChunk-framing { // no chunk would hold it, and blobs are reused too
+		value := blob.Of(b)
+		o.Blob(value)
+		value.Release()
+	} else if o.room(len(b) + framing) {
 		free := o.free()
 		n := putHeader(free, '$', int64(len(b)))
 		o.endLine(n + copy(free[n:], b))

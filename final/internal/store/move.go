@@ -1,7 +1,5 @@
 package store
 
-import "bytes"
-
 // Move gives key's value, deadline and frequency to newKey in the database to, and
 // reports whether key existed. It replaces what newKey held.
 func (db *DB) Move(key []byte, to *DB, newKey []byte) bool {
@@ -12,7 +10,7 @@ func (db *DB) Move(key []byte, to *DB, newKey []byte) bool {
 	if entry.Blob != nil {
 		defer entry.Blob.Retain().Release() // it must outlive the deletion
 	}
-	entry = entry.detached()
+	entry = db.store.detach(entry)
 	frequency := db.Frequency(key)
 	db.Delete(key)
 	to.Put(newKey, entry)
@@ -30,14 +28,16 @@ func (db *DB) Copy(key []byte, to *DB, newKey []byte) bool {
 	if entry.Object != nil {
 		entry.Object = entry.Object.Copy()
 	}
-	to.Put(newKey, entry.detached())
+	to.Put(newKey, db.store.detach(entry))
 	return true
 }
 
-// detached returns e without any bytes of its record, which may move.
-func (e Entry) detached() Entry {
-	if e.Blob == nil {
-		e.Bytes = bytes.Clone(e.Bytes)
+// detach returns e without any bytes of its record, which may move. It is valid until
+// the next call.
+func (s *Store) detach(e Entry) Entry {
+	if e.Blob == nil && e.Object == nil {
+		s.detached = append(s.detached[:0], e.Bytes...)
+		e.Bytes = s.detached
 	}
 	return e
 }

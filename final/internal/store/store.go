@@ -51,9 +51,10 @@ type Store struct {
 	pinned     bool // see Pin
 	expiresOwn bool // see ExpireOwn
 
-	offered []*blob.Blob // see Offer
-	loans   loan.Ledger  // see lend
-	views   views        // see view.go
+	offered  []*blob.Blob // see Offer
+	loans    loan.Ledger  // see lend
+	detached []byte       // see detach
+	views    views        // see view.go
 
 	tracking     bool     // see recency.go
 	trackedSince stamp    // a key with an earlier stamp may have been used unnoticed
