@@ -64,15 +64,24 @@ func (s *Server) answer(c *client, in []byte) (used int) {
 		more, err = s.parse(c, in[used:])
 		s.engine.Prepare(c.session, s.batch.Requests)
 		for i, args := range s.batch.Requests {
-			if !c.session.Runnable() || s.engine.Postpone(c.session, args) {
+			if !c.session.Runnable() || (s.engine.MayPostpone() && s.engine.Postpone(c.session, args)) {
 				c.parser = resp.Parser{} // it has looked further ahead than we came
 				return used
 			}
 			used += s.batch.Lengths[i]
-			if c.large.Size() > 0 {
-				s.executeLarge(c, args)
-			} else {
-				s.execute(c, args)
+			if len(args) == 0 {
+				continue
+			}
+			large := c.large.Size() > 0
+			if large { // the store may keep the blobs of the arguments that were lifted out
+				s.engine.Store.Offer(c.large.Restore(args))
+			}
+			if s.trace != nil {
+				s.trace.Printf("fd %d: command %.32q", c.fd, introspect.Redact(&s.engine.Commands.Table, args)[:min(len(args), 8)])
+			}
+			s.engine.Run(c.session, args)
+			if large {
+				s.releaseLarge(c, args)
 			}
 		}
 		if err != nil && c.session.Runnable() {
@@ -97,24 +106,10 @@ func (s *Server) parse(c *client, in []byte) (full bool, err error) {
 	return len(s.batch.Requests) == limit, err
 }
 
-// executeLarge is execute for a request whose large arguments were lifted out of
-// the input. The store may keep their blobs.
-func (s *Server) executeLarge(c *client, args [][]byte) {
-	s.engine.Store.Offer(c.large.Restore(args))
-	s.execute(c, args)
+// releaseLarge lets go of the large arguments of a request that has run.
+func (s *Server) releaseLarge(c *client, args [][]byte) {
 	s.engine.Store.Offer(nil)
 	c.large.Release()
 	c.bulky = true
 	clear(args) // or the batch would keep their memory alive
-}
-
-// execute runs one command, which queues its reply.
-func (s *Server) execute(c *client, args [][]byte) {
-	if len(args) == 0 {
-		return
-	}
-	if s.trace != nil {
-		s.trace.Printf("fd %d: command %.32q", c.fd, introspect.Redact(&s.engine.Commands.Table, args)[:min(len(args), 8)])
-	}
-	s.engine.Run(c.session, args)
 }

@@ -42,13 +42,13 @@ func (e *Engine) evictAfter(s *Session, r command.Request) {
 	}
 }
 
-// Postpone makes a session wait if its next request must not run yet, and reports whether it did.
-func (e *Engine) Postpone(s *Session, args [][]byte) bool {
-	mayWait := e.HoldsStill() || e.evictor.Overloaded() || e.Snapshots.Busy() // this much costs no call
-	return mayWait && e.postpone(s, args)
+// MayPostpone reports whether Postpone has to be asked. Mostly it has not, and this costs no call.
+func (e *Engine) MayPostpone() bool {
+	return e.HoldsStill() || e.evictor.Overloaded() || e.Snapshots.Busy()
 }
 
-func (e *Engine) postpone(s *Session, args [][]byte) bool {
+// Postpone makes a session wait if its next request must not run yet, and reports whether it did.
+func (e *Engine) Postpone(s *Session, args [][]byte) bool {
 	switch {
 	case len(args) == 0:
 		return false

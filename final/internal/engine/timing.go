@@ -97,9 +97,9 @@ func isShort(args [][]byte) bool {
 }
 
 // timesAll reports whether even a quick command might count as slow. A monitor gets a line
-// for each command, and a rewrite may have to save a large value before it changes.
+// for each command, and a snapshot may have to save a large value before it changes.
 func (e *Engine) timesAll() bool {
-	return uint(e.Config.SlowMicros) < lowThreshold || len(e.Pushes.monitors) > 0 || (e.log != nil && e.log.file.Rewriting())
+	return uint(e.Config.SlowMicros) < lowThreshold || len(e.Pushes.monitors) > 0 || e.Snapshots.Busy()
 }
 
 // noteDuration records a command that has been timed. As in Redis, SLOWLOG lists

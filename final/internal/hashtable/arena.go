@@ -15,8 +15,9 @@ import (
 // it holds. And the i-th record is one calculation away, so a random pick is fair.
 
 const (
-	// A Ref is a page's number followed by positionBits for the position in it.
-	positionBits = 10
+	// A Ref is a page's number followed by positionBits for the position in it. With
+	// that many, every full page is a multiple of the 8 KB in which Go allocates.
+	positionBits = 11
 	maxPages     = 1 << (32 - positionBits)
 	// pageBits bounds the size of a shared page: 128 KB.
 	pageBits = 17
@@ -52,30 +53,20 @@ func newArena() arena {
 	return arena{pages: make([]page, 1)} // page 0 stays empty, so that no Ref is None
 }
 
-func (p *page) wide() bool {
-	return p.size > maxNarrow
+// cell returns the bytes that are set aside for the record at a position.
+func (p *page) cell(position int) cell {
+	if p.class == huge {
+		return p.data
+	}
+	return p.data[position*int(p.size):][:p.size]
 }
 
-// from returns the page's bytes from a record on.
-func (p *page) from(ref Ref) []byte {
-	return p.data[ref.position()*int(p.size):]
+func (a *arena) cell(ref Ref) cell {
+	return a.pages[ref.page()].cell(ref.position())
 }
 
 func (p *pool) ref(i int) Ref {
 	return newRef(p.pages[i>>p.perPage], i&(1<<p.perPage-1))
-}
-
-func (a *arena) record(ref Ref) (key, value []byte) {
-	p := &a.pages[ref.page()]
-	return split(p.from(ref), p.wide())
-}
-
-func (a *arena) sizeOf(ref Ref) int {
-	p := &a.pages[ref.page()]
-	if p.class == huge {
-		return len(p.data)
-	}
-	return int(p.size)
 }
 
 // alloc appends a record to its pool, and returns it with its value of n bytes.
@@ -89,15 +80,13 @@ func (a *arena) alloc(key []byte, n int, group Group) (Ref, []byte) {
 	}
 	ref := pool.ref(pool.count)
 	p := &a.pages[ref.page()]
-	if len(p.from(ref)) == 0 {
+	if len(p.data) == ref.position()*size {
 		a.resizePage(p, 2*len(p.data))
 	}
 	pool.count++
 	a.counts[group]++
-	a.bytes += a.sizeOf(ref)
-	record := p.from(ref)
-	writeHeader(record, p.wide(), len(key), n)
-	stored, value := split(record, p.wide())
+	a.bytes += size
+	stored, value := p.cell(ref.position()).format(len(key), n)
 	copy(stored, key)
 	return ref, value
 }
@@ -138,7 +127,7 @@ func (a *arena) addPage(p page) uint32 {
 // change pools.
 func (a *arena) resizeInPlace(ref Ref, n, keep int, group Group) (value []byte, ok bool) {
 	p := &a.pages[ref.page()]
-	key, value := split(p.from(ref), p.wide())
+	key, value := p.cell(ref.position()).split()
 	if len(value) == n && p.group == group {
 		return value, true
 	}
@@ -151,8 +140,7 @@ func (a *arena) resizeInPlace(ref Ref, n, keep int, group Group) (value []byte, 
 		a.bytes += size - len(p.data)
 		a.resizePage(p, size)
 	}
-	writeHeader(p.from(ref), p.wide(), len(key), n)
-	_, value = split(p.from(ref), p.wide())
+	_, value = p.cell(ref.position()).format(len(key), n)
 	return value, true
 }
 
@@ -161,13 +149,13 @@ func (a *arena) free(hole Ref) (from Ref) {
 	p := &a.pages[hole.page()]
 	pool := &a.pools[p.group][p.class]
 	a.counts[p.group]--
-	a.bytes -= a.sizeOf(hole)
+	a.bytes -= len(a.cell(hole))
 	pool.count--
 	from = pool.ref(pool.count)
 	if last := &a.pages[from.page()]; p.class == huge {
 		p.data, last.data = last.data, p.data
 	} else {
-		copy(p.from(hole)[:p.size], last.from(from))
+		copy(a.cell(hole), a.cell(from))
 	}
 	a.shrink(pool)
 	return from

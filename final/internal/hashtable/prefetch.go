@@ -82,16 +82,21 @@ func (t *Table) loadSlots(hashes []uint32) {
 // loadRecords loads both ends of each hash's record, since a record often lies
 // in two cache lines.
 func (t *Table) loadRecords(hashes []uint32) {
-	ends := make([]*byte, 0, 2*PrefetchBatch)
+	var ends [2 * PrefetchBatch]*byte
+	refs, n := t.prefetched.refs, 0
 	for _, hash := range hashes {
 		if ref := t.index.segment(hash).guess(hash); ref != None {
-			first, last := t.arena.ends(ref)
-			ends = append(ends, first, last)
-			t.prefetched.refs = append(t.prefetched.refs, ref)
+			refs = append(refs, ref)
 		}
 	}
+	for _, ref := range refs[len(t.prefetched.refs):] {
+		c := t.arena.cell(ref)
+		ends[n], ends[n+1] = &c[0], &c[len(c)-1]
+		n += 2
+	}
+	t.prefetched.refs = refs
 	var sum uint64
-	for _, end := range ends {
+	for _, end := range ends[:n] {
 		sum += uint64(*end)
 	}
 	t.prefetched.sum += sum
@@ -104,11 +109,4 @@ func (g *segment) guess(hash uint32) Ref {
 		i = g.next(i)
 	}
 	return g.slots[i].ref()
-}
-
-// ends returns the addresses of a record's first and last byte, and reads neither.
-func (a *arena) ends(ref Ref) (first, last *byte) {
-	p := &a.pages[ref.page()]
-	start := ref.position() * int(p.size)
-	return &p.data[start], &p.data[start+int(p.size)-1]
 }

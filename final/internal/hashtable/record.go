@@ -21,24 +21,27 @@ func recordSize(key, value int) int {
 	return wideHeader + key + value
 }
 
-// split returns the key and the value of the record that b starts with.
-func split(b []byte, wide bool) (key, value []byte) {
-	start, keyLen, valueLen := narrowHeader, int(b[0]), int(b[1])
-	if wide {
-		start, keyLen, valueLen = wideHeader, int(binary.LittleEndian.Uint32(b)), int(binary.LittleEndian.Uint32(b[4:]))
+// cell is the place of one record, with any unused bytes behind it.
+type cell []byte
+
+// split returns the record's key and value.
+func (c cell) split() (key, value []byte) {
+	start, keyLen, valueLen := narrowHeader, int(c[0]), int(c[1])
+	if len(c) > maxNarrow {
+		header := binary.LittleEndian.Uint64(c)
+		start, keyLen, valueLen = wideHeader, int(uint32(header)), int(header>>32)
 	}
-	middle, end := start+keyLen, start+keyLen+valueLen
-	return b[start:middle:middle], b[middle:end:end]
+	return c[start:][:keyLen:keyLen], c[start+keyLen:][:valueLen:valueLen]
 }
 
-// writeHeader starts a record at b.
-func writeHeader(b []byte, wide bool, keyLen, valueLen int) {
-	if wide {
-		binary.LittleEndian.PutUint32(b, uint32(keyLen))
-		binary.LittleEndian.PutUint32(b[4:], uint32(valueLen))
+// format writes a record's header, and returns the places of its key and value.
+func (c cell) format(keyLen, valueLen int) (key, value []byte) {
+	if len(c) > maxNarrow {
+		binary.LittleEndian.PutUint64(c, uint64(keyLen)|uint64(valueLen)<<32)
 	} else {
-		b[0], b[1] = byte(keyLen), byte(valueLen)
+		c[0], c[1] = byte(keyLen), byte(valueLen)
 	}
+	return c.split()
 }
 
 // Records are rounded up to a size class: a multiple of 4 up to 64 bytes, then

@@ -73,7 +73,7 @@ func (t *Table) Footprint() int {
 
 // SizeOf returns one record's share of Size.
 func (t *Table) SizeOf(ref Ref) int {
-	return t.arena.sizeOf(ref) + t.index.slots*slotSize/t.Len()
+	return len(t.arena.cell(ref)) + t.index.slots*slotSize/t.Len()
 }
 
 func (t *Table) hash(key []byte) uint32 {
@@ -85,7 +85,7 @@ func (t *Table) hash(key []byte) uint32 {
 func (t *Table) Find(key []byte) (Ref, []byte) {
 	if p := &t.prefetched; p.next < len(p.refs) { // see prefetch.go
 		ref := p.refs[p.next]
-		if stored, value := t.Record(ref); bytes.Equal(stored, key) {
+		if stored, value := t.arena.cell(ref).split(); bytes.Equal(stored, key) {
 			p.next++
 			return ref, value
 		}
@@ -94,7 +94,7 @@ func (t *Table) Find(key []byte) (Ref, []byte) {
 	seg := t.index.segment(hash)
 	for i := seg.home(hash); seg.slots[i] != empty; i = seg.next(i) {
 		if s := seg.slots[i]; s.hash() == hash {
-			if stored, value := t.Record(s.ref()); bytes.Equal(stored, key) {
+			if stored, value := t.arena.cell(s.ref()).split(); bytes.Equal(stored, key) {
 				return s.ref(), value
 			}
 		}
@@ -104,7 +104,7 @@ func (t *Table) Find(key []byte) (Ref, []byte) {
 
 // Record returns a record's key and value. The value may be written to.
 func (t *Table) Record(ref Ref) (key, value []byte) {
-	return t.arena.record(ref)
+	return t.arena.cell(ref).split()
 }
 
 // Room returns a record's value with the unused bytes behind it. Resize neither
@@ -115,7 +115,7 @@ func (t *Table) Room(ref Ref) []byte {
 	if p.class == huge {
 		return value
 	}
-	return p.from(ref)[recordSize(len(key), len(value))-len(value) : p.size]
+	return p.cell(ref.position())[recordSize(len(key), len(value))-len(value):]
 }
 
 // Add makes a record for a key that has none, and returns it with its value of
@@ -191,7 +191,7 @@ func (t *Table) All() iter.Seq2[[]byte, []byte] {
 	return func(yield func(key, value []byte) bool) {
 		for p, records := range t.arena.usedPages() {
 			for position := range records {
-				if !yield(split(p.data[position*int(p.size):], p.wide())) {
+				if !yield(p.cell(position).split()) {
 					return
 				}
 			}

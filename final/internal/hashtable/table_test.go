@@ -37,7 +37,7 @@ func requireEqual(t *testing.T, model map[string]string, table *Table) {
 	for key, value := range table.All() {
 		all[string(key)] = string(value)
 		ref, _ := table.Find(key)
-		bytes += table.arena.sizeOf(ref)
+		bytes += len(table.arena.cell(ref))
 	}
 	require.True(t, assert.ObjectsAreEqual(model, all), "the contents differ")
 	require.Equal(t, len(model), table.Len())

@@ -60,7 +60,7 @@ func (db *DB) find(key []byte) record {
 	db.store.endLoans()
 	ref, value := db.table.Find(key)
 	r := record{ref, value}
-	if db.isExpired(r) {
+	if r.tag()&expires != 0 && db.isExpired(r) { // the first test saves a call
 		db.deleteExpired(r)
 		return record{}
 	}

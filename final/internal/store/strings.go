@@ -34,7 +34,7 @@ func (s *Store) hold(value []byte, known *blob.Blob) *blob.Blob {
 // LookupBytes is the shortcut of Lookup for reading a string. Its results fit
 // the processor's registers, and an Entry is copied through memory.
 func (db *DB) LookupBytes(key []byte) (b []byte, large *blob.Blob, kind Kind, found bool) {
-	r := db.use(key)
+	r := db.used(db.find(key))
 	if r.tag()&boxed != 0 {
 		entry := db.entry(r)
 		return entry.Bytes, entry.Blob, entry.Kind, true

@@ -110,10 +110,12 @@ func (db *DB) saveInPlace(key []byte, object Object) bool {
 
 // CloseViews ends the use of all that Open has returned. It must follow each command.
 func (s *Store) CloseViews() {
-	vs := &s.views
-	if vs.open == 0 {
-		return
+	if s.views.open > 0 {
+		s.views.closeAll()
 	}
+}
+
+func (vs *views) closeAll() {
 	vs.leave(vs.record)
 	if len(vs.all) > keptViews {
 		vs.all, vs.open = nil, 0
