@@ -1,9 +1,10 @@
-// Package bench measures a server beside a real Redis.
+// Package bench measures a server beside its peers, Redis and Valkey.
 //
 // A rate says more about the machine than about the server, so every result is
-// a ratio. Both servers hold the same data, share one core, and take turns at the
-// same load; who goes first alternates. Each round gives one ratio, and the table
-// shows their median and their range. The rows are listed in workloads.go.
+// a ratio, to the peer that is better at that row. All servers hold the same data,
+// share one core, and take turns at the same load; who goes first rotates. Each
+// round gives one ratio, and the table shows their median and their range. The
+// rows are listed in workloads.go.
 package bench
 
 import (
@@ -29,7 +30,7 @@ type Options struct {
 	Keys        int            // loaded beforehand
 	Rounds      int            // for each rate
 	Only        *regexp.Regexp // selects rows by name; nil means all the usual ones
-	RunTime     time.Duration  // of one run on the slower server
+	RunTime     time.Duration  // of one run on the slowest server
 	Settle      time.Duration  // the rest before memory is read
 	IdleClients int
 	Progress    io.Writer
@@ -50,30 +51,21 @@ func Run(ctx context.Context, o Options) (Report, error) {
 	if len(chosen) == 0 {
 		return Report{}, fmt.Errorf("no row's name matches %q", o.Only)
 	}
-	for _, program := range []string{"redis-server", "redis-benchmark"} {
-		if _, err := exec.LookPath(program); err != nil {
-			return Report{}, fmt.Errorf("%s is not installed: it comes with Redis", program)
-		}
+	if _, err := exec.LookPath("redis-benchmark"); err != nil {
+		return Report{}, errors.New("redis-benchmark is not installed: it comes with Redis")
 	}
 	temp, err := os.MkdirTemp("", "redigo-bench")
 	if err != nil {
 		return Report{}, err
 	}
 	defer os.RemoveAll(temp) //nolint:errcheck // at worst, the system clears it later
-	fmt.Fprintln(o.Progress, "Building", o.Dir)
-	program, err := Build(ctx, o.Dir, temp)
+	stage, err := o.Prepare(ctx, temp)
 	if err != nil {
 		return Report{}, err
 	}
-	cores, err := FindCores()
-	pinning := "Servers pinned to one core, load to another."
-	if err != nil {
-		pinning = fmt.Sprintf("Not pinned to cores, so expect more noise: %v.", err)
-	}
-	fmt.Fprintln(o.Progress, pinning)
-	report := Report{Name: o.Name, Hardware: Hardware(ctx), Method: o.method() + " " + pinning}
+	report := Report{Names: stage.Names(), Hardware: stage.Hardware, Method: o.method() + " " + stage.Pinning}
 	for _, g := range chosen {
-		p := pair{Options: o, ctx: ctx, cores: cores, program: slices.Concat(program, o.Flags)}
+		p := panel{Options: o, Stage: stage, ctx: ctx}
 		results, err := p.run(g)
 		report.Results = append(report.Results, results...)
 		if err != nil {
@@ -103,16 +95,15 @@ func (o Options) method() string {
 	return fmt.Sprintf("%s keys, %d-byte values unless a row names a size, %d clients. Rounds for each rate: %d. CPU is the server's time for one request.", commas(o.Keys), len(value), clients, o.Rounds)
 }
 
-// pair is the two servers of one group.
-type pair struct {
+// panel is the servers of one group.
+type panel struct {
 	Options
-	ctx         context.Context
-	cores       Cores
-	program     Program
-	ours, redis *Server // nil until a row needs them
+	Stage
+	ctx     context.Context
+	servers []*Server // one for each contender; none until a row needs them
 }
 
-func (p *pair) run(g group) (results []Result, err error) {
+func (p *panel) run(g group) (results []Result, err error) {
 	defer p.stop()
 	for _, w := range g.rows {
 		r := w.heading(p.Options)
@@ -130,11 +121,11 @@ func (p *pair) run(g group) (results []Result, err error) {
 	return results, nil
 }
 
-func (p *pair) measure(g group, w row, r *Result) (err error) {
+func (p *panel) measure(g group, w row, r *Result) (err error) {
 	if r.Skipped, err = p.lacks(g, w); err != nil || r.Skipped != "" {
 		return err
 	}
-	if p.ours == nil {
+	if len(p.servers) == 0 {
 		if err := p.start(g); err != nil {
 			return err
 		}
@@ -146,9 +137,9 @@ func (p *pair) measure(g group, w row, r *Result) (err error) {
 var unsupported = regexp.MustCompile(`(?i)unknown command|syntax error|wrong number of arguments`)
 
 // lacks tries a row's commands on a throwaway server, and says what it refuses.
-func (p *pair) lacks(g group, w row) (string, error) {
+func (p *panel) lacks(g group, w row) (string, error) {
 	flags := g.ourFlags()
-	s, err := Start(p.ctx, p.cores, p.program, flags...)
+	s, err := Start(p.ctx, p.Cores, p.Contenders[0].Program, flags...)
 	if errors.Is(err, errExited) && len(flags) > 0 && p.ctx.Err() == nil {
 		return "does not start with " + strings.Join(flags, " "), nil
 	}
@@ -171,62 +162,60 @@ func (p *pair) lacks(g group, w row) (string, error) {
 	return "", nil
 }
 
-func (p *pair) start(g group) (err error) {
-	if p.ours, err = Start(p.ctx, p.cores, p.program, g.ourFlags()...); err != nil {
-		return err
-	}
-	if p.redis, err = Start(p.ctx, p.cores, Redis, strings.Fields(g.flags)...); err != nil {
-		return err
+func (p *panel) start(g group) error {
+	for i, c := range p.Contenders {
+		flags := strings.Fields(g.flags)
+		if i == 0 {
+			flags = g.ourFlags()
+		}
+		s, err := Start(p.ctx, p.Cores, c.Program, flags...)
+		if err != nil {
+			return err
+		}
+		p.servers = append(p.servers, s)
 	}
 	fmt.Fprint(p.Progress, " (loading)")
 	return p.each(0, func(s *Server) error { return g.data.load(s.Conn, p.Keys) })
 }
 
-func (p *pair) stop() {
-	for _, s := range []*Server{p.ours, p.redis} {
-		if s != nil {
-			s.Stop()
-		}
+func (p *panel) stop() {
+	for _, s := range p.servers {
+		s.Stop()
 	}
 }
 
-// each calls f for both servers: in even rounds, for ours first.
-func (p *pair) each(round int, f func(*Server) error) error {
-	servers := []*Server{p.ours, p.redis}
-	if round%2 == 1 {
-		slices.Reverse(servers)
-	}
-	for _, s := range servers {
+// each calls f for every server. Who goes first depends on the round.
+func (p *panel) each(round int, f func(*Server) error) error {
+	for i := range p.servers {
+		s := p.servers[(round+i)%len(p.servers)]
 		if err := f(s); err != nil {
-			return fmt.Errorf("%s: %w", p.nameOf(s), err)
+			return fmt.Errorf("%s: %w", p.contender(s).Name, err)
 		}
 	}
 	return nil
 }
 
-// rounds adds n rounds to r, in each of which it samples both servers.
-func (p *pair) rounds(r *Result, n int, sample func(*Server) (Sample, error)) error {
-	for i := range n {
-		var round Round
-		err := p.each(i, func(s *Server) (err error) {
-			if s == p.ours {
-				round.Ours, err = sample(s)
-			} else {
-				round.Redis, err = sample(s)
-			}
+// rounds samples every server n times, and gives r our samples and the better peer's.
+func (p *panel) rounds(r *Result, n int, sample func(*Server) (Sample, error)) error {
+	samples := make([][]Sample, len(p.servers))
+	for round := range n {
+		err := p.each(round, func(s *Server) error {
+			i := slices.Index(p.servers, s)
+			got, err := sample(s)
+			samples[i] = append(samples[i], got)
 			return err
 		})
 		if err != nil {
 			return err
 		}
-		r.Rounds = append(r.Rounds, round)
-		fmt.Fprintf(p.Progress, " %.2fx", round.ratio())
+		r.compare(p.Names(), samples)
+		fmt.Fprintf(p.Progress, " %.2fx", r.Rounds[round].ratio())
 	}
 	return nil
 }
 
 // until asks done again and again, until it says yes or fails. It allows more time for more keys.
-func (p *pair) until(what string, done func() (bool, error)) error {
+func (p *panel) until(what string, done func() (bool, error)) error {
 	const interval, perKey = 2 * time.Millisecond, 10 * time.Microsecond
 	ctx, cancel := context.WithTimeout(p.ctx, patience+time.Duration(p.Keys)*perKey)
 	defer cancel()
@@ -242,16 +231,6 @@ func (p *pair) until(what string, done func() (bool, error)) error {
 	}
 }
 
-func (p *pair) programOf(s *Server) Program {
-	if s == p.ours {
-		return p.program
-	}
-	return Redis
-}
-
-func (p *pair) nameOf(s *Server) string {
-	if s == p.redis {
-		return "Redis"
-	}
-	return p.Name
+func (p *panel) contender(s *Server) Contender {
+	return p.Contenders[slices.Index(p.servers, s)]
 }

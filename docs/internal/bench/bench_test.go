@@ -32,7 +32,7 @@ func TestRun(t *testing.T) {
 		rounds[r.Name] = len(r.Rounds)
 		assert.Equal(t, len(r.Rounds) == 0, r.Skipped != "", r.Name)
 		for _, round := range r.Rounds {
-			assert.Positive(t, min(round.Ours.Value, round.Redis.Value), r.Name)
+			assert.Positive(t, min(round.Ours.Value, round.Peer.Value), r.Name)
 		}
 	}
 	assert.Subset(t, rounds, map[string]int{
@@ -48,7 +48,9 @@ func TestRun(t *testing.T) {
 	assert.Empty(t, left)
 }
 
-// Step 6 skips these rows, so here Redis stands on both sides.
+var redisAlone = Stage{Contenders: []Contender{{"ours", Redis}, {"one peer", Redis}, {"another", Redis}}}
+
+// Step 6 skips these rows, so here Redis stands on every side.
 func TestStreamAndScriptRows(t *testing.T) {
 	testenv.Need(t, "redis-server")
 	testenv.Need(t, "redis-benchmark")
@@ -57,7 +59,7 @@ func TestStreamAndScriptRows(t *testing.T) {
 	o.Only = regexp.MustCompile(`^(XRANGE|XADD|EVALSHA)`)
 	measured := 0
 	for _, g := range o.choose() {
-		p := pair{Options: o, ctx: t.Context(), program: Redis}
+		p := panel{Options: o, ctx: t.Context(), Stage: redisAlone}
 		results, err := p.run(g)
 		require.NoError(t, err)
 		for _, r := range results {
@@ -134,7 +136,7 @@ func TestServerEndsWithItsContext(t *testing.T) {
 
 func TestRefusedFlagsSkipARow(t *testing.T) {
 	testenv.Need(t, "redis-server")
-	p := pair{ctx: t.Context(), program: Redis}
+	p := panel{ctx: t.Context(), Stage: redisAlone}
 	reason, err := p.lacks(group{flags: "--no-such-flag 1"}, memory{})
 	require.NoError(t, err)
 	assert.Equal(t, "does not start with --no-such-flag 1", reason)

@@ -37,7 +37,7 @@ func (m busyMemory) heading(Options) Result {
 
 func (m busyMemory) needs() []string { return m.load.needs() }
 
-func (m busyMemory) measure(p *pair, r *Result) error {
+func (m busyMemory) measure(p *panel, r *Result) error {
 	requests, err := m.load.size(p)
 	if err != nil {
 		return err
@@ -53,7 +53,7 @@ func (m busyMemory) measure(p *pair, r *Result) error {
 }
 
 // peak samples a server's memory until done yields the outcome of its work.
-func (p *pair) peak(memory func(context.Context) (int64, error), done <-chan error) (Sample, error) {
+func (p *panel) peak(memory func(context.Context) (int64, error), done <-chan error) (Sample, error) {
 	const interval = 20 * time.Millisecond
 	var peak Sample
 	for {

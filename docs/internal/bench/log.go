@@ -18,7 +18,7 @@ func (replay) heading(Options) Result {
 
 func (replay) needs() []string { return []string{"DBSIZE"} }
 
-func (w replay) measure(p *pair, r *Result) error {
+func (w replay) measure(p *panel, r *Result) error {
 	return p.rounds(r, p.Rounds, func(s *Server) (Sample, error) {
 		dir, err := os.MkdirTemp("", "redigo-bench")
 		if err != nil {
@@ -29,7 +29,7 @@ func (w replay) measure(p *pair, r *Result) error {
 			return Sample{}, err
 		}
 		launched := time.Now()
-		second, err := Start(p.ctx, p.cores, p.programOf(s), append(strings.Fields(w.flags), "--dir", dir)...)
+		second, err := Start(p.ctx, p.Cores, p.contender(s).Program, append(strings.Fields(w.flags), "--dir", dir)...)
 		if err != nil {
 			return Sample{}, err
 		}
@@ -47,7 +47,7 @@ func (rewrite) heading(Options) Result {
 
 func (rewrite) needs() []string { return []string{"BGREWRITEAOF", "INFO persistence"} }
 
-func (rewrite) measure(p *pair, r *Result) error {
+func (rewrite) measure(p *panel, r *Result) error {
 	return p.rounds(r, p.Rounds, func(s *Server) (Sample, error) {
 		longest, err := s.Pipe(1, 1, func(int) string { return "BGREWRITEAOF" })
 		for busy := true; busy && err == nil && p.ctx.Err() == nil; {

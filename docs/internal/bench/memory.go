@@ -20,7 +20,7 @@ func (m memory) heading(Options) Result {
 
 func (memory) needs() []string { return nil }
 
-func (memory) measure(p *pair, r *Result) error {
+func (memory) measure(p *panel, r *Result) error {
 	p.settle()
 	return p.rounds(r, 1, p.resident)
 }
@@ -41,7 +41,7 @@ func (m churn) needs() []string {
 	return []string{fmt.Sprintf("CONFIG SET maxmemory %d maxmemory-policy %s", churnLimit, m.policy)}
 }
 
-func (m churn) measure(p *pair, r *Result) error {
+func (m churn) measure(p *panel, r *Result) error {
 	const keySize, samples = 16, 50
 	return p.rounds(r, 1, func(s *Server) (peak Sample, err error) {
 		_, err = s.Do(m.needs()[0])
@@ -71,7 +71,7 @@ func (idle) heading(o Options) Result {
 func (idle) needs() []string { return nil }
 
 // measure takes one server at a time, to need half as many descriptors.
-func (idle) measure(p *pair, r *Result) error {
+func (idle) measure(p *panel, r *Result) error {
 	return p.rounds(r, 1, func(s *Server) (Sample, error) {
 		hangUp, err := Connect(s.Addr, p.IdleClients-1) // s has one already
 		if err != nil {
@@ -126,14 +126,14 @@ func Reset(conn net.Conn) {
 }
 
 // settle gives the servers time to finish resizing, and to trim their buffers.
-func (p *pair) settle() {
+func (p *panel) settle() {
 	select {
 	case <-p.ctx.Done():
 	case <-time.After(p.Settle):
 	}
 }
 
-func (p *pair) resident(s *Server) (Sample, error) {
+func (p *panel) resident(s *Server) (Sample, error) {
 	n, err := s.RSS(p.ctx)
 	return Sample{Value: float64(n)}, err
 }

@@ -22,25 +22,25 @@ func (pauses) heading(o Options) Result {
 
 func (pauses) needs() []string { return []string{setKey, "DEL key", "DBSIZE"} }
 
-func (pauses) measure(p *pair, r *Result) error {
-	unpin, err := p.cores.PinSelf()
+func (pauses) measure(p *panel, r *Result) error {
+	unpin, err := p.Cores.PinSelf()
 	if err != nil {
 		return err
 	}
 	defer unpin()
 	return p.rounds(r, 1, func(s *Server) (Sample, error) {
-		up, err := sweep(s, shuffled(p.Keys, 1), stringKeys.command, p.Keys)
+		up, err := visitAll(s, shuffled(p.Keys, 1), stringKeys.command, p.Keys)
 		if err != nil {
 			return Sample{}, err
 		}
-		down, err := sweep(s, shuffled(p.Keys, 2), format("DEL key:%012d"), 0)
-		fmt.Fprintf(p.Progress, " [%s: %.1f ms growing, %.1f ms deleting]", p.nameOf(s), millis(up), millis(down))
+		down, err := visitAll(s, shuffled(p.Keys, 2), format("DEL key:%012d"), 0)
+		fmt.Fprintf(p.Progress, " [%s: %.1f ms growing, %.1f ms deleting]", p.contender(s).Name, millis(up), millis(down))
 		return Sample{Value: millis(max(up, down))}, err
 	})
 }
 
-// sweep sends a command for each key, after which the server must hold left keys.
-func sweep(s *Server, keys []int, command func(int) string, left int) (time.Duration, error) {
+// visitAll sends a command for each key, after which the server must hold left keys.
+func visitAll(s *Server, keys []int, command func(int) string, left int) (time.Duration, error) {
 	// Our own garbage is collected between pipelines, or that would count as a pause.
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	longest, err := s.Pipe(len(keys), pausesDepth, func(i int) string {

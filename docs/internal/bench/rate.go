@@ -33,7 +33,7 @@ func (w rate) needs() []string {
 	return commands
 }
 
-func (w rate) measure(p *pair, r *Result) error {
+func (w rate) measure(p *panel, r *Result) error {
 	if err := p.each(0, w.prepare); err != nil {
 		return err
 	}
@@ -52,14 +52,14 @@ func (w rate) prepare(s *Server) error {
 	return err
 }
 
-// size returns how many requests keep the slower server busy for RunTime. Its
-// trial runs, which grow until they are long enough to tell, warm both servers up.
-func (w rate) size(p *pair) (int, error) {
+// size returns how many requests keep the slowest server busy for RunTime. Its
+// trial runs, which grow until they are long enough to tell, warm the servers up.
+func (w rate) size(p *panel) (int, error) {
 	return w.sizeBy(p, func(s *Server, requests int) (Sample, error) { return w.run(p, s, requests) })
 }
 
 // sizeBy is size for a row that has its own way to make a run.
-func (w rate) sizeBy(p *pair, run func(s *Server, requests int) (Sample, error)) (int, error) {
+func (w rate) sizeBy(p *panel, run func(s *Server, requests int) (Sample, error)) (int, error) {
 	first := 5000.0
 	if w.valueSize > 0 {
 		first = 500
@@ -87,7 +87,7 @@ func (w rate) whole(requests float64) int {
 	return wave * max(int(math.Ceil(min(requests, maxRequests)/float64(wave))), 10)
 }
 
-func (w rate) run(p *pair, s *Server, requests int) (Sample, error) {
+func (w rate) run(p *panel, s *Server, requests int) (Sample, error) {
 	keys := p.Keys
 	if w.valueSize > 0 {
 		keys = largeKeys(keys, w.valueSize)
@@ -101,7 +101,7 @@ func (w rate) run(p *pair, s *Server, requests int) (Sample, error) {
 		Command: w.command, ValueSize: w.valueSize, Range: cmp.Or(w.guard.span, keys),
 		Clients: clients, Pipeline: w.pipeline, Requests: requests,
 	}
-	sample, err := load.Run(p.ctx, p.cores, s)
+	sample, err := load.Run(p.ctx, p.Cores, s)
 	if err == nil && w.guard.after != nil {
 		err = w.guard.after(s.Conn, keys, requests)
 	}

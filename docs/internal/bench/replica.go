@@ -20,9 +20,9 @@ func (syncTime) heading(Options) Result {
 
 func (syncTime) needs() []string { return replicaNeeds }
 
-func (syncTime) measure(p *pair, r *Result) error {
+func (syncTime) measure(p *panel, r *Result) error {
 	return p.rounds(r, p.Rounds, func(s *Server) (Sample, error) {
-		replica, err := Start(p.ctx, p.cores, p.programOf(s))
+		replica, err := Start(p.ctx, p.Cores, p.contender(s).Program)
 		if err != nil {
 			return Sample{}, err
 		}
@@ -33,7 +33,7 @@ func (syncTime) measure(p *pair, r *Result) error {
 
 // follow times a full sync, from REPLICAOF until the replica says that its link is
 // up. It fails unless every key is there.
-func (p *pair) follow(primary, replica *Server) (Sample, error) {
+func (p *panel) follow(primary, replica *Server) (Sample, error) {
 	start := time.Now()
 	if _, err := replica.Do("REPLICAOF " + loopback + " " + primary.port()); err != nil {
 		return Sample{}, err
@@ -62,16 +62,16 @@ func (w replicated) needs() []string {
 	return append(w.rate.needs(), replicaNeeds...)
 }
 
-func (w replicated) measure(p *pair, r *Result) error {
+func (w replicated) measure(p *panel, r *Result) error {
 	links := map[*Server]link{}
-	for _, s := range []*Server{p.ours, p.redis} {
-		replica, err := Start(p.ctx, p.cores, p.programOf(s))
+	for _, s := range p.servers {
+		replica, err := Start(p.ctx, p.Cores, p.contender(s).Program)
 		if err != nil {
 			return err
 		}
 		defer replica.Stop()
 		if links[s], err = p.link(s, replica); err != nil {
-			return fmt.Errorf("%s: %w", p.nameOf(s), err)
+			return fmt.Errorf("%s: %w", p.contender(s).Name, err)
 		}
 	}
 	run := func(s *Server, requests int) (Sample, error) { return w.runOver(p, links[s], requests) }
@@ -93,7 +93,7 @@ func (w replicated) measure(p *pair, r *Result) error {
 
 // runOver keeps the clock going until the replica has applied every write.
 // Otherwise a primary would gain by leaving its replica behind.
-func (w replicated) runOver(p *pair, l link, requests int) (Sample, error) {
+func (w replicated) runOver(p *panel, l link, requests int) (Sample, error) {
 	sample, err := w.run(p, l.primary, requests)
 	if err != nil {
 		return Sample{}, err
@@ -113,7 +113,7 @@ type link struct {
 	fullSyncs        string // the primary's count of them, once the replica had joined
 }
 
-func (p *pair) link(primary, replica *Server) (link, error) {
+func (p *panel) link(primary, replica *Server) (link, error) {
 	if _, err := p.follow(primary, replica); err != nil {
 		return link{}, err
 	}
@@ -133,7 +133,7 @@ func (s *Server) fullSyncs() (string, error) {
 
 // catchUp writes a new value on the primary, and waits until the replica has it.
 // The stream is in order, so the replica then has every earlier write too.
-func (p *pair) catchUp(l link) error {
+func (p *panel) catchUp(l link) error {
 	const key = "key:000000000000"
 	mark := fmt.Sprintf("%0*d", len(value), rand.Int64())
 	if _, err := l.primary.Do("SET " + key + " " + mark); err != nil {

@@ -6,13 +6,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/redigo/docs/internal/chart"
 )
 
 // Report is the outcome of a run.
 type Report struct {
-	Name     string // of the server beside Redis
+	Names    []string // of the servers, ours first
 	Hardware string
 	Method   string
 	Results  []Result
@@ -30,7 +31,11 @@ func (r Report) Markdown() string {
 
 // Chart draws the rates. The other rows stay out, since there less is better.
 func (r Report) Chart() (string, error) {
-	c := chart.Bars{Title: r.Name + " beside Redis: requests a second, median and range", Reference: "Redis"}
+	title := fmt.Sprintf("%s beside %s: requests a second, median and range", r.Names[0], strings.Join(r.Names[1:], " and "))
+	c := chart.Bars{Title: title, Reference: r.Names[1]}
+	if len(r.Names) > 2 {
+		c.Reference = "the better peer"
+	}
 	for _, result := range r.Results {
 		if result.Unit == Rate && result.Skipped == "" {
 			s := result.Ratio()
@@ -44,7 +49,7 @@ func (r Report) Chart() (string, error) {
 }
 
 func (r Report) table() Table {
-	table := Table{{"Workload", r.Name, "Redis", "Ratio", "Spread", "p99", "Redis p99", "CPU", "Redis CPU"}}
+	table := Table{{"Workload", r.Names[0], "Peer", "Ratio", "Spread", "p99", "Peer p99", "CPU", "Peer CPU", "Better peer"}}
 	for _, result := range r.Results {
 		table = append(table, result.cells())
 	}
@@ -53,27 +58,28 @@ func (r Report) table() Table {
 
 func (r Result) cells() []string {
 	if r.Skipped != "" {
-		return []string{r.Name + " (skipped: " + r.Skipped + ")", "-", "-", "-", "-", "-", "-", "-", "-"}
+		return []string{r.Name + " (skipped: " + r.Skipped + ")", "-", "-", "-", "-", "-", "-", "-", "-", "-"}
 	}
 	ratio, spread := r.Ratio(), "-"
 	if len(r.Rounds) > 1 {
 		spread = fmt.Sprintf("%.2f to %.2f", ratio.Min, ratio.Max)
 	}
-	ours, redis := r.medians(func(s Sample) float64 { return s.Value })
+	ours, peer := r.medians(func(s Sample) float64 { return s.Value })
 	return slices.Concat(
-		[]string{r.Name, r.Unit.format(ours), r.Unit.format(redis), fmt.Sprintf("%.2fx", ratio.Median), spread},
+		[]string{r.Name, r.Unit.format(ours), r.Unit.format(peer), fmt.Sprintf("%.2fx", ratio.Median), spread},
 		r.loadCells("%.2f ms", func(s Sample) float64 { return s.P99 }),
 		r.loadCells("%.2f µs", func(s Sample) float64 { return s.CPU }),
+		[]string{r.Peer},
 	)
 }
 
 // loadCells returns both servers' cells for a figure that only a Load measures.
 func (r Result) loadCells(layout string, of func(Sample) float64) []string {
-	ours, redis := r.medians(of)
-	if r.Unit != Rate || ours == 0 || redis == 0 {
+	ours, peer := r.medians(of)
+	if r.Unit != Rate || ours == 0 || peer == 0 {
 		return []string{"-", "-"}
 	}
-	return []string{fmt.Sprintf(layout, ours), fmt.Sprintf(layout, redis)}
+	return []string{fmt.Sprintf(layout, ours), fmt.Sprintf(layout, peer)}
 }
 
 func (u Unit) format(v float64) string {

@@ -10,7 +10,7 @@ import (
 )
 
 func round(ours, redis float64) Round {
-	return Round{Ours: Sample{Value: ours, P99: 1, CPU: 0.25}, Redis: Sample{Value: redis, P99: 2.5, CPU: 1}}
+	return Round{Ours: Sample{Value: ours, P99: 1, CPU: 0.25}, Peer: Sample{Value: redis, P99: 2.5, CPU: 1}}
 }
 
 func TestSummarise(t *testing.T) {
@@ -24,6 +24,20 @@ func TestRatiosAreTakenRoundByRound(t *testing.T) {
 	assert.Equal(t, Spread{0.5, 2, 3}, r.Ratio())
 	r.Rounds[0] = round(10, 10) // the medians' ratio is still 2
 	assert.Equal(t, Spread{0.5, 1, 3}, r.Ratio())
+}
+
+func TestRatioIsToTheBetterPeer(t *testing.T) {
+	names := []string{"ours", "low", "high"}
+	samples := [][]Sample{
+		{{Value: 8}, {Value: 8}, {Value: 8}},
+		{{Value: 2}, {Value: 100}, {Value: 2}}, // one odd round does not decide
+		{{Value: 4}, {Value: 4}, {Value: 4}},
+	}
+	rate, memory := Result{Unit: Rate}, Result{Unit: Bytes}
+	rate.compare(names, samples)
+	memory.compare(names, samples)
+	assert.Equal(t, []string{"high", "low"}, []string{rate.Peer, memory.Peer})
+	assert.Equal(t, []float64{2, 4}, []float64{rate.Ratio().Median, memory.Ratio().Median})
 }
 
 func TestParseClock(t *testing.T) {
@@ -55,17 +69,17 @@ func TestParseCSV(t *testing.T) {
 	}
 }
 
-var example = Report{Name: "Yours", Hardware: "A <b> chip", Method: "By hand.", Results: []Result{
-	{Name: "GET", Rounds: []Round{round(3e6, 1e6), round(2e6, 1e6), round(2.6e6, 1e6)}},
+var example = Report{Names: []string{"Yours", "Redis 8", "Valkey 9"}, Hardware: "A <b> chip", Method: "By hand.", Results: []Result{
+	{Name: "GET", Peer: "Redis 8", Rounds: []Round{round(3e6, 1e6), round(2e6, 1e6), round(2.6e6, 1e6)}},
 	{Name: "INCR", Skipped: "refuses INCR"},
-	{Name: "memory", Unit: Bytes, Rounds: []Round{round(3<<20, 4<<20)}},
+	{Name: "memory", Unit: Bytes, Peer: "Valkey 9", Rounds: []Round{round(3<<20, 4<<20)}},
 }}
 
 func TestText(t *testing.T) {
-	assert.Equal(t, `Workload                      Yours        Redis        Ratio  Spread        p99      Redis p99  CPU      Redis CPU
-GET                           2,600,000/s  1,000,000/s  2.60x  2.00 to 3.00  1.00 ms  2.50 ms    0.25 µs  1.00 µs
-INCR (skipped: refuses INCR)  -            -            -      -             -        -          -        -
-memory                        3.0 MiB      4.0 MiB      0.75x  -             -        -          -        -
+	assert.Equal(t, `Workload                      Yours        Peer         Ratio  Spread        p99      Peer p99  CPU      Peer CPU  Better peer
+GET                           2,600,000/s  1,000,000/s  2.60x  2.00 to 3.00  1.00 ms  2.50 ms   0.25 µs  1.00 µs   Redis 8
+INCR (skipped: refuses INCR)  -            -            -      -             -        -         -        -         -
+memory                        3.0 MiB      4.0 MiB      0.75x  -             -        -         -        -         Valkey 9
 
 By hand.
 `, example.Text())
@@ -73,7 +87,7 @@ By hand.
 
 func TestMarkdown(t *testing.T) {
 	lines := strings.Split(example.Markdown(), "\n")
-	assert.Equal(t, "| GET | 2,600,000/s | 1,000,000/s | 2.60x | 2.00 to 3.00 | 1.00 ms | 2.50 ms | 0.25 µs | 1.00 µs |", lines[2])
+	assert.Equal(t, "| GET | 2,600,000/s | 1,000,000/s | 2.60x | 2.00 to 3.00 | 1.00 ms | 2.50 ms | 0.25 µs | 1.00 µs | Redis 8 |", lines[2])
 	assert.Equal(t, strings.Count(lines[0], "|"), strings.Count(lines[1], "|"))
 	assert.Contains(t, lines, `Hardware: A \<b> chip.`)
 }
@@ -82,8 +96,9 @@ func TestChartShowsOnlyMeasuredRates(t *testing.T) {
 	svg, err := example.Chart()
 	require.NoError(t, err)
 	assert.Contains(t, svg, ">2.60x<")
+	assert.Contains(t, svg, "Redis 8 and Valkey 9")
 	assert.NotContains(t, svg, "INCR")
 	assert.NotContains(t, svg, "memory")
-	_, err = Report{Results: example.Results[1:]}.Chart()
+	_, err = Report{Names: example.Names, Results: example.Results[1:]}.Chart()
 	assert.Error(t, err)
 }

@@ -27,7 +27,7 @@ func (saveTime) heading(Options) Result {
 
 func (saveTime) needs() []string { return snapshotNeeds }
 
-func (saveTime) measure(p *pair, r *Result) error {
+func (saveTime) measure(p *panel, r *Result) error {
 	if err := p.rounds(r, p.Rounds, p.save); err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func (loadTime) heading(Options) Result {
 
 func (loadTime) needs() []string { return snapshotNeeds }
 
-func (loadTime) measure(p *pair, r *Result) error {
+func (loadTime) measure(p *panel, r *Result) error {
 	err := p.each(0, func(s *Server) error {
 		_, err := p.save(s)
 		return err
@@ -68,8 +68,8 @@ func (saveMemory) heading(Options) Result {
 
 func (saveMemory) needs() []string { return append([]string{setKey}, snapshotNeeds...) }
 
-func (saveMemory) measure(p *pair, r *Result) error {
-	unpin, err := p.cores.PinSelf() // so that sampling takes no time from the server
+func (saveMemory) measure(p *panel, r *Result) error {
+	unpin, err := p.Cores.PinSelf() // so that sampling takes no time from the server
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (saveMemory) measure(p *pair, r *Result) error {
 	return p.each(0, p.checkSnapshot)
 }
 
-func (p *pair) peakOfSave(s *Server) (Sample, error) {
+func (p *panel) peakOfSave(s *Server) (Sample, error) {
 	stop, err := p.keepWriting(s)
 	if err != nil {
 		return Sample{}, err
@@ -96,7 +96,7 @@ func (p *pair) peakOfSave(s *Server) (Sample, error) {
 
 // keepWriting returns once SETs of random keys are arriving at s. They go on until
 // stop is called, which fails if they had ended by themselves.
-func (p *pair) keepWriting(s *Server) (stop func() error, err error) {
+func (p *panel) keepWriting(s *Server) (stop func() error, err error) {
 	const changes = "rdb_changes_since_last_save"
 	before, err := s.info("persistence", changes)
 	if err != nil {
@@ -107,7 +107,7 @@ func (p *pair) keepWriting(s *Server) (stop func() error, err error) {
 	go func() {
 		// The count is never reached: loadTimeout is what bounds this load.
 		load := Load{Command: setKey, Range: p.Keys, Clients: clients, Pipeline: 16, Requests: math.MaxInt32 / 2}
-		_, err := load.drive(ctx, p.cores, s)
+		_, err := load.drive(ctx, p.Cores, s)
 		ended <- err
 	}()
 	stop = func() error {
@@ -129,7 +129,7 @@ func (p *pair) keepWriting(s *Server) (stop func() error, err error) {
 
 // save times BGSAVE, until the new file has its name. INFO would be unfair to
 // Redis, which looks only ten times a second whether its child has finished.
-func (p *pair) save(s *Server) (Sample, error) {
+func (p *panel) save(s *Server) (Sample, error) {
 	path := filepath.Join(s.Dir, snapshotFile)
 	if err := os.RemoveAll(path); err != nil {
 		return Sample{}, err
@@ -159,10 +159,10 @@ func (s *Server) saveIsOver() (bool, error) {
 
 // loadSnapshot times a second server on s's snapshot, from its launch to its first
 // reply. It fails unless every key is there.
-func (p *pair) loadSnapshot(s *Server) (Sample, error) {
+func (p *panel) loadSnapshot(s *Server) (Sample, error) {
 	flags := append(strings.Fields(snapshotFlags), "--dir", s.Dir)
 	launched := time.Now()
-	second, err := Start(p.ctx, p.cores, p.programOf(s), flags...)
+	second, err := Start(p.ctx, p.Cores, p.contender(s).Program, flags...)
 	if err != nil {
 		return Sample{}, err
 	}
@@ -170,7 +170,7 @@ func (p *pair) loadSnapshot(s *Server) (Sample, error) {
 	return Sample{Value: time.Since(launched).Seconds()}, second.expect("DBSIZE", p.Keys, p.Keys)
 }
 
-func (p *pair) checkSnapshot(s *Server) error {
+func (p *panel) checkSnapshot(s *Server) error {
 	_, err := p.loadSnapshot(s)
 	return err
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // redisPair returns a pair with Redis on both sides, and one Redis that holds its keys.
-func redisPair(t *testing.T) (*pair, *Server) {
+func redisPair(t *testing.T) (*panel, *Server) {
 	t.Helper()
 	p := &pair{Options: Options{Keys: 100}, ctx: t.Context(), program: Redis}
 	s := startRedis(t.Context(), t)

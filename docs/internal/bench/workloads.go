@@ -16,10 +16,10 @@ const (
 	neverRewritten = logged + "everysec --auto-aof-rewrite-percentage 0"
 )
 
-// group is rows that share one fresh pair of servers. They run in order, so a row
+// group is rows that share one fresh set of servers. They run in order, so a row
 // that changes the data goes after those that it would disturb.
 type group struct {
-	flags    string // for both servers, such as "--dir . --appendonly yes"
+	flags    string // for every server, such as "--dir . --appendonly yes"
 	ownFlags string // for ours alone, since Redis would refuse them
 	data     dataset
 	rows     []row
@@ -38,7 +38,7 @@ type row interface {
 	// needs returns examples of the commands that it sends.
 	needs() []string
 	// measure adds the samples to r.
-	measure(p *pair, r *Result) error
+	measure(p *panel, r *Result) error
 }
 
 var groups = []group{

@@ -4,7 +4,6 @@ import (
 	"crypto/sha1"
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -37,7 +36,7 @@ func (s size) member(r int) string {
 	if s.width == integers {
 		return strconv.Itoa(number)
 	}
-	text := fmt.Sprintf("m:%06d", number)
+	text := "m:" + strconv.Itoa(1_000_000 + number)[1:] // six digits
 	return strings.Repeat(text, s.width/len(text)+1)[:s.width]
 }
 
@@ -58,8 +57,6 @@ func (s size) cycle(i int) scope {
 	const hop = 7919
 	return scope{size: s, i: i, r: (s.n/2 + i*hop) % s.n}
 }
-
-var variableName = regexp.MustCompile(`<\w+>`)
 
 // commands fills in a template of commands that are separated by " ; ".
 func (s scope) commands(template string) (commands []command) {
@@ -82,14 +79,25 @@ func (s scope) words(template string) (words []string) {
 			words = append(words, s.repeat("<f> <v>", 0, s.n)...)
 		case "<scored>":
 			words = append(words, s.repeat("<r> <m>", 0, s.n)...)
+		case "<ids>":
+			words = append(words, s.repeat("<r>-1", 0, s.n/2)...)
 		case "<place>": // within one degree by one
 			rng := rand.New(rand.NewPCG(uint64(s.r), 0))
 			words = append(words, fmt.Sprintf("%.6f", 10+rng.Float64()), fmt.Sprintf("%.6f", 45+rng.Float64()))
 		default:
-			words = append(words, variableName.ReplaceAllStringFunc(word, s.variable))
+			words = append(words, s.word(word))
 		}
 	}
 	return words
+}
+
+// word fills in a word that has one variable at most.
+func (s scope) word(template string) string {
+	start, end := strings.IndexByte(template, '<'), strings.IndexByte(template, '>')+1
+	if start < 0 {
+		return template
+	}
+	return template[:start] + s.variable(template[start:end]) + template[end:]
 }
 
 // repeat fills in a template for count elements, starting at first and going round.

@@ -33,7 +33,6 @@ var (
 // anyType is for the commands whose cost depends on the type of the value.
 const anyType = `
 	COPY k dst REPLACE
-	COPY k c<i> REPLACE => DEL c<i>
 	DUMP k
 	RESTORE dst 0 <dump> REPLACE`
 
@@ -146,7 +145,7 @@ var families = []family{
 		HSETNX k <f> <v> (0)
 		HINCRBY k count 1
 		HINCRBYFLOAT k float 0.1
-		DEL c<i> => HSET c<i> <pairs>`},
+		HSET c<i> <pairs> ; DEL c<i>`},
 	{name: "set", sizes: setSizes, load: twoKeys("SADD", "<m>"), workloads: anyType + `
 		SISMEMBER k <m>
 		SISMEMBER k <new> (0)
@@ -161,7 +160,7 @@ var families = []family{
 		SADD k <new> ; SREM k <new>
 		SMOVE k k2 <first> ; SMOVE k2 k <first>
 		COPY k c<i> REPLACE => SPOP c<i> ; SPOP c<i> ; SPOP c<i> ; SPOP c<i> <half>
-		DEL c<i> => SADD c<i> <all>
+		SADD c<i> <all> ; UNLINK c<i>
 		SINTER k k2
 		SINTERCARD 2 k k2
 		SINTERSTORE dst k k2
@@ -191,7 +190,7 @@ var families = []family{
 		LMOVE k k LEFT RIGHT
 		BLMOVE k dst LEFT RIGHT 1 ; BRPOPLPUSH dst k 1
 		RPOPLPUSH k k
-		DEL c<i> => RPUSH c<i> <all>`},
+		RPUSH c<i> <all> ; DEL c<i>`},
 	{name: "sort", sizes: []size{{10, integers}, {100, integers}, {1000, integers}, {10_000, integers}}, load: sortable, workloads: `
 		SORT k
 		SORT k ALPHA DESC
@@ -227,7 +226,7 @@ var families = []family{
 		ZADD k 1e9 <new> ; BZMPOP 1 1 k MAX
 		ZADD k -1 <new> ; ZREMRANGEBYSCORE k -inf -1
 		COPY k c<i> REPLACE => ZREMRANGEBYRANK c<i> 1 <half>
-		DEL c<i> => ZADD c<i> <scored>
+		ZADD c<i> <scored> ; UNLINK c<i>
 		ZUNION 2 k k2 WITHSCORES
 		ZUNIONSTORE dst 2 k k2
 		ZINTER 2 k k2
@@ -261,7 +260,7 @@ var families = []family{
 		XADD k MAXLEN ~ <n> * f <v>
 		XADD k MAXLEN <n> * f <v> g <v>
 		XSETID k 99999999
-		COPY k c<i> REPLACE => XDEL c<i> 1-1 3-1 5-1 <half>-1 <top>-1
+		COPY k c<i> REPLACE => XDEL c<i> <ids>
 		COPY k c<i> REPLACE => XTRIM c<i> MINID <half>
 		XGROUP SETID k idle 0 ; XREADGROUP GROUP idle c COUNT 10 NOACK STREAMS k >
 		XGROUP SETID k idle 0 ; XREADGROUP GROUP idle c COUNT 1 STREAMS k > ; XACK k idle 0-1
