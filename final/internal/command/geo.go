@@ -2,6 +2,7 @@ package command
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/redigo/internal/geohash"
@@ -103,7 +104,7 @@ func geoadd(c *call) error {
 	if err != nil {
 		return err
 	}
-	elements := make([]zset.Element, 0, 4)
+	elements := slices.Grow(make([]zset.Element, 0, usualElements), len(triples)/3)
 	for i := 0; i < len(triples); i += 3 {
 		p, err := parsePoint(triples[i], triples[i+1])
 		if err != nil {

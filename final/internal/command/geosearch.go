@@ -1,11 +1,11 @@
 package command
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 
 	"example.com/redigo/internal/geohash"
+	"example.com/redigo/internal/radix"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/zset"
 )
@@ -56,10 +56,8 @@ func (q *geoQuery) area() geohash.Area {
 func (q *geoQuery) collect(hits []hit) []hit {
 	z, area := q.source, q.area()
 	for _, r := range area.AppendRanges(make([]geohash.Range, 0, geohash.MaxRanges)) {
-		low, high := float64(r.Min), float64(r.Max)
-		from := z.BelowScore(low, false)
-		for e := range z.Range(from, z.Len()) {
-			if e.Score >= high {
+		for e := range z.From(float64(r.Min)) {
+			if e.Score >= float64(r.Max) {
 				break
 			}
 			meters, inside := area.Locate(pointOf(e.Score))
@@ -71,44 +69,36 @@ func (q *geoQuery) collect(hits []hit) []hit {
 				return hits
 			}
 			if q.count > 0 && len(hits) >= usualHits && len(hits)/4 > q.count {
-				hits = q.best(hits)
+				hits = append(hits[:0], q.best(hits)...)
 			}
 		}
 	}
 	return hits
 }
 
-// best applies the order and COUNT. Without ANY, COUNT implies an order.
+// best applies the order and COUNT. Without ANY, COUNT implies an order. Equally
+// distant hits stay in the order of the set.
 func (q *geoQuery) best(hits []hit) []hit {
-	if q.sorted || (q.count > 0 && !q.takeAny) {
-		slices.SortFunc(hits, q.compare)
+	if !q.sorted && (q.count == 0 || q.takeAny) {
+		return hits
 	}
-	if q.count > 0 {
-		return hits[:min(q.count, len(hits))]
-	}
-	return hits
-}
-
-// compare orders hits by distance, and equally distant ones as the set does.
-func (q *geoQuery) compare(a, b hit) int {
-	switch {
-	case a.meters == b.meters:
-		return cmp.Or(cmp.Compare(a.Score, b.Score), bytes.Compare(a.Member, b.Member))
-	case (a.meters < b.meters) == (q.dir == ascending):
-		return -1
-	}
-	return 1
+	return radix.Least(hits, cmp.Or(q.count, len(hits)), func(i, word int) (uint64, bool) {
+		if word == 0 {
+			return q.dir.orient(radix.Float(hits[i].meters)), true
+		}
+		return radix.Float(hits[i].Score), false
+	})
 }
 
 func (q *geoQuery) toZSet(hits []hit) store.ZSet {
-	result := zset.New()
-	for _, h := range hits {
+	elements := make([]zset.Element, len(hits))
+	for i, h := range hits {
+		elements[i] = h.Element
 		if q.storeDist {
-			h.Score = h.meters / q.unit
+			elements[i].Score = h.meters / q.unit
 		}
-		result.Put(h.Member, h.Score)
 	}
-	return store.ZSet{Set: result}
+	return store.ZSet{Set: zset.Build(slices.Values(zset.Sorted(elements)))}
 }
 
 // extraSize is the most that WITHDIST, WITHHASH or WITHCOORD adds to a hit's reply.

@@ -126,7 +126,7 @@ func TestSortedSetAlgebraDoesLittleWork(t *testing.T) {
 		t.Run(tt.name, func(t *testing.T) {
 			steps = 0
 			q := &combination{inputs: slices.Clone(tt.inputs), aggregate: aggregates["sum"]}
-			assert.Len(t, slices.Collect(tt.operation.run(q)), tt.members)
+			assert.Len(t, tt.operation.run(q), tt.members)
 			assert.LessOrEqual(t, steps, tt.maxSteps)
 		})
 	}

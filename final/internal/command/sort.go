@@ -2,10 +2,10 @@ package command
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 
 	"example.com/redigo/internal/deque"
+	"example.com/redigo/internal/radix"
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
 )
@@ -23,7 +23,8 @@ var sortSpecs = []Spec{
 type sortQuery struct {
 	by            *sortPattern // nil: each element is its own weight
 	unsorted      bool         // a BY has no star
-	alpha, desc   bool
+	alpha         bool
+	dir           direction
 	offset, count int64 // a negative count is no limit
 	gets          []sortPattern
 	stores        bool
@@ -36,7 +37,7 @@ func parseSortQuery(args [][]byte, mayStore bool) (q sortQuery, err error) {
 		option, left := args[i], len(args)-i-1
 		switch {
 		case Is(option, "asc"), Is(option, "desc"):
-			q.desc = Is(option, "desc")
+			q.dir = direction(Is(option, "desc"))
 		case Is(option, "alpha"):
 			q.alpha = true
 		case Is(option, "limit") && left >= 2:
@@ -71,173 +72,167 @@ func sortDestination(options [][]byte) [][]byte {
 	return [][]byte{q.destination}
 }
 
-// sortItem is an element, and the weight by which it is sorted.
-type sortItem struct {
-	element []byte
-	score   float64
-	text    []byte // the weight under ALPHA; nil if it is missing
-}
-
 func sortKey(c *call) error {
 	q, err := parseSortQuery(c.args[1:], c.spec.Flags&Write != 0)
 	if err != nil {
 		return err
 	}
 	c.reads = true
-	items, kind, err := c.lookupSortItems(c.args[0])
-	if err != nil {
+	var elements [][]byte
+	if entry, found := c.lookup(c.args[0]); found {
+		elements, err = c.sortEntry(entry, &q)
+	}
+	switch {
+	case err != nil:
 		return err
-	}
-	// A set has no order to keep. Redis gives it this one for STORE and in scripts.
-	if kind == store.KindSet && q.unsorted {
-		q.unsorted, q.alpha, q.by = false, true, nil
-	}
-	if kind == store.KindSet && q.alpha && q.by != nil {
-		orderMembers(items)
-	}
-	if err := c.sortItems(items, q); err != nil {
-		return err
-	}
-	items = items[min(max(q.offset, 0), int64(len(items))):]
-	if q.count >= 0 {
-		items = items[:min(q.count, int64(len(items)))]
-	}
-	if q.stores {
-		c.storeSorted(items, q)
-	} else {
-		c.replySorted(items, q)
+	case q.stores:
+		c.storeSorted(elements, &q)
+	default:
+		c.replySorted(elements, &q)
 	}
 	return nil
 }
 
-// lookupSortItems returns the elements at key, in the order in which it holds them.
-func (c *call) lookupSortItems(key []byte) (items []sortItem, kind store.Kind, err error) {
-	entry, found := c.lookup(key)
-	if !found {
-		return nil, store.KindList, nil
-	}
-	if entry.Kind == store.KindString {
-		return nil, entry.Kind, errWrongType
+// sortEntry returns the elements that q asks for, in order.
+func (c *call) sortEntry(entry store.Entry, q *sortQuery) ([][]byte, error) {
+	if entry.Kind != store.KindList && entry.Kind != store.KindSet && entry.Kind != store.KindZSet {
+		return nil, errWrongType
 	}
 	source := entry.Open()
-	items = make([]sortItem, 0, source.Len())
+	n := source.Len()
+	c.out.Allow(source.Size() + n*elementFraming)
+	wanted := indexRange{int(min(max(q.offset, 0), int64(n))), n}
+	if q.count >= 0 && q.count < int64(wanted.len()) {
+		wanted.to = wanted.from + int(q.count)
+	}
+	switch {
+	case q.unsorted && entry.Kind == store.KindSet:
+		// A set has no order to keep. Redis gives it this one for STORE and in scripts.
+		q.alpha, q.by = true, nil
+	case q.unsorted && q.dir == descending:
+		elements := elementsOf(source, indexRange{n - wanted.to, n - wanted.from})
+		slices.Reverse(elements)
+		return elements, nil
+	case q.unsorted:
+		return elementsOf(source, wanted), nil
+	}
+	elements := elementsOf(source, indexRange{0, n})
+	if entry.Kind == store.KindSet && q.alpha && q.by != nil {
+		elements = orderMembers(elements)
+	}
+	key, err := c.weigh(elements, q)
+	if err != nil {
+		return nil, err
+	}
+	return radix.Least(elements, wanted.to, key)[wanted.from:], nil
+}
+
+// elementsOf returns a range of a list or a sorted set, or the whole of a set.
+func elementsOf(source store.Object, s indexRange) [][]byte {
+	elements := make([][]byte, 0, s.len())
 	switch source := source.(type) {
 	case store.List:
-		for _, element := range source.From(0) {
-			items = append(items, sortItem{element: element})
+		for _, element := range source.From(s.from) {
+			if len(elements) == s.len() {
+				break
+			}
+			elements = append(elements, element)
 		}
 	case store.Set:
-		for member := range source.All() {
-			items = append(items, sortItem{element: member})
-		}
+		elements = slices.AppendSeq(elements, source.All())
 	case store.ZSet:
-		for e := range source.All() {
-			items = append(items, sortItem{element: e.Member})
+		for e := range source.Range(s.from, s.to) {
+			elements = append(elements, e.Member)
 		}
-	default:
-		return nil, entry.Kind, errWrongType
 	}
-	c.out.Allow(source.Size() + len(items)*elementFraming)
-	return items, entry.Kind, nil
+	return elements
 }
 
 // orderMembers gives a set's members an order that does not depend on its hash
 // table, for ties to keep. Integers go by value, as in Redis's small sets of them.
-func orderMembers(items []sortItem) {
-	slices.SortFunc(items, func(a, b sortItem) int {
-		x, _ := resp.ParseInt(a.element)
-		y, _ := resp.ParseInt(b.element)
-		return cmp.Or(cmp.Compare(x, y), bytes.Compare(a.element, b.element))
+func orderMembers(members [][]byte) [][]byte {
+	return radix.Least(members, len(members), func(i, word int) (uint64, bool) {
+		if word > 0 {
+			return radix.Text(members[i], word-1)
+		}
+		n, _ := resp.ParseInt(members[i])
+		return uint64(n) + 1<<63, true
 	})
 }
 
-// sortItems puts items in the order that q asks for. Equal scores go by their
-// elements. Equal texts stay in the order in which they were, under DESC too.
-func (c *call) sortItems(items []sortItem, q sortQuery) error {
+// weigh returns the key by which q sorts: a score and then a text. Under ALPHA BY the
+// text is the weight, and the score puts a missing one first. Otherwise it is the element.
+func (c *call) weigh(elements [][]byte, q *sortQuery) (radix.Key, error) {
+	scores, texts := make([]float64, len(elements)), elements
+	var err error
 	switch {
-	case q.unsorted:
-	case q.alpha && q.by != nil:
-		c.weighByText(items, *q.by)
-		slices.SortStableFunc(items, func(a, b sortItem) int {
-			if q.desc {
-				return compareTexts(b, a)
-			}
-			return compareTexts(a, b)
-		})
-		return nil
-	case q.alpha:
-		slices.SortFunc(items, compareScores) // which are all 0
-	default:
-		if err := c.weighByScore(items, q.by); err != nil {
-			return err
+	case !q.alpha:
+		err = c.readScores(scores, elements, q.by)
+	case q.by != nil:
+		texts = c.readTexts(scores, elements, q.by)
+	}
+	dir := q.dir
+	return func(i, word int) (uint64, bool) {
+		if word == 0 {
+			return dir.orient(radix.Float(scores[i])), true
 		}
-		slices.SortFunc(items, compareScores)
-	}
-	if q.desc {
-		slices.Reverse(items)
-	}
-	return nil
+		value, more := radix.Text(texts[i], word-1)
+		return dir.orient(value), more
+	}, err
 }
 
-func compareScores(a, b sortItem) int {
-	if a.score != b.score {
-		return cmp.Compare(a.score, b.score)
-	}
-	return bytes.Compare(a.element, b.element)
-}
-
-// compareTexts puts a missing text before an empty one.
-func compareTexts(a, b sortItem) int {
-	return cmp.Or(bytes.Compare(a.text, b.text), CountTrue(a.text != nil)-CountTrue(b.text != nil))
-}
-
-// weighByText copies each text once, however often a list repeats its element.
-func (c *call) weighByText(items []sortItem, by sortPattern) {
-	texts := map[string][]byte{}
-	for i, item := range items {
-		text, seen := texts[string(item.element)]
-		if !seen {
-			if value, found := c.lookupPattern(by, item.element); found {
-				text = append([]byte{}, value...)
+// readTexts returns copies of the elements' weights, and gives the score 1 to those
+// that have one. A long weight is copied once, however often a list repeats its element.
+func (c *call) readTexts(scores []float64, elements [][]byte, by *sortPattern) [][]byte {
+	const long = 256
+	texts, copies := make([][]byte, len(elements)), map[string][]byte{}
+	for i, element := range elements {
+		text, found := c.lookupPattern(by, element)
+		scores[i] = float64(CountTrue(found))
+		if texts[i] = copies[string(element)]; texts[i] == nil {
+			texts[i] = bytes.Clone(text)
+			if len(text) > long {
+				copies[string(element)] = texts[i]
 			}
-			texts[string(item.element)] = text
 		}
-		items[i].text = text
 	}
+	return texts
 }
 
-// weighByScore gives a missing weight the score 0.
-func (c *call) weighByScore(items []sortItem, by *sortPattern) error {
-	for i, item := range items {
-		weight := item.element
+// readScores gives a missing weight the score 0.
+func (c *call) readScores(scores []float64, elements [][]byte, by *sortPattern) error {
+	for i, weight := range elements {
 		if by != nil {
-			weight, _ = c.lookupPattern(*by, item.element)
+			weight, _ = c.lookupPattern(by, weight)
 		}
-		weight = beforeZero(weight)
-		score, ok := resp.ParseFloat(bytes.TrimLeft(weight, " \t\n\v\f\r"))
+		score, ok := resp.ParseFloat(weight)
+		if !ok { // Redis is more lenient here
+			weight = beforeZero(weight)
+			score, ok = resp.ParseFloat(bytes.TrimLeft(weight, " \t\n\v\f\r"))
+		}
 		if !ok && len(weight) > 0 {
 			return Error("ERR One or more scores can't be converted into double")
 		}
-		items[i].score = score
+		scores[i] = score
 	}
 	return nil
 }
 
-func (c *call) replySorted(items []sortItem, q sortQuery) {
-	c.out.Array(len(items) * len(q.gets))
-	for _, item := range items {
-		for _, get := range q.gets {
-			c.out.BulkOrNull(c.lookupPattern(get, item.element))
+func (c *call) replySorted(elements [][]byte, q *sortQuery) {
+	c.out.Array(len(elements) * len(q.gets))
+	for _, element := range elements {
+		for i := range q.gets {
+			c.out.BulkOrNull(c.lookupPattern(&q.gets[i], element))
 		}
 	}
 }
 
 // storeSorted propagates the list and not the command, since Redis may order ties otherwise.
-func (c *call) storeSorted(items []sortItem, q sortQuery) {
+func (c *call) storeSorted(elements [][]byte, q *sortQuery) {
 	list := store.List{Deque: new(deque.Deque)}
-	for _, item := range items {
-		for _, get := range q.gets {
-			value, _ := c.lookupPattern(get, item.element)
+	for _, element := range elements {
+		for i := range q.gets {
+			value, _ := c.lookupPattern(&q.gets[i], element)
 			list.Insert(list.Len(), value)
 		}
 	}
@@ -250,6 +245,7 @@ func (c *call) storeSorted(items []sortItem, q sortQuery) {
 type sortPattern struct {
 	self, hasStar         bool // with neither, it names nothing
 	prefix, suffix, field []byte
+	key                   []byte // room to spell each key in
 }
 
 func parseSortPattern(arg []byte) sortPattern {
@@ -267,19 +263,20 @@ func parseSortPattern(arg []byte) sortPattern {
 
 // lookupPattern returns what p names for an element. A key of the wrong type counts
 // as missing. The value is valid until the store is next called.
-func (c *call) lookupPattern(p sortPattern, element []byte) (value []byte, found bool) {
+func (c *call) lookupPattern(p *sortPattern, element []byte) (value []byte, found bool) {
 	if p.self {
 		return element, true
 	}
 	if !p.hasStar {
 		return nil, false
 	}
-	entry, found := c.lookup(slices.Concat(p.prefix, element, p.suffix))
+	p.key = append(append(append(p.key[:0], p.prefix...), element...), p.suffix...)
+	entry, found := c.lookup(p.key)
 	switch {
 	case found && p.field == nil && entry.Kind == store.KindString:
 		return entry.Bytes, true
 	case found && p.field != nil && entry.Kind == store.KindHash:
-		return entry.Open().(store.Hash).Get(p.field)
+		return entry.Field(p.field)
 	}
 	return nil, false
 }

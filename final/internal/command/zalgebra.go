@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"example.com/redigo/internal/resp"
-	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/zset"
 )
@@ -50,24 +49,6 @@ func (s unscored) All() iter.Seq[zset.Element] {
 	}
 }
 
-// membersOf hides an input's scores, so that package set can work on it.
-type membersOf struct{ scored }
-
-func (m membersOf) Has(member []byte) bool {
-	_, found := m.Score(member)
-	return found
-}
-
-func (m membersOf) All() iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for e := range m.scored.All() {
-			if !yield(e.Member) {
-				return
-			}
-		}
-	}
-}
-
 // input is one key of a request, with the factor for its scores.
 type input struct {
 	scored
@@ -86,7 +67,7 @@ type combination struct {
 // zoperation is one way to combine sorted sets.
 type zoperation struct {
 	weighted bool // it takes WEIGHTS and AGGREGATE
-	run      func(*combination) iter.Seq[zset.Element]
+	run      func(*combination) []zset.Element
 }
 
 var (
@@ -100,8 +81,11 @@ func zcombine(op zoperation) func(*call) error {
 	return func(c *call) error {
 		q, err := c.parseCombination(c.args, op.weighted, "withscores")
 		if err == nil {
-			result := zset.Collect(op.run(q))
-			c.replyRange(result, indexRange{0, result.Len()}, ascending, q.withScores)
+			result := zset.Sorted(op.run(q))
+			c.startArray(len(result), q.withScores)
+			for _, e := range result {
+				c.replyElement(e, q.withScores)
+			}
 		}
 		return err
 	}
@@ -117,7 +101,7 @@ func zcombineInto(op zoperation) func(*call) error {
 		if options := c.args[2+len(q.inputs):]; slices.ContainsFunc(options, isSpeltOddly) {
 			c.propagateValueOf(c.args[0])
 		}
-		c.replace(c.args[0], store.ZSet{Set: zset.Collect(op.run(q))})
+		c.replace(c.args[0], store.ZSet{Set: zset.Build(slices.Values(zset.Sorted(op.run(q))))})
 		return nil
 	}
 }
@@ -125,7 +109,7 @@ func zcombineInto(op zoperation) func(*call) error {
 func zintercard(c *call) error {
 	q, err := c.parseCombination(c.args, false, "limit")
 	if err == nil {
-		c.out.Count(countUpTo(q.limit, q.intersection()))
+		c.out.Count(len(q.intersection()))
 	}
 	return err
 }
@@ -146,14 +130,14 @@ func (c *call) parseCombination(args [][]byte, weighted bool, extra string) (*co
 	if err != nil {
 		return nil, err
 	}
-	q := &combination{inputs: make([]input, n), aggregate: aggregates["sum"]}
+	q := &combination{inputs: make([]input, n), aggregate: sumScores}
 	for i, s := range sets {
 		q.inputs[i] = input{scored: s, weight: 1}
 	}
 	options := args[1+n:]
 	for len(options) > 0 {
 		if weighted && c.replaying() && len(options) > 1 && Is(options[0], "aggregate") && Is(options[1], "count") {
-			q.aggregate, q.counts = aggregates["sum"], true
+			q.aggregate, q.counts = sumScores, true
 			c.propagateValueOf(c.args[0])
 			options = options[2:]
 			continue
@@ -211,10 +195,12 @@ func (q *combination) takeOption(args [][]byte, weighted bool, extra string) (n 
 // aggregates are the ways to combine two scores. Infinite scores can give NaN.
 // As in Redis, SUM then gives 0, and MIN and MAX keep the total so far.
 var aggregates = map[string]func(total, score float64) float64{
-	"sum": func(total, score float64) float64 { return numberOr(total+score, 0) },
+	"sum": sumScores,
 	"min": func(total, score float64) float64 { return numberOr(min(total, score), total) },
 	"max": func(total, score float64) float64 { return numberOr(max(total, score), total) },
 }
+
+func sumScores(total, score float64) float64 { return numberOr(total+score, 0) }
 
 func numberOr(f, fallback float64) float64 {
 	if math.IsNaN(f) {
@@ -237,38 +223,70 @@ func (q *combination) smallestFirst() {
 	slices.SortStableFunc(q.inputs, func(a, b input) int { return cmp.Compare(a.Len(), b.Len()) })
 }
 
-// union totals the scores in a map, and yields each member once. Keeping the
-// totals in a sorted set would move a member every time that its total changed.
-func (q *combination) union() iter.Seq[zset.Element] {
+// union totals the scores of each member.
+func (q *combination) union() []zset.Element {
 	q.smallestFirst()
-	largest := q.inputs[len(q.inputs)-1].Len()
-	totals := make([]zset.Element, 0, largest)
-	indexOf := make(map[string]int, largest)
-	for _, in := range q.inputs {
-		for e := range in.All() {
-			e.Score = numberOr(q.weigh(e.Score, in), 0)
-			if i, ok := indexOf[string(e.Member)]; ok {
-				totals[i].Score = q.aggregate(totals[i].Score, e.Score)
-				continue
-			}
-			indexOf[string(e.Member)] = len(totals)
-			totals = append(totals, e)
-		}
+	var totals zset.Tally
+	room := 0
+	for _, in := range q.inputs[max(len(q.inputs)-2, 0):] {
+		room += in.Len()
 	}
-	return slices.Values(totals)
+	totals.Grow(room)
+	var in input
+	add := func(e zset.Element) bool {
+		e.Score = numberOr(q.weigh(e.Score, in), 0)
+		if total := totals.Add(e); total != nil {
+			*total = q.aggregate(*total, e.Score)
+		}
+		return true
+	}
+	for _, in = range q.inputs {
+		in.All()(add)
+	}
+	return totals.Elements
+}
+
+// A lookup in a set of up to smallSet members may read through them all. Between
+// fewMembers and that, and for more than a few lookups, it pays to make a Tally.
+const (
+	fewMembers = 24
+	smallSet   = 128
+)
+
+func isSlowToSearch(s scored, lookups int) bool {
+	return lookups > fewMembers && s.Len() > fewMembers && s.Len() <= smallSet
+}
+
+// addAll adds the elements of s to a Tally.
+func addAll(t *zset.Tally, s scored) {
+	if t.Elements == nil {
+		t.Grow(s.Len())
+	}
+	for e := range s.All() {
+		t.Add(e)
+	}
 }
 
 // intersection walks the smallest input, and looks its members up in the others.
-func (q *combination) intersection() iter.Seq[zset.Element] {
+func (q *combination) intersection() []zset.Element {
 	q.smallestFirst()
-	return func(yield func(zset.Element) bool) {
-		for e := range q.inputs[0].All() {
-			total, inAll := q.totalScore(e)
-			if inAll && !yield(zset.Element{Score: total, Member: e.Member}) {
-				return
-			}
+	first := q.inputs[0]
+	limit := min(cmp.Or(q.limit, first.Len()), first.Len())
+	if len(q.inputs) > 1 && isSlowToSearch(q.inputs[1].scored, limit) { // it gets the most lookups
+		var t zset.Tally
+		addAll(&t, q.inputs[1].scored)
+		q.inputs[1].scored = &t
+	}
+	common := make([]zset.Element, 0, limit)
+	for e := range first.All() {
+		if total, inAll := q.totalScore(e); inAll {
+			common = append(common, zset.Element{Score: total, Member: e.Member})
+		}
+		if len(common) == limit {
+			break
 		}
 	}
+	return common
 }
 
 // totalScore aggregates the scores that all inputs give to e, which is an element
@@ -289,18 +307,30 @@ func (q *combination) totalScore(e zset.Element) (total float64, inAll bool) {
 	return total, true
 }
 
-// difference yields the elements that only the first input has.
-func (q *combination) difference() iter.Seq[zset.Element] {
-	sets := make([]membersOf, len(q.inputs))
-	for i, in := range q.inputs {
-		sets[i] = membersOf{in.scored}
+// difference returns the elements that only the first input has. Looking each up in
+// every other input would cost members times inputs, so the small ones are united first.
+func (q *combination) difference() []zset.Element {
+	first := q.inputs[0].scored
+	if slices.ContainsFunc(q.inputs[1:], func(in input) bool { return in.scored == first }) {
+		return nil
 	}
-	return func(yield func(zset.Element) bool) {
-		for member := range set.Difference(sets) {
-			score, _ := q.inputs[0].Score(member)
-			if !yield(zset.Element{Score: score, Member: member}) {
-				return
-			}
+	left := slices.AppendSeq(make([]zset.Element, 0, first.Len()), first.All())
+	subtract := func(s scored) {
+		left = slices.DeleteFunc(left, func(e zset.Element) bool {
+			_, found := s.Score(e.Member)
+			return found
+		})
+	}
+	var small zset.Tally
+	for _, in := range q.inputs[1:] {
+		if in.Len() < len(left)/2 || isSlowToSearch(in.scored, len(left)) {
+			addAll(&small, in.scored)
+		} else {
+			subtract(in.scored)
 		}
 	}
+	if small.Len() > 0 {
+		subtract(&small)
+	}
+	return left
 }

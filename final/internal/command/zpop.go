@@ -16,13 +16,11 @@ var zpopSpecs = []Spec{
 
 // popElements removes n of z's lowest or highest elements, and passes each to reply first.
 func (c *call) popElements(key []byte, z store.ZSet, dir direction, n int, reply func(zset.Element)) {
-	name, s, elements := "zpopmin", indexRange{0, n}, z.Range
+	name, s := "zpopmin", indexRange{0, n}
 	if dir == descending {
-		name, s, elements = "zpopmax", indexRange{z.Len() - n, z.Len()}, z.Backward
+		name, s = "zpopmax", indexRange{z.Len() - n, z.Len()}
 	}
-	for e := range elements(s.from, s.to) {
-		reply(e)
-	}
+	eachElement(z, s, dir, reply)
 	if n > 0 {
 		z.RemoveRange(s.from, s.to)
 		c.event = name

@@ -66,22 +66,23 @@ func zrange(preset query) func(*call) error {
 		q := preset
 		z, s, err := q.run(c, c.args)
 		if err == nil {
-			c.replyRange(z.Set, s, q.dir, q.withScores)
+			c.startArray(s.len(), q.withScores)
+			eachElement(z, s, q.dir, func(e zset.Element) { c.replyElement(e, q.withScores) })
 		}
 		return err
 	}
 }
 
-func (c *call) replyRange(z *zset.Set, s indexRange, dir direction, withScores bool) {
-	c.startArray(s.len(), withScores)
+// eachElement visits a range of z in some direction.
+func eachElement(z store.ZSet, s indexRange, dir direction, visit func(zset.Element)) {
 	if dir == descending {
 		for e := range z.Backward(s.from, s.to) {
-			c.replyElement(e, withScores)
+			visit(e)
 		}
 		return
 	}
 	for e := range z.Range(s.from, s.to) {
-		c.replyElement(e, withScores)
+		visit(e)
 	}
 }
 
@@ -96,7 +97,7 @@ func zrangestore(c *call) error {
 	if q.axis == byLex || isSpeltOddly(c.args[2]) || isSpeltOddly(c.args[3]) {
 		c.propagateValueOf(c.args[0])
 	}
-	c.replace(c.args[0], store.ZSet{Set: zset.Collect(z.Range(s.from, s.to))})
+	c.replace(c.args[0], store.ZSet{Set: zset.Build(z.Range(s.from, s.to))})
 	return nil
 }
 

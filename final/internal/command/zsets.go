@@ -2,6 +2,7 @@ package command
 
 import (
 	"math"
+	"slices"
 
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
@@ -28,6 +29,14 @@ const (
 	ascending  direction = false
 	descending direction = true
 )
+
+// orient returns the word of a radix.Key that sorts in this direction.
+func (d direction) orient(word uint64) uint64 {
+	if d == descending {
+		return ^word
+	}
+	return word
+}
 
 // lookupZSet returns the sorted set at key. A missing key reads as a new, empty one.
 func lookupZSet(c *call, key []byte) (store.ZSet, error) {
@@ -96,13 +105,16 @@ func zincrby(c *call) error {
 	return c.parseAndAdd(addOptions{incr: true})
 }
 
+// usualElements is how many elements a command can add without allocating.
+const usualElements = 4
+
 // parseAndAdd reads every score before it adds any member, so that a bad one changes nothing.
 func (c *call) parseAndAdd(opts addOptions) error {
 	pairs, err := opts.parse(c.args[1:])
 	if err != nil {
 		return err
 	}
-	elements := make([]zset.Element, 0, 4)
+	elements := slices.Grow(make([]zset.Element, 0, usualElements), len(pairs)/2)
 	for i := 0; i < len(pairs); i += 2 {
 		score, ok := resp.ParseFloat(pairs[i])
 		if !ok {
@@ -127,10 +139,8 @@ func (c *call) addElements(opts addOptions, elements []zset.Element) error {
 	}
 	before, changed := z.Len(), 0
 	for _, e := range elements {
-		old, found := z.Score(e.Member)
-		unchanged := found && old == e.Score
-		if !unchanged && !opts.refuses(found, old, e.Score) {
-			z.Put(e.Member, e.Score)
+		decide := func(old float64, found bool) (float64, bool) { return e.Score, !opts.refuses(found, old, e.Score) }
+		if z.Update(e.Member, decide) {
 			changed++
 		}
 	}
@@ -149,19 +159,20 @@ func (c *call) incrementScore(opts addOptions, e zset.Element) error {
 	if err != nil {
 		return err
 	}
-	old, found := z.Score(e.Member)
-	score := old + e.Score
+	refused := false
+	changed := z.Update(e.Member, func(old float64, found bool) (float64, bool) {
+		e.Score += old
+		refused = opts.refuses(found, old, e.Score)
+		return e.Score, !refused && !math.IsNaN(e.Score)
+	})
 	switch {
-	case opts.refuses(found, old, score):
+	case refused:
 		c.out.Null()
-	case math.IsNaN(score):
+	case math.IsNaN(e.Score):
 		return Error("ERR resulting score is not a number (NaN)")
 	default:
-		if !found || score != old {
-			z.Put(e.Member, score)
-			c.db.Save(c.args[0], z)
-		}
-		c.out.Float(score)
+		c.saveIf(CountTrue(changed), z)
+		c.out.Float(e.Score)
 	}
 	return nil
 }

@@ -61,7 +61,7 @@ type List struct {
 // path is the outcome of a search: the last node that it visited on each level.
 type path struct {
 	nodes [maxHeight]nodeID
-	ranks [maxHeight]int // of each node's first element
+	ranks [maxHeight]uint32 // of each node's first element
 }
 
 // Len returns the number of elements.
@@ -81,36 +81,34 @@ func (l *List) block(n nodeID) *block {
 	return &l.nodes[n].block
 }
 
-// descend returns the block in which a point lies, and the rank of that block's
+// descend returns the node in which a point lies, and the rank of that node's
 // first element. It records the nodes that it passes in p.
-func (l *List) descend(p *path, to Point) (*block, int) {
+func (l *List) descend(p *path, to Point) (nodeID, int) {
 	n, rank := head, 0
 	for level := l.height - 1; level >= 0; level-- {
 		lane := l.link(n, level)
-		for l.shouldFollow(lane, to) {
+		for lane.next != end && !(lane.score > to.Score) {
+			// "Not less" is not the same as "equal" here: it is also true for AnyScore.
+			if !(lane.score < to.Score) && !to.Before(l.nodes[lane.next].boundMember) {
+				break
+			}
 			n = lane.next
 			rank += int(lane.span)
 			lane = l.link(n, level)
 		}
-		p.nodes[level], p.ranks[level] = n, rank
+		p.nodes[level], p.ranks[level] = n, uint32(rank)
 	}
-	l.sink = l.block(n).prefetch()
-	return l.block(n), rank
-}
-
-// shouldFollow reports whether a link leads to a node that starts before the point.
-func (l *List) shouldFollow(lane *link, to Point) bool {
-	if lane.next == end || lane.score > to.Score {
-		return false
+	if n != head {
+		l.sink = l.block(n).prefetch()
 	}
-	return lane.score < to.Score || to.Before(l.nodes[lane.next].boundMember)
+	return n, rank
 }
 
 // Search returns the number of elements before a point.
 func (l *List) Search(to Point) int {
 	var p path
-	blk, rank := l.descend(&p, to)
-	i, _ := blk.search(to)
+	n, rank := l.descend(&p, to)
+	i, _ := l.block(n).search(to)
 	return rank + i
 }
 
@@ -119,80 +117,7 @@ func (l *List) Search(to Point) int {
 func (l *List) locate(p *path, e Element) (*block, int) {
 	justAfter := Point{e.Score, func(member []byte) bool { return bytes.Compare(member, e.Member) <= 0 }}
 	justBefore := Point{e.Score, func(member []byte) bool { return bytes.Compare(member, e.Member) < 0 }}
-	blk, _ := l.descend(p, justAfter)
-	_, offset := blk.search(justBefore)
-	return blk, offset
-}
-
-// Insert adds a copy of an element that is not in the list.
-func (l *List) Insert(e Element) {
-	var p path
-	blk, offset := l.locate(&p, e)
-	l.bytes += blk.insert(offset, e)
-	l.adjust(&p, +1)
-	if blk.overfull() {
-		l.split(&p)
-	}
-}
-
-// Delete removes an element that is in the list.
-func (l *List) Delete(e Element) {
-	var p path
-	blk, offset := l.locate(&p, e)
-	blk.delete(offset)
-	l.adjust(&p, -1)
-	if blk.sparse() && l.height > 0 && l.link(p.nodes[0], 0).next != end {
-		l.mergeNext(&p)
-		if blk.overfull() {
-			l.split(&p)
-		}
-	}
-}
-
-// adjust updates the length and the spans after an insertion (+1) or a deletion
-// (-1). On every level, exactly one link passes over the element: the first link
-// that the search did not follow.
-func (l *List) adjust(p *path, delta int) {
-	l.length += delta
-	for level := range l.height {
-		l.link(p.nodes[level], level).span += uint32(delta)
-	}
-}
-
-// split moves the upper half of the block at the end of p into a new node.
-func (l *List) split(p *path) {
-	lower := l.block(p.nodes[0])
-	l.bytes -= cap(lower.data)
-	upper := lower.cut()
-	l.bytes += cap(lower.data) + cap(upper.data)
-	rank := p.ranks[0] + lower.count
-	bound, _ := upper.at(0)
-	height := randomHeight()
-	fresh := l.add(node{block: upper, boundMember: bytes.Clone(bound.Member), height: height})
-	for ; l.height < height; l.height++ {
-		*l.link(head, l.height) = link{next: end, span: uint32(l.length)}
-	}
-	for level := range height {
-		before := l.link(p.nodes[level], level)
-		gap := uint32(rank - p.ranks[level])
-		*l.link(fresh, level) = link{before.next, before.span - gap, before.score}
-		*before = link{fresh, gap, bound.Score}
-	}
-	l.bytes += len(bound.Member)
-}
-
-// mergeNext moves the next node's block into the one at the end of p, and unlinks it.
-func (l *List) mergeNext(p *path) {
-	gone := l.link(p.nodes[0], 0).next
-	lower, upper := l.block(p.nodes[0]), l.nodes[gone].block
-	l.bytes -= cap(lower.data) + cap(upper.data)
-	lower.join(upper)
-	l.bytes += cap(lower.data)
-	for level := range l.nodes[gone].height {
-		before := l.link(p.nodes[level], level)
-		after := l.link(gone, level)
-		*before = link{after.next, before.span + after.span, after.score}
-	}
-	l.bytes -= len(l.nodes[gone].boundMember)
-	l.remove(gone)
+	n, _ := l.descend(p, justAfter)
+	_, offset := l.block(n).search(justBefore)
+	return l.block(n), offset
 }

@@ -11,6 +11,24 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// remove takes the element of a rank from its place, in one of three ways.
+func remove(rng *rand.Rand, l *List, model []Element, rank int) []Element {
+	e := model[rank]
+	model = slices.Delete(model, rank, rank+1)
+	switch way := rng.IntN(100); {
+	case way < 3:
+		from := max(rank-rng.IntN(3*maxBlock), 0)
+		l.DeleteRange(from, rank+1)
+		return slices.Delete(model, from, rank)
+	case way < 30:
+		moved := Element{e.Score + rng.NormFloat64(), e.Member}
+		l.Move(e, moved.Score)
+		return slices.Insert(model, sort.Search(len(model), func(i int) bool { return moved.Less(model[i]) }), moved)
+	}
+	l.Delete(e)
+	return model
+}
+
 // Each run grows a list and empties it again: from the front, from the back or anywhere.
 func TestAgainstSortedSlice(t *testing.T) {
 	for name, victim := range map[string]func(rng *rand.Rand, n int) int{
@@ -35,8 +53,7 @@ func TestAgainstSortedSlice(t *testing.T) {
 				} else {
 					rank := victim(rng, len(model))
 					require.Equal(t, model[rank], l.At(rank))
-					l.Delete(l.At(rank))
-					model = slices.Delete(model, rank, rank+1)
+					model = remove(rng, &l, model, rank)
 				}
 				require.Equal(t, len(model), l.Len())
 				if b, ok := l.Packed(); ok {
@@ -49,11 +66,16 @@ func TestAgainstSortedSlice(t *testing.T) {
 					slices.Reverse(backward)
 					require.Equal(t, model[from:to], backward)
 					require.Equal(t, model, slices.Collect(l.Range(0, l.Len())))
+					start := Point{model[from].Score, func(member []byte) bool { return bytes.Compare(member, model[from].Member) < 0 }}
+					require.Equal(t, model[from:], slices.Collect(l.From(start)))
+					if rng.IntN(3) == 0 {
+						l = Build(slices.Values(model))
+					}
 				}
 			}
-			left := cap(l.first.data)
+			left := cap(l.first)
 			for _, n := range l.nodes {
-				left += cap(n.block.data) + len(n.boundMember)
+				left += cap(n.block) + len(n.boundMember)
 			}
 			require.Equal(t, left, l.bytes, "the books balance")
 		})

@@ -6,7 +6,7 @@ const (
 	// maxHeight is enough for 2^24 nodes, which hold some 700 million elements.
 	maxHeight = 24
 	// linkOverhead is the bytes of one link, plus those of its slot in towers.nodes.
-	linkOverhead = 16 + 64
+	linkOverhead = 16 + 56
 )
 
 // nodeID is the index of a node's lowest link. Its other links follow that one.

@@ -42,6 +42,16 @@ func (h Hash) Copy() Object { return Hash{new(h.Clone())} }
 
 func emptyHash() packable { return Hash{new(dict.Dict)} }
 
+// Field is Get for an entry that holds a hash. Unlike Open, it makes no copy.
+func (e Entry) Field(name []byte) ([]byte, bool) {
+	if e.Object != nil {
+		return e.Object.(Hash).Get(name)
+	}
+	var d dict.Dict
+	d.View(e.Bytes)
+	return d.Get(name)
+}
+
 // List is a value with elements in the order in which they were put.
 type List struct{ *deque.Deque }
 

@@ -15,6 +15,7 @@ import (
 	"math/rand/v2"
 
 	"example.com/redigo/internal/dict"
+	"example.com/redigo/internal/radix"
 	"example.com/redigo/internal/skiplist"
 )
 
@@ -30,13 +31,29 @@ type Set struct {
 // New returns an empty set.
 func New() *Set { return &Set{} }
 
-// Collect returns a new set of the given elements.
-func Collect(elements iter.Seq[Element]) *Set {
-	s := New()
-	for e := range elements {
-		s.Put(e.Member, e.Score)
-	}
+// Build returns a new set of elements that come in order, with no member twice.
+func Build(sorted iter.Seq[Element]) *Set {
+	s := &Set{order: skiplist.Build(sorted)}
+	s.indexIfLarge()
 	return s
+}
+
+// Sorted returns elements in the order that a set would give them. It may reuse the slice.
+func Sorted(elements []Element) []Element {
+	inOrder := true
+	for i := range elements {
+		elements[i].Score += 0 // turns -0 into 0
+		inOrder = inOrder && (i == 0 || elements[i-1].Less(elements[i]))
+	}
+	if inOrder {
+		return elements
+	}
+	return radix.Least(elements, len(elements), func(i, word int) (uint64, bool) {
+		if word == 0 {
+			return radix.Float(elements[i].Score), true
+		}
+		return radix.Text(elements[i].Member, word-1)
+	})
 }
 
 // View makes s what Packed returned, without copying b: a change edits b in place.
@@ -60,7 +77,7 @@ func (s *Set) Size() int {
 }
 
 // Clone returns a copy that shares nothing with s.
-func (s *Set) Clone() *Set { return Collect(s.All()) }
+func (s *Set) Clone() *Set { return Build(s.All()) }
 
 // Score returns member's score.
 func (s *Set) Score(member []byte) (float64, bool) {
@@ -71,29 +88,40 @@ func (s *Set) Score(member []byte) (float64, bool) {
 		}
 		return decodeScore(b), true
 	}
-	for e := range s.All() {
-		if bytes.Equal(e.Member, member) {
-			return e.Score, true
-		}
-	}
-	return 0, false
+	score, _, found := s.order.Find(member)
+	return score, found
 }
 
 // Put adds member or changes its score, which must not be NaN.
 func (s *Set) Put(member []byte, score float64) {
-	if score == 0 {
-		score = 0 // turns -0 into 0
+	s.Update(member, func(float64, bool) (float64, bool) { return score, true })
+}
+
+// Update is Put for a score that depends on the old one. decide may refuse to give
+// one. Update reports whether the set has changed.
+func (s *Set) Update(member []byte, decide func(old float64, found bool) (score float64, ok bool)) bool {
+	old, found := s.Score(member)
+	score, ok := decide(old, found)
+	score += 0 // turns -0 into 0
+	switch {
+	case !ok || (found && score == old):
+		return false
+	case found:
+		s.order.Move(Element{Score: old, Member: member}, score)
+	default:
+		s.order.Insert(Element{Score: score, Member: member})
 	}
-	if old, ok := s.Score(member); ok {
-		s.order.Delete(Element{Score: old, Member: member})
-	}
-	s.order.Insert(Element{Score: score, Member: member})
 	if s.scores != nil {
 		s.indexScore(member, score)
-		return
+	} else {
+		s.indexIfLarge()
 	}
-	_, small := s.order.Packed()
-	if !small {
+	return true
+}
+
+// indexIfLarge makes the dict, if the skiplist is not packed.
+func (s *Set) indexIfLarge() {
+	if _, small := s.order.Packed(); !small {
 		s.scores = &dict.Dict{}
 		for e := range s.All() {
 			s.indexScore(e.Member, e.Score)
@@ -116,29 +144,30 @@ func decodeScore(score []byte) float64 {
 func (s *Set) Remove(member []byte) bool {
 	score, ok := s.Score(member)
 	if ok {
-		s.remove(Element{Score: score, Member: member})
+		if s.scores != nil {
+			s.scores.Remove(member)
+		}
+		s.order.Delete(Element{Score: score, Member: member})
 	}
 	return ok
 }
 
 // RemoveRange deletes the members from rank from up to, but not including, rank to.
 func (s *Set) RemoveRange(from, to int) {
-	for range to - from {
-		s.remove(s.order.At(from))
-	}
-}
-
-// remove deletes e from both structures. The dict must come first: e.Member may
-// point into the skiplist, and deleting from that overwrites those bytes.
-func (s *Set) remove(e Element) {
 	if s.scores != nil {
-		s.scores.Remove(e.Member)
+		for e := range s.Range(from, to) {
+			s.scores.Remove(e.Member)
+		}
 	}
-	s.order.Delete(e)
+	s.order.DeleteRange(from, to)
 }
 
 // Rank returns the number of members before member.
 func (s *Set) Rank(member []byte) (int, bool) {
+	if s.scores == nil {
+		_, rank, found := s.order.Find(member)
+		return rank, found
+	}
 	score, ok := s.Score(member)
 	if !ok {
 		return 0, false
@@ -149,6 +178,12 @@ func (s *Set) Rank(member []byte) (int, bool) {
 // BelowScore returns the number of elements with a lower score. With orEqual, it
 // also counts those with an equal score.
 func (s *Set) BelowScore(score float64, orEqual bool) int {
+	switch {
+	case math.IsInf(score, -1) && !orEqual:
+		return 0
+	case math.IsInf(score, 1) && orEqual:
+		return s.Len()
+	}
 	return s.order.Search(skiplist.Point{Score: score, Before: func([]byte) bool { return orEqual }})
 }
 
@@ -167,6 +202,11 @@ func (s *Set) below(score float64, member []byte, orEqual bool) int {
 
 // Range yields the elements from rank from up to, but not including, rank to.
 func (s *Set) Range(from, to int) iter.Seq[Element] { return s.order.Range(from, to) }
+
+// From yields the elements with at least some score.
+func (s *Set) From(score float64) iter.Seq[Element] {
+	return s.order.From(skiplist.Point{Score: score, Before: func([]byte) bool { return false }})
+}
 
 // Backward yields the same elements as Range, last first.
 func (s *Set) Backward(from, to int) iter.Seq[Element] { return s.order.Backward(from, to) }
