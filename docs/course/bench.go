@@ -19,18 +19,27 @@ import (
 
 var benchCommand = command{
 	name:    "bench",
-	usage:   "[DIR] [--keys N] [--rounds N] [--only REGEXP] [--markdown] [--chart FILE.svg]",
-	summary: "Measure the final server, or yours, beside a real Redis.",
+	usage:   "[DIR] [--sweep] [--peer PROGRAM]... [--server PROGRAM] [--keys N] [--rounds N] [--only REGEXP] [--markdown] [--chart FILE.svg]",
+	summary: "Measure the final server, or yours, beside Redis and Valkey.",
 	help: `
-It builds the Go module in DIR (or else final), starts it and redis-server on free
-loopback ports, loads both with the same keys, and drives them in turns with
-redis-benchmark. It prints median ratios, p99 latency, the server's CPU time for
-each request, resident memory, and the time to save, to load and to sync a replica.
-Rows whose commands or flags the server lacks are skipped.
+It builds the Go module in DIR (or else final), starts it and its peers on free
+loopback ports, loads them with the same keys, and drives them in turns with
+redis-benchmark. It prints median ratios to each row's better peer, p99 latency,
+the server's CPU time for each request, resident memory, and the time to save, to
+load and to sync a replica. Rows whose commands or flags the server lacks are skipped.
 A full run takes several minutes, and wants a quiet machine. An error reply fails it.
 
+With --sweep, it times every data command instead, on small, middling and large
+values, in about three minutes. It prints the CPU time for each request, worst ratio
+first, then the costs that grow faster than a peer's, and the geometric mean. A row's
+name is family/commands/size, such as 'hash/HGET k <f>/100x50' for 100 fields of 50
+bytes. The sweep needs final, or a server with all of final's commands and flags.
+
+  --peer PROGRAM    a server to compare with; repeat it for several (default:
+                    redis-server and valkey-server, whichever are on PATH)
+  --server PROGRAM  measure this build of final, and build nothing
   --keys N          keys loaded beforehand (default 1000000)
-  --rounds N        turns that each server gets at each rate (default 5)
+  --rounds N        turns that each server gets at each rate (default 5; in a sweep, 3)
   --only REGEXP     measure only the rows whose names match, in any case; the long
                     rows "and back" (the longest pause on the way to --keys keys
                     and back) and "evicting" run only when chosen this way
@@ -41,7 +50,9 @@ Examples:
   go run ./docs/course bench
   go run ./docs/course bench ../myredis --only 'pipeline 16|memory'
   go run ./docs/course bench --only 'save|snapshot|sync|replica'
-  go run ./docs/course bench --only 'and back' --keys 10000000`,
+  go run ./docs/course bench --only 'and back' --keys 10000000
+  go run ./docs/course bench --sweep --only '^zset/.*/1000x8$'
+  go run ./docs/course bench --sweep --peer redis-server --peer ../valkey/src/valkey-server`,
 	run: runBench,
 }
 

@@ -21,6 +21,7 @@ func TestRun(t *testing.T) {
 	t.Setenv("TMPDIR", temp)
 	o := Defaults()
 	o.Dir, o.Name = filepath.Join(testenv.Root(t), "step06-sets"), "Step 6"
+	o.Peers = []string{"redis-server"}
 	o.Keys, o.Rounds, o.IdleClients, o.RunTime, o.Settle = 500, 2, 20, 0, 0
 	o.Only = regexp.MustCompile(`pipeline 16|4 KB|loaded|stream|idle|pauses|save|time`)
 
@@ -48,9 +49,9 @@ func TestRun(t *testing.T) {
 	assert.Empty(t, left)
 }
 
-var redisAlone = Stage{Contenders: []Contender{{"ours", Redis}, {"one peer", Redis}, {"another", Redis}}}
+var redisAlone = Stage{Contenders: []Contender{{"ours", Redis}, {"peer", Redis}}}
 
-// Step 6 skips these rows, so here Redis stands on every side.
+// Step 6 skips these rows, so here Redis stands on both sides.
 func TestStreamAndScriptRows(t *testing.T) {
 	testenv.Need(t, "redis-server")
 	testenv.Need(t, "redis-benchmark")
@@ -67,6 +68,34 @@ func TestStreamAndScriptRows(t *testing.T) {
 		}
 	}
 	assert.Equal(t, 3, measured)
+}
+
+func TestFindPeers(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("PATH", dir)
+	install := func(name, version string) {
+		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\necho "+version), 0o755))
+	}
+	names := func(programs ...string) []string {
+		peers, err := findPeers(t.Context(), programs)
+		require.NoError(t, err)
+		return Stage{Contenders: peers}.Names()
+	}
+	_, err := findPeers(t.Context(), nil)
+	assert.ErrorContains(t, err, "--peer")
+
+	install("valkey-server", "Valkey server v=9.1.0 sha=0")
+	install("redis-server", "Valkey server v=9.1.0 sha=0")
+	assert.Equal(t, []string{"Valkey 9.1.0"}, names())
+	install("redis-server", "Redis server v=8.8.0 sha=0")
+	assert.Equal(t, []string{"Redis 8.8.0", "Valkey 9.1.0"}, names())
+	assert.Equal(t, []string{"Valkey 9.1.0"}, names(filepath.Join(dir, "valkey-server")))
+
+	install("other", "hello")
+	for _, program := range []string{"other", "missing"} {
+		_, err := findPeers(t.Context(), []string{program})
+		assert.ErrorContains(t, err, program)
+	}
 }
 
 func TestPausesRunOnlyWhenChosen(t *testing.T) {

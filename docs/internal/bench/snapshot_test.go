@@ -11,11 +11,11 @@ import (
 	"example.com/redigo/docs/internal/testenv"
 )
 
-// redisPair returns a pair with Redis on both sides, and one Redis that holds its keys.
-func redisPair(t *testing.T) (*panel, *Server) {
+// redisPanel returns a panel, and its one server: a Redis that holds its keys.
+func redisPanel(t *testing.T) (*panel, *Server) {
 	t.Helper()
-	p := &pair{Options: Options{Keys: 100}, ctx: t.Context(), program: Redis}
 	s := startRedis(t.Context(), t)
+	p := &panel{Options: Options{Keys: 100}, ctx: t.Context(), Stage: redisAlone, servers: []*Server{s}}
 	require.NoError(t, stringKeys.load(s.Conn, p.Keys))
 	return p, s
 }
@@ -30,7 +30,7 @@ func TestSnapshotAndReplicaRows(t *testing.T) {
 	o.Only = regexp.MustCompile(`save|snapshot|sync|replica`)
 	var results []Result
 	for _, g := range o.choose() {
-		p := pair{Options: o, ctx: t.Context(), program: Redis}
+		p := panel{Options: o, ctx: t.Context(), Stage: redisAlone}
 		more, err := p.run(g)
 		require.NoError(t, err)
 		results = append(results, more...)
@@ -38,7 +38,7 @@ func TestSnapshotAndReplicaRows(t *testing.T) {
 	require.Len(t, results, 5)
 	for _, r := range results {
 		require.Len(t, r.Rounds, 1, r.Name)
-		assert.Positive(t, min(r.Rounds[0].Ours.Value, r.Rounds[0].Redis.Value), r.Name)
+		assert.Positive(t, min(r.Rounds[0].Ours.Value, r.Rounds[0].Peer.Value), r.Name)
 	}
 	left, err := os.ReadDir(temp)
 	require.NoError(t, err)
@@ -46,7 +46,7 @@ func TestSnapshotAndReplicaRows(t *testing.T) {
 }
 
 func TestMissingKeysFailASnapshotAndASync(t *testing.T) {
-	p, s := redisPair(t)
+	p, s := redisPanel(t)
 	p.Keys++
 	_, err := p.save(s)
 	require.NoError(t, err)
@@ -56,7 +56,7 @@ func TestMissingKeysFailASnapshotAndASync(t *testing.T) {
 }
 
 func TestAnotherFullSyncFailsALink(t *testing.T) {
-	p, s := redisPair(t)
+	p, s := redisPanel(t)
 	l, err := p.link(s, startRedis(t.Context(), t))
 	require.NoError(t, err)
 	require.NoError(t, l.check(p.Keys))
@@ -73,7 +73,7 @@ func TestTreeMemoryCountsAForksPagesOnce(t *testing.T) {
 		t.Skip("this system does not show a process's private memory")
 	}
 	const size = 32 << 20
-	_, s := redisPair(t)
+	_, s := redisPanel(t)
 	do := func(command string) {
 		_, err := s.Do(command)
 		require.NoError(t, err)

@@ -129,13 +129,14 @@ func summary(results []Result) bench.Table {
 	if len(results) == 0 {
 		return nil
 	}
-	logs := 0.0
+	logs, ratios := 0.0, []float64{}
 	for _, result := range results {
-		logs += math.Log(result.ratio())
+		logs, ratios = logs+math.Log(result.ratio()), append(ratios, result.ratio())
 	}
 	return bench.Table{
 		{"Summary", "Ratio"},
 		{fmt.Sprintf("Geometric mean of %d rows", len(results)), times(math.Exp(logs / float64(len(results))))},
+		{"Median row", times(bench.Summarise(ratios).Median)},
 		{"Worst: " + results[0].Name(), times(results[0].ratio())},
 	}
 }

@@ -71,7 +71,7 @@ func (s *session) start(ctx context.Context) error {
 	for i, contender := range s.stage.Contenders {
 		var flags []string
 		if i == 0 {
-			flags = []string{"--io-busy-poll", "0"} // polling would count as CPU time
+			flags = append([]string{"--io-busy-poll", "0"}, bench.NoSavePoints...) // both would count as CPU time
 		}
 		server, err := bench.Start(ctx, s.stage.Cores, contender.Program, flags...)
 		if err != nil {
