@@ -38,10 +38,11 @@ func dumpPayload(c *call) error {
 		c.out.Null()
 		return nil
 	}
-	rdb.Lend(entry, func(payload []byte) {
-		c.out.Allow(len(payload) + elementFraming)
-		c.out.Bulk(payload)
-	})
+	codec := rdb.SpareCodec()
+	defer codec.Release()
+	payload := codec.Encode(entry)
+	c.out.Allow(len(payload) + elementFraming)
+	c.out.Bulk(payload)
 	return nil
 }
 
@@ -61,7 +62,9 @@ func restorePayload(c *call) error {
 	if err != nil {
 		return err
 	}
-	entry, err := decodePayload(c.args[2])
+	codec := rdb.SpareCodec()
+	defer codec.Release()
+	entry, err := decodePayload(codec, c.args[2])
 	if err == nil && entry.Kind.IsSketch() {
 		err = c.executor.RefusesSketches()
 	}
@@ -86,9 +89,9 @@ func (c *call) mayPassOverIdleTime() bool {
 	return !c.store.TracksRecency() || c.store.CountsUses() || c.store.Frozen()
 }
 
-// decodePayload is rdb.Decode with Redis's errors. It adds what we lack, if that is the cause.
-func decodePayload(payload []byte) (store.Entry, error) {
-	entry, err := rdb.Decode(payload)
+// decodePayload is Decode with Redis's errors. It adds what we lack, if that is the cause.
+func decodePayload(codec *rdb.Codec, payload []byte) (store.Entry, error) {
+	entry, err := codec.Decode(payload)
 	switch {
 	case err == nil:
 		return entry, nil
@@ -119,7 +122,7 @@ func (c *call) putRestored(key []byte, entry store.Entry, opts restoreOptions) {
 // commands instead, because a payload has to fit in one argument. So does a value
 // whose payload would crash some replicas.
 func (c *call) propagateRestore(key []byte, entry store.Entry, opts restoreOptions) {
-	payload := rdb.Encode(entry)
+	payload := new(rdb.Codec).Encode(entry)
 	if len(payload) > resp.MaxBulk || (entry.Object != nil && entry.Object.Size() > resp.MaxBulk/4) || rdb.HasTwoForms(entry) {
 		c.propagateValueOf(key)
 		return

@@ -37,7 +37,7 @@ func TestRestorePropagatesOurOwnPayloadAndAPointInTime(t *testing.T) {
 	})
 	require.NoError(t, f.restoreAtVersion11(t, "100", newerSet, "freq 9"))
 	entry, _ := f.data.DB(0).Peek([]byte("k"))
-	assert.Equal(t, []string{"restore", "k", "101", string(rdb.Encode(entry)), "replace", "absttl", "freq", "9"}, got)
+	assert.Equal(t, []string{"restore", "k", "101", string(new(rdb.Codec).Encode(entry)), "replace", "absttl", "freq", "9"}, got)
 
 	require.NoError(t, f.restoreAtVersion11(t, "1", newerSet, "absttl replace"))
 	assert.Equal(t, []string{"del", "k"}, got)

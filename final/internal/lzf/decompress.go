@@ -1,4 +1,4 @@
-// Package lzf reads LZF, the compression that Redis uses for strings in a snapshot.
+// Package lzf reads and writes LZF, the compression that Redis uses for strings in a snapshot.
 //
 // Compressed data is a series of instructions, of two kinds. A literal says "here
 // are n bytes". A reference says "repeat n bytes of the output, from so far back".

@@ -102,8 +102,12 @@ func (in *input) appendBytes(dst []byte, n int) []byte {
 	return dst
 }
 
-// fixed returns the next n bytes, up to 16. They are valid until it is next called.
+// fixed returns the next n bytes, up to 16. They are valid until the next read.
 func (in *input) fixed(n int) []byte {
+	if rest := in.window[in.used:]; n <= len(rest) {
+		in.used += n
+		return rest[:n]
+	}
 	clear(in.word[:])
 	return in.appendBytes(in.word[:0], n)[:n]
 }
@@ -162,6 +166,11 @@ func (in *input) within(n uint64, limit int) int {
 
 // appendString appends a string in any encoding. It may claim up to limit bytes.
 func (in *input) appendString(dst []byte, limit int) []byte {
+	if rest := in.window[in.used:]; len(rest) > 0 && int(rest[0]) < min(length14Bit, len(rest), limit) {
+		end := 1 + int(rest[0]) // most strings are short, and have arrived whole
+		in.used += end
+		return append(dst, rest[1:end]...)
+	}
 	return in.appendStringFrom(in.byte(), dst, limit)
 }
 

@@ -96,8 +96,8 @@ func TestRedisLoadsWhatWeWrite(t *testing.T) {
 			if entry.Kind == store.KindBloom || entry.Kind == store.KindCountMin {
 				continue
 			}
-			require.Equal(t, "OK", redis.Do("RESTORE", "k", "0", string(Encode(entry)), "REPLACE").Text, "%s", key)
-			back, err := Decode([]byte(redis.Do("DUMP", "k").Text))
+			require.Equal(t, "OK", redis.Do("RESTORE", "k", "0", string(new(Codec).Encode(entry)), "REPLACE").Text, "%s", key)
+			back, err := new(Codec).Decode([]byte(redis.Do("DUMP", "k").Text))
 			require.NoError(t, err, "%s", key)
 			require.Equal(t, fingerprint(entry), fingerprint(back), "%s", key)
 		}
@@ -163,7 +163,7 @@ func TestWeReadWhatRedisWrites(t *testing.T) {
 				continue
 			}
 			name := fmt.Sprintf("%.60s", commands)
-			entry, err := Decode([]byte(redis.Do("DUMP", "k").Text))
+			entry, err := new(Codec).Decode([]byte(redis.Do("DUMP", "k").Text))
 			require.NoError(t, err, name)
 			assert.Equal(t, want, spell(entry), name)
 			data, err := loadText(string(savedBy(t, redis)), LoadOptions{})
@@ -174,7 +174,7 @@ func TestWeReadWhatRedisWrites(t *testing.T) {
 			if !makeKey(t, redis, commands) {
 				continue
 			}
-			_, err := Decode([]byte(redis.Do("DUMP", "k").Text))
+			_, err := new(Codec).Decode([]byte(redis.Do("DUMP", "k").Text))
 			require.ErrorContains(t, err, want)
 			_, err = loadText(string(savedBy(t, redis)), LoadOptions{})
 			require.ErrorIs(t, err, ErrUnsupported)

@@ -51,7 +51,7 @@ func TestDecodeNewVersions(t *testing.T) {
 		{80, valkeyHash, "hash f=v"},
 		{99, valkeyHash, "hash f=v"},
 	} {
-		entry, err := Decode(handPayload(c.value, c.version))
+		entry, err := new(Codec).Decode(handPayload(c.value, c.version))
 		require.NoError(t, err, "%q", c.value)
 		assert.Equal(t, c.want, spell(entry))
 	}

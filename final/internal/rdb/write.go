@@ -5,37 +5,10 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-	"sync"
 
 	"example.com/redigo/internal/crc64"
 	"example.com/redigo/internal/store"
 )
-
-// Encode returns a value as DUMP gives it: its type and its bytes as in a file, then
-// the version and a checksum. The deadline is no part of it.
-func Encode(entry store.Entry) []byte {
-	return new(encoder).payload(entry)
-}
-
-// Lend passes use what Encode would return, in a buffer that serves the next call too.
-func Lend(entry store.Entry, use func(payload []byte)) {
-	const maxKept = 4 << 20
-	e := spareEncoders.Get().(*encoder)
-	use(e.payload(entry))
-	if cap(e.buf) <= maxKept {
-		spareEncoders.Put(e)
-	}
-}
-
-var spareEncoders = sync.Pool{New: func() any { return new(encoder) }}
-
-func (e *encoder) payload(entry store.Entry) []byte {
-	e.buf = append(e.buf[:0], writtenTypes[entry.Kind])
-	e.value(entry)
-	e.buf = binary.LittleEndian.AppendUint16(e.buf, writtenVersion)
-	e.buf = binary.LittleEndian.AppendUint64(e.buf, crc64.Update(0, e.buf))
-	return e.buf
-}
 
 // Save writes all of data to w as one file, at once. It disturbs no snapshot that
 // is under way.

@@ -30,7 +30,7 @@ func edgeStream() store.Stream {
 
 func TestEncodeIsUndoneByDecode(t *testing.T) {
 	for key, entry := range newChurn(3).data.DB(0).All() {
-		decoded, err := Decode(Encode(entry))
+		decoded, err := new(Codec).Decode(new(Codec).Encode(entry))
 		require.NoError(t, err, "%s", key)
 		require.Equal(t, fingerprint(entry), fingerprint(decoded), "%s", key)
 	}
@@ -38,7 +38,7 @@ func TestEncodeIsUndoneByDecode(t *testing.T) {
 
 func TestOnlyPlainNumbersBecomeIntegers(t *testing.T) {
 	for _, s := range []string{"", "0", "00", "07", "-1", "+1", "127", "128", "32767", "32768", "2147483647", "2147483648", "1 "} {
-		decoded, err := Decode(Encode(store.Entry{Bytes: []byte(s)}))
+		decoded, err := new(Codec).Decode(new(Codec).Encode(store.Entry{Bytes: []byte(s)}))
 		require.NoError(t, err)
 		require.Equal(t, s, string(decoded.Bytes))
 	}

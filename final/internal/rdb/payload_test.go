@@ -155,7 +155,7 @@ var handRefusals = map[string]string{
 
 func TestDecodeOldEncodings(t *testing.T) {
 	for value, want := range handValues {
-		entry, err := Decode(handPayload(value, 9))
+		entry, err := new(Codec).Decode(handPayload(value, 9))
 		require.NoError(t, err, want)
 		assert.Equal(t, want, spell(entry))
 	}
@@ -163,11 +163,11 @@ func TestDecodeOldEncodings(t *testing.T) {
 
 func TestDecodeRefusals(t *testing.T) {
 	for value, want := range handRefusals {
-		_, err := Decode(handPayload(value, 12))
+		_, err := new(Codec).Decode(handPayload(value, 12))
 		assert.ErrorContains(t, err, want, "%q", value)
 	}
 	for _, payload := range [][]byte{nil, []byte("\x00\x01a\x0a\x00" + hand64(0))} {
-		_, err := Decode(payload)
+		_, err := new(Codec).Decode(payload)
 		assert.ErrorIs(t, err, ErrFooter)
 	}
 }
@@ -180,7 +180,7 @@ func TestDecodeJoinsASketchsStrings(t *testing.T) {
 	for part := range slices.Chunk(b, 10) {
 		value += "\x05" + handString(string(part))
 	}
-	entry, err := Decode(handPayload(value+"\x00", 10))
+	entry, err := new(Codec).Decode(handPayload(value+"\x00", 10))
 	require.NoError(t, err)
 	assert.Equal(t, store.CountMin{Sketch: sketch}, entry.Object)
 }
@@ -191,7 +191,7 @@ func TestExpansionIsBounded(t *testing.T) {
 	for i := range 1000 {
 		fmt.Fprintf(&words, " 2 %d %d v 4", i/100, i%100)
 	}
-	_, err := decodeValue([]byte("\x0f"+handNodes(words.String())), version{number: 9})
+	_, err := new(valueReader).wholeValue([]byte("\x0f"+handNodes(words.String())), version{number: 9})
 	require.ErrorContains(t, err, "field names expand")
 
 	r := valueReader{input: input{window: []byte("\xc3\x05\x40\x64\x00a\xe0\x5a\x00"), expansionLeft: 99}}
@@ -205,14 +205,14 @@ func FuzzDecode(f *testing.F) {
 		f.Add(value)
 	}
 	f.Fuzz(func(t *testing.T, value string) {
-		entry, err := Decode(handPayload(value, newestRedisVersion))
+		entry, err := new(Codec).Decode(handPayload(value, newestRedisVersion))
 		if err != nil {
-			entry, err = Decode(handPayload(value, newestValkeyVersion))
+			entry, err = new(Codec).Decode(handPayload(value, newestValkeyVersion))
 		}
 		if err != nil {
 			return
 		}
-		again, err := Decode(Encode(entry))
+		again, err := new(Codec).Decode(new(Codec).Encode(entry))
 		require.NoError(t, err)
 		require.Equal(t, spell(entry), spell(again))
 	})
