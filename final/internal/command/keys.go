@@ -5,6 +5,7 @@ import (
 
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/glob"
+	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/store"
 )
 
@@ -145,13 +146,16 @@ func (c *call) parseCopyOptions(args [][]byte) (to *store.DB, replace bool, err 
 }
 
 func keys(c *call) error {
-	var found [][]byte
+	var found resp.Output // their number has to come first
+	n := 0
 	for key := range c.db.Keys() {
 		if glob.Match(c.args[0], key) {
-			found = append(found, key)
+			found.Bulk(key)
+			n++
 		}
 	}
-	c.out.Bulks(found)
+	c.out.Array(n)
+	found.MoveTo(c.out)
 	return nil
 }
 

@@ -36,7 +36,7 @@ func Parse(text []byte) (f Float, ok bool) {
 		if bytes.EqualFold(text, []byte("inf")) || bytes.EqualFold(text, []byte("infinity")) {
 			f, ok = infinity, true
 		}
-	case n.base == 10 && len(n.whole)+len(n.fraction) <= shortDigits && -shortPlaces <= n.exp && n.exp <= 0:
+	case n.base == 10 && len(n.whole)+len(n.fraction)+max(n.exp, 0) <= shortDigits && -n.exp <= shortPlaces:
 		f, ok = n.short(), true
 	default:
 		f, ok = n.long()
@@ -81,6 +81,9 @@ func (n *numeral) short() Float {
 		for _, digit := range digits {
 			x = x.times(10).plus(uint128{lo: uint64(digit - '0')})
 		}
+	}
+	for ; n.exp > 0; n.exp-- {
+		x = x.times(10)
 	}
 	x, shift := x.normalized()
 	power := uint64(1)
