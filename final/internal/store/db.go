@@ -215,7 +215,11 @@ func (db *DB) deleteAs(key []byte, change Change) bool {
 
 // Flush removes every key.
 func (db *DB) Flush() {
-	db.store.replace(func() { db.keyspace = newKeyspace() }, db)
+	db.store.replace(func() {
+		if db.table.Footprint() > emptyFootprint {
+			db.keyspace = newKeyspace()
+		}
+	}, db)
 }
 
 // changed reports a write that has left key with a value. old is the record

@@ -3,6 +3,9 @@ package store
 // emptySize is the size of a database that has never had a key.
 var emptySize = newKeyspace().size()
 
+// emptyFootprint is that of its table, which keeps some room once it has had one.
+var emptyFootprint = newKeyspace().table.Footprint()
+
 // Size returns the bytes that all keys and values take, with their indexes. Many
 // writes ask for it, so it does not visit the databases that were never used.
 func (s *Store) Size() int {
