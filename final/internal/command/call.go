@@ -4,6 +4,7 @@ import (
 	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/effect"
 	"example.com/redigo/internal/resp"
+	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
 )
 
@@ -23,10 +24,22 @@ type call struct {
 	reads bool
 
 	mayBlock    bool
-	wait        *Wait       // set by a handler that has no reply yet
-	propagation propagation // see propagate.go
-	digits      [32]byte    // room to format a number in
-	scratch     []byte      // see room
+	wait        *Wait        // set by a handler that has no reply yet
+	propagation propagation  // see propagate.go
+	digits      [32]byte     // room to format a number in
+	scratch     []byte       // see room
+	members     []set.Member // see recycle
+	scan        scan
+}
+
+// recycle empties a slice for the next command to fill, unless it is too large to keep.
+func recycle[E any](s []E) []E {
+	const maxKept = 16 << 10
+	if cap(s) > maxKept {
+		return nil
+	}
+	clear(s)
+	return s[:0]
 }
 
 // now returns the one instant at which the command runs, in Unix milliseconds.

@@ -62,6 +62,7 @@ func (c *call) putFields() (added int, err error) {
 		return 0, err
 	}
 	before := h.Len()
+	h.Reserve(min(len(c.args)/2, maxReserved))
 	for i := 1; i < len(c.args); i += 2 {
 		h.Put(c.args[i], c.args[i+1])
 	}
@@ -165,7 +166,7 @@ func hincrbyfloat(c *call) error {
 	if !finite {
 		return errNotFinite
 	}
-	text = sum.Append(nil)
+	text = sum.Append(c.digits[:0])
 	c.putField(h, text)
 	c.propagate("hset", c.args[0], c.args[1], text)
 	c.out.Bulk(text)
@@ -193,5 +194,8 @@ func hrandfield(c *call) error {
 }
 
 func hscan(h store.Hash, s *scan) {
+	if h.IsCompact() {
+		s.count = h.Len() // Redis returns it whole
+	}
 	s.cursor = h.Scan(s.cursor, s.count, func(field, value []byte) { s.offer(field, value) })
 }

@@ -1,6 +1,10 @@
 package command
 
-import "math"
+import (
+	"iter"
+	"math"
+	"math/rand/v2"
+)
 
 // With a negative count, a tiny request can ask for an endless reply. These
 // limits bound the time and the memory that it may take.
@@ -47,8 +51,7 @@ func parseDraw(args [][]byte, option string) (d draw, err error) {
 type sampler[Element any] interface {
 	Len() int
 	Size() int
-	Random() Element
-	Sample(n int) []Element
+	At(i int) Element
 }
 
 // replyDraw replies with the elements that d asks for, each through reply.
@@ -57,22 +60,66 @@ func replyDraw[Element any](c *call, d draw, from sampler[Element], reply func(E
 	case !d.counted && from.Len() == 0:
 		c.out.Null()
 	case !d.counted:
-		reply(from.Random())
+		reply(from.At(rand.IntN(from.Len())))
 	case d.count >= -1 || from.Len() == 0: // one pick cannot repeat
-		picked := from.Sample(int(min(max(d.count, -d.count), int64(from.Len()))))
-		c.startArray(len(picked), d.pairs)
-		for _, element := range picked {
-			reply(element)
+		n := int(min(max(d.count, -d.count), int64(from.Len())))
+		c.startArray(n, d.pairs)
+		for i := range choose(n, from.Len()) {
+			reply(from.At(i))
 		}
 	case -d.count > maxRepeats || -d.count*int64(from.Size()/from.Len()) > maxRepeatBytes:
 		return errEndlessReply
 	default:
 		c.startArray(int(-d.count), d.pairs)
 		for range -d.count {
-			reply(from.Random())
+			reply(from.At(rand.IntN(from.Len())))
 		}
 	}
 	return nil
+}
+
+// choose yields n different numbers below limit, each choice equally likely. So is
+// each order, unless that is all of them: then, as in Redis, they come in order.
+func choose(n, limit int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		if n < limit/denseShare {
+			chooseFew(n, limit, yield)
+		} else {
+			chooseMany(n, limit, yield)
+		}
+	}
+}
+
+// denseShare is the most numbers, for each that is chosen, that are worth an array.
+const denseShare = 64
+
+// chooseFew draws again when a number is taken, which is seldom.
+func chooseFew(n, limit int, yield func(int) bool) {
+	taken := make(map[int]bool, n)
+	for len(taken) < n {
+		if i := rand.IntN(limit); !taken[i] {
+			taken[i] = true
+			if !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+// chooseMany is the first n steps of a Fisher-Yates shuffle of 0, 1, ..., limit-1.
+// Element i of that array is i + moved[i], so it needs no filling in.
+func chooseMany(n, limit int, yield func(int) bool) {
+	moved := append(make([]int32, 0, 128), make([]int32, limit)...)
+	for i := range n {
+		j := i
+		if n < limit {
+			j += rand.IntN(limit - i)
+		}
+		if !yield(j + int(moved[j])) {
+			return
+		}
+		moved[j] = int32(i-j) + moved[i]
+	}
 }
 
 // startArray starts an array of n elements or n pairs. In RESP2, a pair is two

@@ -22,6 +22,11 @@ type scan struct {
 	found             [][]byte
 }
 
+func (c *call) newScan() *scan {
+	c.scan = scan{found: c.scan.found}
+	return &c.scan
+}
+
 // parseCursor reads a cursor. As in Redis, an empty one means 0.
 func parseCursor(arg []byte) (uint64, error) {
 	cursor, ok := parseUnsigned(arg)
@@ -64,10 +69,11 @@ func (s *scan) reply(c *call) {
 	c.out.Array(2)
 	c.out.Bulk(c.formatInt(int64(s.cursor)))
 	c.out.Bulks(s.found)
+	s.found = recycle(s.found)
 }
 
 func scanKeys(c *call) (err error) {
-	var s scan
+	s := c.newScan()
 	s.cursor, err = parseCursor(c.args[0])
 	if err != nil {
 		return err
@@ -95,13 +101,13 @@ func scanOf[T store.Object](step func(T, *scan)) func(*call) error {
 		if err != nil {
 			return err
 		}
-		var s scan
+		s := c.newScan()
 		if found { // for a missing key, Redis does not check the options
 			if err := s.parseOptions(c.args[2:], false); err != nil {
 				return err
 			}
 			s.cursor = cursor
-			step(object, &s)
+			step(object, s)
 		}
 		s.reply(c)
 		return nil

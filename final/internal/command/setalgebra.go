@@ -2,6 +2,7 @@ package command
 
 import (
 	"iter"
+	"slices"
 
 	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
@@ -9,10 +10,10 @@ import (
 
 var setAlgebraSpecs = []Spec{
 	{"sinter", -2, ReadOnly, AllKeys, combine(set.Intersection), "key...", "Return the members that all the sets have."},
-	{"sunion", -2, ReadOnly, AllKeys, combine(set.Union), "key...", "Return the members that any of the sets has."},
+	{"sunion", -2, ReadOnly, AllKeys, sunion, "key...", "Return the members that any of the sets has."},
 	{"sdiff", -2, ReadOnly, AllKeys, combine(set.Difference), "key...", "Return the members that only the first set has."},
 	{"sinterstore", -3, Write | DenyOOM, AllKeys, combineInto(set.Intersection), "destination key...", "Store the result of SINTER."},
-	{"sunionstore", -3, Write | DenyOOM, AllKeys, combineInto(set.Union), "destination key...", "Store the result of SUNION."},
+	{"sunionstore", -3, Write | DenyOOM, AllKeys, sunionstore, "destination key...", "Store the result of SUNION."},
 	{"sdiffstore", -3, Write | DenyOOM, AllKeys, combineInto(set.Difference), "destination key...", "Store the result of SDIFF."},
 	{"sintercard", -3, ReadOnly, CountedKeys, sintercard, "numkeys key... [LIMIT limit]", "Count the members that all the sets have."},
 }
@@ -22,7 +23,8 @@ const (
 	errNegativeLimit = Error("ERR LIMIT can't be negative")
 )
 
-type setOperation func([]store.Set) iter.Seq[[]byte]
+// setFilter is set.Intersection or set.Difference.
+type setFilter func([]*set.Set) iter.Seq[set.Member]
 
 // lookupEach returns what find returns for each of keys. It checks every key's
 // type, even when a missing key has already settled the answer.
@@ -49,24 +51,62 @@ func lookupEach[T interface{ Len() int }](c *call, keys [][]byte, find func(*cal
 	return values, nil
 }
 
-// combine makes the handler of SINTER, SUNION or SDIFF.
-func combine(operation setOperation) func(*call) error {
+func (c *call) lookupSets(keys [][]byte) ([]*set.Set, error) {
+	return lookupEach(c, keys, func(c *call, key []byte) (*set.Set, error) {
+		s, err := lookupSet(c, key)
+		return s.Set, err
+	})
+}
+
+func sunion(c *call) error {
+	sets, err := c.lookupSets(c.args)
+	if err == nil {
+		replySet(c, store.Set{Set: set.Union(sets)})
+	}
+	return err
+}
+
+func sunionstore(c *call) error {
+	sets, err := c.lookupSets(c.args[1:])
+	if err == nil {
+		c.replace(c.args[0], store.Set{Set: set.Union(sets)})
+	}
+	return err
+}
+
+// filterSets returns the members that filter yields. They are valid during the call.
+func (c *call) filterSets(keys [][]byte, filter setFilter) ([]set.Member, error) {
+	sets, err := c.lookupSets(keys)
+	if err != nil {
+		return nil, err
+	}
+	c.members = slices.AppendSeq(c.members, filter(sets))
+	return c.members, nil
+}
+
+// combine makes the handler of SINTER or SDIFF.
+func combine(filter setFilter) func(*call) error {
 	return func(c *call) error {
-		sets, err := lookupEach(c, c.args, lookupSet)
+		members, err := c.filterSets(c.args, filter)
 		if err == nil {
-			replySet(c, store.Set{Set: set.Collect(operation(sets))})
+			c.out.Set(len(members))
+			for _, member := range members {
+				c.replyMember(member)
+			}
 		}
+		c.members = recycle(members)
 		return err
 	}
 }
 
-// combineInto makes the handler of one of the STORE forms.
-func combineInto(operation setOperation) func(*call) error {
+// combineInto makes the handler of SINTERSTORE or SDIFFSTORE.
+func combineInto(filter setFilter) func(*call) error {
 	return func(c *call) error {
-		sets, err := lookupEach(c, c.args[1:], lookupSet)
+		members, err := c.filterSets(c.args[1:], filter)
 		if err == nil {
-			c.replace(c.args[0], store.Set{Set: set.Collect(operation(sets))})
+			c.replace(c.args[0], store.Set{Set: set.Collect(members)})
 		}
+		c.members = recycle(members)
 		return err
 	}
 }
@@ -83,7 +123,7 @@ func sintercard(c *call) error {
 	if err != nil {
 		return err
 	}
-	sets, err := lookupEach(c, c.args[1:1+n], lookupSet)
+	sets, err := c.lookupSets(c.args[1 : 1+n])
 	if err == nil {
 		c.out.Count(countUpTo(limit, set.Intersection(sets)))
 	}

@@ -2,17 +2,14 @@ package command
 
 import (
 	"bytes"
-	"cmp"
-	"iter"
-	"slices"
+	"math/rand/v2"
 
-	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
 )
 
 var setSpecs = []Spec{
-	{"sadd", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupSet, changeEach(store.Set.Add)), "key member...", "Add members to a set."},
+	{"sadd", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupSet, sadd), "key member...", "Add members to a set."},
 	{"srem", -3, Write | Fast | Untimed, OneKey, on(lookupSet, changeEach(store.Set.Remove)), "key member...", "Remove members from a set."},
 	{"scard", 2, ReadOnly | Fast, OneKey, on(lookupSet, length), "key", "Count a set's members."},
 	{"sismember", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupSet, sismember), "key member", "Tell whether a set has a member."},
@@ -40,6 +37,14 @@ func length[T store.Object](c *call, object T) {
 	c.out.Count(object.Len())
 }
 
+// maxReserved bounds the room that a request reserves, since its elements may all be the same.
+const maxReserved = 4096
+
+func sadd(c *call, s store.Set) {
+	s.Reserve(min(len(c.args)-1, maxReserved))
+	changeEach(store.Set.Add)(c, s)
+}
+
 func sismember(c *call, s store.Set) {
 	for _, member := range c.args[1:] {
 		c.out.OneOrZero(s.Has(member))
@@ -48,30 +53,17 @@ func sismember(c *call, s store.Set) {
 
 func replySet(c *call, s store.Set) {
 	c.out.Set(s.Len())
-	for member := range inRedisOrder(s) {
-		c.out.Bulk(member)
+	for member := range s.Members() {
+		c.replyMember(member)
 	}
 }
 
-// maxIntSet is the size up to which Redis keeps a set of integers sorted.
-const maxIntSet = 512
-
-// inRedisOrder yields a small set of integers in ascending order. Redis does not
-// promise that, but it does it, and programs have come to rely on it.
-func inRedisOrder(s store.Set) iter.Seq[[]byte] {
-	if s.Len() > maxIntSet {
-		return s.All()
+func (c *call) replyMember(m set.Member) {
+	if m.IsInt {
+		c.out.BulkInt(m.Int)
+	} else {
+		c.out.Bulk(m.Text)
 	}
-	for member := range s.All() {
-		if _, ok := resp.ParseInt(member); !ok {
-			return s.All()
-		}
-	}
-	return slices.Values(slices.SortedFunc(s.All(), func(a, b []byte) int {
-		x, _ := resp.ParseInt(a)
-		y, _ := resp.ParseInt(b)
-		return cmp.Compare(x, y)
-	}))
 }
 
 func sscan(s store.Set, sc *scan) {
@@ -118,14 +110,29 @@ func spop(c *call) error {
 		c.out.Null()
 	}
 	c.propagate("srem", c.args[0])
+	if n == s.Len() {
+		for member := range s.Members() {
+			c.replyPopped(member)
+		}
+		c.saveIf(n, store.Set{Set: &noMembers})
+		return nil
+	}
 	for range n {
-		member := s.Random()
-		c.out.Bulk(member)
-		c.propagateArg(member)
-		s.Remove(member)
+		i := rand.IntN(s.Len())
+		c.replyPopped(s.At(i))
+		s.RemoveAt(i)
 	}
 	c.saveIf(n, s)
 	return nil
+}
+
+// noMembers is never changed.
+var noMembers set.Set
+
+func (c *call) replyPopped(m set.Member) {
+	text := m.Spell(c.digits[:0])
+	c.out.Bulk(text)
+	c.propagateArg(text)
 }
 
 func srandmember(c *call) error {
@@ -137,5 +144,5 @@ func srandmember(c *call) error {
 	if err != nil {
 		return err
 	}
-	return replyDraw(c, draw, s, c.out.Bulk)
+	return replyDraw(c, draw, s, c.replyMember)
 }

@@ -2,16 +2,14 @@
 // collections themselves.
 //
 // Most collections are tiny, and a hash table would be several times the size
-// of what it holds. So a small Dict is packed: one byte slice, searched from
-// the front, which for so few entries is as quick as hashing. It has no
+// of what it holds. So a small Dict is packed: one byte slice (packed.go). It has no
 // pointers, so the keyspace can keep it inside the key's own record. A Dict that
 // outgrows that form moves into a hash table, and stays there.
 package dict
 
 import (
 	"iter"
-	"math"
-	"math/rand/v2"
+	"slices"
 
 	"example.com/redigo/internal/hashtable"
 )
@@ -31,18 +29,30 @@ type Dict struct {
 
 // View makes d what Packed returned, without copying b: a change edits b in place.
 func (d *Dict) View(b []byte) {
-	*d = Dict{small: b}
+	d.table, d.small.keysOnly = nil, false
+	d.small.view(b)
 }
 
-// Packed returns the bytes of a small Dict. A large one has none.
+// ViewKeys is View for a Dict whose values are all empty, and so take no room.
+func (d *Dict) ViewKeys(b []byte) {
+	d.table, d.small.keysOnly = nil, true
+	d.small.view(b)
+}
+
+// Packed returns the bytes of a small Dict. They never end in 0. A large one has none.
 func (d *Dict) Packed() ([]byte, bool) {
-	return d.small, d.table == nil
+	return d.small.b, d.table == nil
+}
+
+// IsCompact reports whether Redis would keep such a hash in a listpack.
+func (d *Dict) IsCompact() bool {
+	return d.table == nil && !d.small.long
 }
 
 // Len returns the number of entries.
 func (d *Dict) Len() int {
 	if d.table == nil {
-		return d.small.count()
+		return d.small.count
 	}
 	return d.table.Len()
 }
@@ -50,25 +60,33 @@ func (d *Dict) Len() int {
 // Size returns the bytes that the Dict takes.
 func (d *Dict) Size() int {
 	if d.table == nil {
-		return len(d.small)
+		return cap(d.small.b)
 	}
 	return d.table.Footprint()
 }
 
 // Clone returns a copy that shares nothing with d.
 func (d *Dict) Clone() Dict {
-	var clone Dict
-	for key, value := range d.All() {
-		clone.Put(key, value)
+	if d.table != nil {
+		return Dict{table: d.table.Clone()}
 	}
-	return clone
+	small := d.small
+	small.b = slices.Clone(small.b)
+	return Dict{small: small}
+}
+
+// Reserve says that d is likely to grow to n entries.
+func (d *Dict) Reserve(n int) {
+	if d.table == nil && n > maxPackedEntries {
+		d.convertToTable(n)
+	}
 }
 
 // Get returns key's value.
 func (d *Dict) Get(key []byte) ([]byte, bool) {
 	if d.table == nil {
-		start, end, value := d.small.find(key)
-		return value, end > start
+		i, _, value := d.small.find(key)
+		return value, i >= 0
 	}
 	ref, value := d.table.Find(key)
 	return value, ref != hashtable.None
@@ -81,7 +99,7 @@ func (d *Dict) Put(key, value []byte) (added bool) {
 		if fits {
 			return added
 		}
-		d.convertToTable()
+		d.convertToTable(d.Len() + 1)
 	}
 	if d.snapshot != nil {
 		d.snapshot.beforePut(key)
@@ -97,11 +115,11 @@ func (d *Dict) Put(key, value []byte) (added bool) {
 	return ref == hashtable.None
 }
 
-// convertToTable moves the entries from the packed form into a hash table.
-func (d *Dict) convertToTable() {
+// convertToTable moves the entries from the packed form into a hash table with room for n.
+func (d *Dict) convertToTable(n int) {
 	small := d.small
-	d.small = nil
-	d.table = hashtable.New()
+	d.small = packed{}
+	d.table = hashtable.WithRoom(n)
 	for key, value := range small.all() {
 		d.Put(key, value)
 	}
@@ -110,7 +128,11 @@ func (d *Dict) convertToTable() {
 // Remove deletes key, and reports whether it was there.
 func (d *Dict) Remove(key []byte) bool {
 	if d.table == nil {
-		return d.small.remove(key)
+		i, at, _ := d.small.find(key)
+		if i >= 0 {
+			d.small.remove(i, at)
+		}
+		return i >= 0
 	}
 	if d.snapshot != nil {
 		d.snapshot.beforeRemove(key)
@@ -124,68 +146,33 @@ func (d *Dict) Remove(key []byte) bool {
 
 // All yields the entries: those of a small Dict in the order of their arrival.
 func (d *Dict) All() iter.Seq2[[]byte, []byte] {
-	if d.table == nil {
-		return d.small.all()
-	}
-	return d.table.All()
-}
-
-// Scan is hashtable.Table.Scan. A small Dict is visited whole, in one call.
-func (d *Dict) Scan(cursor uint64, n int, visit func(key, value []byte)) uint64 {
-	if d.table == nil {
-		for key, value := range d.All() {
-			visit(key, value)
-		}
-		return 0
-	}
-	if cursor > math.MaxUint32 {
-		return 0
-	}
-	return uint64(d.table.Scan(uint32(cursor), n, visit))
-}
-
-// Random returns an entry, each equally likely. The Dict must not be empty.
-func (d *Dict) Random() Entry {
-	return d.nth(rand.IntN(d.Len()))
-}
-
-// Sample returns n different entries, or all if there are fewer.
-func (d *Dict) Sample(n int) []Entry {
-	var entries []Entry
-	for i := range Choose(min(n, d.Len()), d.Len()) {
-		entries = append(entries, d.nth(i))
-	}
-	return entries
-}
-
-// Choose yields n different numbers below limit, each choice and order equally
-// likely. It is a Fisher-Yates shuffle of the array 0, 1, ..., limit-1. That array
-// is never built. Its element i is i + moved[i], so only swapped places take memory.
-func Choose(n, limit int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		moved := map[int]int{}
-		at := func(i int) int { return i + moved[i] }
-		for i := range n {
-			j := i + rand.IntN(limit-i)
-			if !yield(at(j)) {
-				return
-			}
-			moved[j] = at(i) - j
+	return func(yield func(key, value []byte) bool) {
+		if d.table == nil {
+			d.small.all()(yield)
+		} else {
+			d.table.All()(yield)
 		}
 	}
 }
 
-// nth returns the i-th entry, in an order that holds until the Dict changes.
-func (d *Dict) nth(i int) (e Entry) {
-	if d.table != nil {
+// At returns the i-th entry, in an order that holds until the Dict changes.
+func (d *Dict) At(i int) (e Entry) {
+	if d.table == nil {
+		e.Key, e.Value, _ = d.small.entry(d.small.seek(i))
+	} else {
 		e.Key, e.Value = d.table.Record(d.table.Nth(i))
-		return e
-	}
-	for key, value := range d.small.all() {
-		if i == 0 {
-			return Entry{key, value}
-		}
-		i--
 	}
 	return e
+}
+
+// RemoveAt deletes the entry that At returns.
+func (d *Dict) RemoveAt(i int) {
+	if d.table == nil {
+		d.small.remove(i, d.small.seek(i))
+		return
+	}
+	if d.snapshot != nil {
+		d.snapshot.beforeRemove(d.At(i).Key)
+	}
+	d.table.Remove(d.table.Nth(i))
 }

@@ -3,54 +3,148 @@ package dict
 import (
 	"bytes"
 	"encoding/binary"
+	"hash/maphash"
 	"iter"
 	"slices"
 )
 
-// The limits of the packed form. By default, Redis packs a hash of up to 512 entries
-// of up to 64 bytes. Any 128 of those fit here, and so keep their order as in Redis.
+// The packed form.
+//
+//	a few entries:  entries | count
+//	more:           entries | offsets | tags | count, with flags, in two bytes
+//
+// An entry is the length of its key, that of its value, the key and the value. Entries
+// stand in the order of their arrival. A few are just read through. For more, there
+// is an index: a tag, one byte of its key's hash, for each entry, and the offset of
+// every eighth entry. A search looks for the tag, dozens of bytes at a time, and then
+// steps over at most seven entries. The index comes last, so a new entry moves no other.
+
 const (
-	maxPackedEntries = 128
-	maxPackedBytes   = 17 << 10
+	// Redis packs a hash of up to 512 entries of up to 64 bytes. Most of those fit
+	// here, and so keep their order as in Redis.
+	maxPackedEntries = 512
+	maxPackedBytes   = 32000
+	maxShortItem     = 64
+	// maxLongBytes replaces maxPackedBytes once a key or a value is not short.
+	maxLongBytes = 17 << 10
+
+	maxUnindexed = 16
+	stride       = 8 // entries from one offset to the next
+	offsetSize   = 2
+
+	indexedFlag = 0x8000
+	longFlag    = 0x4000
+	countBits   = longFlag - 1
 )
 
-// packed is the compact form of a Dict. Its first byte is the number of entries.
-// Keys and values follow in turn, each as a varint length and then its bytes. A
-// Dict without entries may be nil.
-type packed []byte
+// packed is the compact form of a Dict. All but keysOnly is decoded from b.
+type packed struct {
+	b        []byte // empty if there are no entries
+	count    int
+	end      int  // of the entries
+	indexed  bool // it has had more than maxUnindexed entries
+	long     bool // it is indexed, and has had a key or value above maxShortItem
+	keysOnly bool // entries have no value, nor a length for it
+}
 
-func (p packed) count() int {
-	if len(p) == 0 {
-		return 0
+func (p *packed) view(b []byte) {
+	*p = packed{b: b, keysOnly: p.keysOnly}
+	last := len(b) - 1
+	switch {
+	case last < 0:
+	case b[last] <= maxUnindexed:
+		p.count, p.end = int(b[last]), last
+	default:
+		trailer := int(binary.LittleEndian.Uint16(b[last-1:]))
+		p.count, p.indexed, p.long = trailer&countBits, true, trailer&longFlag != 0
+		p.end = last - 1 - p.count - p.offsets()*offsetSize
 	}
-	return int(p[0])
 }
 
-// bounds returns where the bytes of the key or value at an offset start and end.
-// It decodes the varint itself, because that lets the compiler inline it into find.
-func (p packed) bounds(at int) (start, end int) {
-	length, shift := 0, 0
-	for p[at] >= 0x80 {
-		length |= int(p[at]&0x7f) << shift
-		shift += 7
-		at++
+// writeCount brings the last bytes up to date.
+func (p *packed) writeCount() {
+	switch {
+	case p.count == 0:
+		p.view(p.b[:0])
+	case !p.indexed:
+		p.b = append(p.b[:p.end], byte(p.count))
+	default:
+		trailer := uint16(p.count) | indexedFlag
+		if p.long {
+			trailer |= longFlag
+		}
+		p.b = binary.LittleEndian.AppendUint16(p.b[:p.tagsAt()+p.count], trailer)
 	}
-	length |= int(p[at]) << shift
-	return at + 1, at + 1 + length
 }
 
-// item returns the key or value at an offset, and the offset of the next.
-func (p packed) item(at int) ([]byte, int) {
-	start, end := p.bounds(at)
-	return p[start:end:end], end
+// offsets returns how many the index has.
+func (p *packed) offsets() int { return (p.count + stride - 1) / stride }
+
+func (p *packed) tagsAt() int  { return p.end + p.offsets()*offsetSize }
+func (p *packed) tags() []byte { return p.b[p.tagsAt():][:p.count] }
+
+func (p *packed) offsetOf(i int) int {
+	return int(binary.LittleEndian.Uint16(p.b[p.end+i*offsetSize:]))
 }
 
-func (p packed) all() iter.Seq2[[]byte, []byte] {
+var tagSeed = maphash.MakeSeed()
+
+func tagOf(key []byte) byte {
+	return byte(maphash.Bytes(tagSeed, key))
+}
+
+// A length takes one byte if it is below 0x80, and otherwise two.
+func readLength(b []byte, at int) (n, next int) {
+	if n = int(b[at]); n < 0x80 {
+		return n, at + 1
+	}
+	return n&0x7f | int(b[at+1])<<7, at + 2
+}
+
+func appendLength(b []byte, n int) []byte {
+	if n < 0x80 {
+		return append(b, byte(n))
+	}
+	return append(b, byte(n)|0x80, byte(n>>7))
+}
+
+// entry returns the entry at an offset, and the offset of the next.
+func (p *packed) entry(at int) (key, value []byte, next int) {
+	keyLen, at := readLength(p.b, at)
+	valueLen := 0
+	if !p.keysOnly {
+		valueLen, at = readLength(p.b, at)
+	}
+	middle, end := at+keyLen, at+keyLen+valueLen
+	return p.b[at:middle:middle], p.b[middle:end:end], end
+}
+
+// skip returns the offset n entries after the given one.
+func (p *packed) skip(at, n int) int {
+	for range n {
+		var keyLen, valueLen int
+		keyLen, at = readLength(p.b, at)
+		if !p.keysOnly {
+			valueLen, at = readLength(p.b, at)
+		}
+		at += keyLen + valueLen
+	}
+	return at
+}
+
+// seek returns the offset of the i-th entry.
+func (p *packed) seek(i int) int {
+	if !p.indexed {
+		return p.skip(0, i)
+	}
+	return p.skip(p.offsetOf(i/stride), i%stride)
+}
+
+func (p *packed) all() iter.Seq2[[]byte, []byte] {
 	return func(yield func(key, value []byte) bool) {
-		for at := 1; at < len(p); {
+		for at := 0; at < p.end; {
 			var key, value []byte
-			key, at = p.item(at)
-			value, at = p.item(at)
+			key, value, at = p.entry(at)
 			if !yield(key, value) {
 				return
 			}
@@ -58,19 +152,30 @@ func (p packed) all() iter.Seq2[[]byte, []byte] {
 	}
 }
 
-// find returns the bounds of key's entry, and its value. For a missing key, start
-// and end are both the offset at which a new entry would go.
-func (p packed) find(key []byte) (start, end int, value []byte) {
-	start = 1
-	for start < len(p) {
-		keyStart, keyEnd := p.bounds(start)
-		valueStart, valueEnd := p.bounds(keyEnd)
-		if equal(p[keyStart:keyEnd], key) {
-			return start, valueEnd, p[valueStart:valueEnd:valueEnd]
+// find returns the number and the offset of key's entry, and its value. The number
+// is -1 if there is none.
+func (p *packed) find(key []byte) (i, at int, value []byte) {
+	if !p.indexed {
+		for ; at < p.end; i++ {
+			stored, value, next := p.entry(at)
+			if equal(stored, key) {
+				return i, at, value
+			}
+			at = next
 		}
-		start = valueEnd
+		return -1, 0, nil
 	}
-	return start, start, nil
+	for tags, tag := p.tags(), tagOf(key); ; i++ {
+		ahead := bytes.IndexByte(tags[i:], tag)
+		if ahead < 0 {
+			return -1, 0, nil
+		}
+		i += ahead
+		at = p.seek(i)
+		if stored, value, _ := p.entry(at); equal(stored, key) {
+			return i, at, value
+		}
+	}
 }
 
 // equal is bytes.Equal, but compares the last bytes first. Keys such as "user:17"
@@ -83,35 +188,9 @@ func equal(a, b []byte) bool {
 	return bytes.Equal(a, b)
 }
 
-// put stores an entry, unless that would exceed the limits.
-func (p *packed) put(key, value []byte) (added, fits bool) {
-	start, end, _ := p.find(key)
-	added = start == end
-	newSize := len(*p) - (end - start) + len(key) + len(value)
-	if newSize > maxPackedBytes || (added && p.count() == maxPackedEntries) {
-		return false, false
-	}
-	var buf [256]byte
-	entry := appendItem(appendItem(buf[:0], key), value)
-	if len(*p) == 0 {
-		*p = append(*p, 0)
-	}
-	*p = slices.Replace(*p, start, end, entry...)
-	if added {
-		(*p)[0]++
-	}
-	return added, true
-}
-
-func appendItem(dst, item []byte) []byte {
-	return append(binary.AppendUvarint(dst, uint64(len(item))), item...)
-}
-
-func (p *packed) remove(key []byte) bool {
-	start, end, _ := p.find(key)
-	if start < end {
-		*p = slices.Delete(*p, start, end)
-		(*p)[0]--
-	}
-	return start < end
+// resize makes the bytes from one offset to another n bytes long, and moves the rest.
+func (p *packed) resize(from, to, n int) {
+	rest, size := p.b[to:], len(p.b)+n-(to-from)
+	p.b = slices.Grow(p.b, max(size-len(p.b), 0))[:size]
+	copy(p.b[from+n:], rest)
 }

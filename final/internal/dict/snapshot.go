@@ -1,20 +1,6 @@
 package dict
 
-import (
-	"iter"
-
-	"example.com/redigo/internal/hashtable"
-)
-
-// PackedEntries yields the entries in what Packed returned, without copying them.
-func PackedEntries(b []byte) iter.Seq2[[]byte, []byte] {
-	return packed(b).all()
-}
-
-// PackedLen returns the number of entries in what Packed returned.
-func PackedLen(b []byte) int {
-	return packed(b).count()
-}
+import "example.com/redigo/internal/hashtable"
 
 // Snapshot emits a Dict's entries as they were at one instant, a few at a time,
 // while the Dict goes on changing. It scans the table, and an entry that is about

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 
+	"example.com/redigo/internal/dict"
+	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/stream"
 )
 
@@ -21,6 +23,8 @@ type encoder struct {
 	piece   []byte
 	entries []stream.Entry
 	node    streamNodeBuilder
+	set     set.Set
+	hash    dict.Dict
 }
 
 // flush passes on the bytes so far.

@@ -40,20 +40,16 @@ func (e *encoder) packed(kind store.Kind, value []byte) {
 	case store.KindString:
 		e.string(value)
 	case store.KindSet:
-		e.count(dict.PackedLen(value))
-		for member := range dict.PackedEntries(value) {
-			e.string(member)
-		}
+		e.set.View(value)
+		e.object(store.Set{Set: &e.set})
 	case store.KindZSet:
 		e.count(skiplist.PackedLen(value))
 		for element := range skiplist.PackedElements(value) {
 			e.scored(element)
 		}
 	case store.KindHash:
-		e.count(dict.PackedLen(value))
-		for field, value := range dict.PackedEntries(value) {
-			e.field(dict.Entry{Key: field, Value: value})
-		}
+		e.hash.View(value)
+		e.object(store.Hash{Dict: &e.hash})
 	case store.KindList:
 		e.count(deque.PackedLen(value))
 		for element := range deque.PackedElements(value) {

@@ -1,69 +1,215 @@
 // Package set is a set of byte strings from which members can be drawn at
-// random. It is a dict whose values are all empty.
+// random. A small set of integers is a sorted array (ints.go). Any other is
+// a dict without values.
 package set
 
 import (
 	"iter"
+	"slices"
 
 	"example.com/redigo/internal/dict"
 )
 
-// Set is a set of byte strings. A member that it returns is valid until the
-// set next changes.
+// Set is a set of byte strings. The zero value is empty and ready to use. A
+// member that it returns is valid until the set next changes.
 type Set struct {
-	members dict.Dict
+	ints    ints
+	texts   dict.Dict
+	hasText bool   // the members are in texts, and not in ints
+	digits  []byte // in which All spells the integers
 }
 
 // New returns an empty set.
 func New() *Set { return &Set{} }
 
 // View makes s what Packed returned, without copying b: a change edits b in place.
-func (s *Set) View(b []byte) { s.members.View(b) }
-
-// Packed returns the bytes of a small set. A large one has none.
-func (s *Set) Packed() ([]byte, bool) { return s.members.Packed() }
-
-// Len returns the number of members.
-func (s *Set) Len() int { return s.members.Len() }
-
-// Size returns the bytes that the set takes.
-func (s *Set) Size() int { return s.members.Size() }
-
-// Clone returns a copy that shares nothing with s.
-func (s *Set) Clone() *Set { return &Set{s.members.Clone()} }
-
-// Add inserts member, and reports whether it is new.
-func (s *Set) Add(member []byte) bool { return s.members.Put(member, nil) }
-
-// Remove deletes member, and reports whether it was there.
-func (s *Set) Remove(member []byte) bool { return s.members.Remove(member) }
-
-// Random returns one member, each equally likely. The set must not be empty.
-func (s *Set) Random() []byte { return s.members.Random().Key }
-
-// Has reports whether member is in the set.
-func (s *Set) Has(member []byte) bool {
-	_, ok := s.members.Get(member)
-	return ok
+func (s *Set) View(b []byte) {
+	s.hasText = !isInts(b)
+	if s.hasText {
+		s.texts.ViewKeys(b)
+	} else {
+		s.ints = viewInts(b)
+	}
 }
 
-// All yields the members in no particular order.
+// Packed returns the bytes of a small set. A large one has none.
+func (s *Set) Packed() ([]byte, bool) {
+	if s.hasText {
+		return s.texts.Packed()
+	}
+	return s.ints.b, true
+}
+
+// Len returns the number of members.
+func (s *Set) Len() int {
+	if s.hasText {
+		return s.texts.Len()
+	}
+	return s.ints.count
+}
+
+// Size returns the bytes that the set takes.
+func (s *Set) Size() int {
+	if s.hasText {
+		return s.texts.Size()
+	}
+	return len(s.ints.b)
+}
+
+// Clone returns a copy that shares nothing with s.
+func (s *Set) Clone() *Set {
+	if s.hasText {
+		return &Set{texts: s.texts.Clone(), hasText: true}
+	}
+	return &Set{ints: viewInts(slices.Clone(s.ints.b))}
+}
+
+// Reserve says that the set is likely to grow to n members.
+func (s *Set) Reserve(n int) {
+	if n > maxInts {
+		s.convertToText(n)
+		s.texts.Reserve(n)
+	}
+}
+
+// convertToText moves the members into the dict, which is to have n of them.
+func (s *Set) convertToText(n int) {
+	if s.hasText {
+		return
+	}
+	old := s.ints
+	s.ints, s.hasText = ints{}, true
+	if old.count == 0 {
+		s.texts.ViewKeys(old.b)
+		return
+	}
+	s.texts.ViewKeys(nil)
+	s.texts.Reserve(n)
+	for i := range old.count {
+		s.add(Member{Int: old.at(i), IsInt: true})
+	}
+}
+
+// Add inserts member, and reports whether it is new.
+func (s *Set) Add(member []byte) bool { return s.add(Member{Text: member}) }
+
+func (s *Set) add(m Member) bool {
+	if !s.hasText {
+		if n, ok := m.integer(); ok {
+			i, found := s.ints.search(n)
+			if found {
+				return false
+			}
+			if s.ints.count < maxInts {
+				s.ints.insert(i, n)
+				return true
+			}
+		}
+		s.convertToText(s.ints.count + 1)
+	}
+	var room [maxDigits]byte
+	return s.texts.Put(m.Spell(room[:0]), nil)
+}
+
+// Has reports whether member is in the set.
+func (s *Set) Has(member []byte) bool { return s.has(Member{Text: member}) }
+
+func (s *Set) has(m Member) (found bool) {
+	if s.hasText {
+		var room [maxDigits]byte
+		_, found = s.texts.Get(m.Spell(room[:0]))
+	} else {
+		_, found = s.findInt(m)
+	}
+	return found
+}
+
+func (s *Set) findInt(m Member) (i int, found bool) {
+	if n, ok := m.integer(); ok {
+		return s.ints.search(n)
+	}
+	return 0, false
+}
+
+// Remove deletes member, and reports whether it was there.
+func (s *Set) Remove(member []byte) bool {
+	if s.hasText {
+		return s.texts.Remove(member)
+	}
+	i, found := s.findInt(Member{Text: member})
+	if found {
+		s.ints.remove(i)
+	}
+	return found
+}
+
+// At returns the i-th member, in an order that holds until the set changes.
+func (s *Set) At(i int) Member {
+	if s.hasText {
+		return Member{Text: s.texts.At(i).Key}
+	}
+	return Member{Int: s.ints.at(i), IsInt: true}
+}
+
+// RemoveAt deletes the member that At returns.
+func (s *Set) RemoveAt(i int) {
+	if s.hasText {
+		s.texts.RemoveAt(i)
+	} else {
+		s.ints.remove(i)
+	}
+}
+
+// Members yields a small set of integers in ascending order. Redis does not promise
+// that, but it does it, and programs have come to rely on it. Other sets have no order.
+func (s *Set) Members() iter.Seq[Member] {
+	return s.each
+}
+
+func (s *Set) each(yield func(Member) bool) {
+	if s.hasText {
+		s.texts.All()(func(text, _ []byte) bool { return yield(Member{Text: text}) })
+		return
+	}
+	for i := range s.ints.count {
+		if !yield(Member{Int: s.ints.at(i), IsInt: true}) {
+			return
+		}
+	}
+}
+
+// All is Members as text.
 func (s *Set) All() iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		s.members.All()(func(member, _ []byte) bool { return yield(member) })
+		if !s.hasText {
+			s.digits = slices.Grow(s.digits, s.ints.count*maxDigits)
+		}
+		free := s.digits
+		for m := range s.each {
+			text := m.Spell(free)
+			if m.IsInt {
+				free = text[len(text):]
+			}
+			if !yield(slices.Clip(text)) {
+				return
+			}
+		}
 	}
 }
 
 // Scan visits about n members from cursor on, and returns the next cursor.
 func (s *Set) Scan(cursor uint64, n int, visit func(member []byte)) uint64 {
-	return s.members.Scan(cursor, n, func(member, _ []byte) { visit(member) })
+	if s.hasText {
+		return s.texts.Scan(cursor, n, func(member, _ []byte) { visit(member) })
+	}
+	for member := range s.All() {
+		visit(member)
+	}
+	return 0
 }
 
-// Sample returns n different members, or all if there are fewer.
-func (s *Set) Sample(n int) [][]byte {
-	var members [][]byte
-	for _, entry := range s.members.Sample(n) {
-		members = append(members, entry.Key)
-	}
-	return members
+// StartSnapshot is dict.Dict.StartSnapshot, for a set that is too large to be packed.
+// The members are the entries' keys.
+func (s *Set) StartSnapshot(emit func([]dict.Entry)) *dict.Snapshot {
+	return s.texts.StartSnapshot(emit)
 }

@@ -57,7 +57,7 @@ func TestAgainstModel(t *testing.T) {
 			db.Put(key, Entry{Bytes: []byte(text), Deadline: deadline})
 			model[name] = modelEntry{text: text, deadline: deadline}
 		case op == 1:
-			want.text, want.members = "", 1+rng.IntN(200)
+			want.text, want.members = "", 1+rng.IntN(700)
 			db.Save(key, setOf(want.members))
 			model[name] = want
 		case op == 2 && exists:

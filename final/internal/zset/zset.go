@@ -12,7 +12,6 @@ import (
 	"encoding/binary"
 	"iter"
 	"math"
-	"math/rand/v2"
 
 	"example.com/redigo/internal/dict"
 	"example.com/redigo/internal/radix"
@@ -227,15 +226,5 @@ func (s *Set) Scan(cursor uint64, n int, visit func(Element)) uint64 {
 	return 0
 }
 
-// Random returns an element, each equally likely. The set must not be empty.
-func (s *Set) Random() Element {
-	return s.order.At(rand.IntN(s.Len()))
-}
-
-// Sample returns n different elements, or all if there are fewer.
-func (s *Set) Sample(n int) (elements []Element) {
-	for rank := range dict.Choose(min(n, s.Len()), s.Len()) {
-		elements = append(elements, s.order.At(rank))
-	}
-	return elements
-}
+// At returns the element of a rank, from 0 to Len-1.
+func (s *Set) At(rank int) Element { return s.order.At(rank) }

@@ -1,0 +1,112 @@
+package set
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// maxInts is the most members that ints holds, as in Redis.
+const maxInts = 512
+
+// ints is a set of integers as a sorted array, like Redis's intset. Each takes
+// as many bytes as the largest needs: 2, 4 or 8.
+//
+//	integers | their width | 0, with which no packed dict ends
+//
+// The empty set has no bytes.
+type ints struct {
+	b            []byte
+	count, width int
+}
+
+const intsTrailerSize = 2
+
+func isInts(b []byte) bool {
+	return len(b) == 0 || b[len(b)-1] == 0
+}
+
+func viewInts(b []byte) ints {
+	if len(b) == 0 {
+		return ints{b: b}
+	}
+	size := len(b) - intsTrailerSize
+	return ints{b: b, count: size / int(b[size]), width: int(b[size])}
+}
+
+func widthOf(n int64) int {
+	switch n {
+	case int64(int16(n)):
+		return 2
+	case int64(int32(n)):
+		return 4
+	}
+	return 8
+}
+
+func (s *ints) at(i int) int64 {
+	switch s.width {
+	case 2:
+		return int64(int16(binary.LittleEndian.Uint16(s.b[2*i:])))
+	case 4:
+		return int64(int32(binary.LittleEndian.Uint32(s.b[4*i:])))
+	}
+	return int64(binary.LittleEndian.Uint64(s.b[8*i:]))
+}
+
+func (s *ints) put(i, width int, n int64) {
+	switch width {
+	case 2:
+		binary.LittleEndian.PutUint16(s.b[2*i:], uint16(n))
+	case 4:
+		binary.LittleEndian.PutUint32(s.b[4*i:], uint32(n))
+	default:
+		binary.LittleEndian.PutUint64(s.b[8*i:], uint64(n))
+	}
+}
+
+// search returns the index that n has, or would have.
+func (s *ints) search(n int64) (i int, found bool) {
+	if s.count == 0 || n > s.at(s.count-1) {
+		return s.count, false
+	}
+	for left := s.count; left > 1; {
+		half := left / 2
+		below := 0 // a number, and not a branch, which the processor could only guess
+		if s.at(i+half-1) < n {
+			below = 1
+		}
+		i += half & -below
+		left -= half
+	}
+	return i, s.at(i) == n
+}
+
+// insert makes n the i-th integer.
+func (s *ints) insert(i int, n int64) {
+	width := max(s.width, widthOf(n))
+	s.resize(s.count+1, width)
+	if width > s.width {
+		for j := s.count - 1; j >= 0; j-- {
+			s.put(j, width, s.at(j))
+		}
+	}
+	copy(s.b[(i+1)*width:], s.b[i*width:s.count*width])
+	s.put(i, width, n)
+	s.count++
+	s.width = width
+}
+
+func (s *ints) remove(i int) {
+	copy(s.b[i*s.width:], s.b[(i+1)*s.width:])
+	s.count--
+	s.resize(s.count, s.width)
+	if s.count == 0 {
+		*s = viewInts(s.b[:0])
+	}
+}
+
+// resize gives the bytes the length and the trailer for so many integers.
+func (s *ints) resize(count, width int) {
+	size := count * width
+	s.b = append(slices.Grow(s.b, max(size-len(s.b), 0))[:size], byte(width), 0)
+}
