@@ -43,7 +43,7 @@ type client struct {
 	eof     bool           // the client will send no more
 	parked  bool           // see park
 	ignored bool           // it sent something after we stopped answering
-	bulky   bool           // its last request had a large argument
+	bulky   bool           // it has just sent a large argument, and may send another
 
 	queued      inputQueue // received after in, while its requests could not run
 	interrupted bool       // in may hold complete requests
@@ -127,9 +127,10 @@ func (s *Server) readOnce(c *client) (filled bool, err error) {
 	c.eof, c.ignored = n == 0, c.session.Closing()
 	if direct {
 		c.large.Fill(n)
+		c.bulky = true
 		s.process(c, nil)
 	} else {
-		s.process(c, buf[:n])
+		s.process(c, s.joined(c, n))
 	}
 	s.engine.NoteActivity(c.session)
 	return n == len(buf), nil
@@ -137,15 +138,32 @@ func (s *Server) readOnce(c *client) (filled bool, err error) {
 
 // readTarget returns where c's next bytes go, and whether that is a large argument.
 func (s *Server) readTarget(c *client) (buf []byte, direct bool) {
-	switch {
-	case c.large.Incomplete():
+	if c.large.Incomplete() {
 		room := c.large.Room()
 		return room[:min(len(room), largeReadSize)], true
-	case c.bulky:
-		c.bulky = false
-		return s.readBuf[:probeSize], false
 	}
-	return s.readBuf, false
+	buf = s.readBuf[c.carried():]
+	if c.bulky {
+		c.bulky = false
+		buf = buf[:probeSize]
+	}
+	return buf, false
+}
+
+// carried returns how much of c's input is to be put in front of its next read: all of
+// it, if it is short. To append the read to the input would need a new buffer each time.
+func (c *client) carried() int {
+	if len(c.in) > readSize/2 {
+		return 0
+	}
+	return len(c.in)
+}
+
+// joined returns the n bytes that were just read, with what c carries in front of them.
+func (s *Server) joined(c *client, n int) []byte {
+	carried := copy(s.readBuf, c.in[:c.carried()])
+	c.in = c.in[:len(c.in)-carried]
+	return s.readBuf[:carried+n]
 }
 
 // write sends as much output as the socket takes, and keeps the rest.

@@ -38,10 +38,10 @@ func (s *Server) process(c *client, fresh []byte) {
 
 // keep makes a copy of rest the client's input. A small buffer is used again, so
 // that the few bytes around a large argument make no garbage. A larger one is
-// given up, so that an idle client holds next to nothing.
+// given up between requests, so that an idle client holds next to nothing.
 func (c *client) keep(rest []byte) {
 	const smallInput = 512
-	if cap(c.in) > smallInput {
+	if cap(c.in) > smallInput && (len(rest) == 0 || cap(c.in) > readSize) {
 		c.in = nil
 	}
 	c.in = append(c.in[:0], rest...)
