@@ -2,7 +2,6 @@ package command
 
 import (
 	"cmp"
-	"slices"
 
 	"example.com/redigo/internal/geohash"
 	"example.com/redigo/internal/radix"
@@ -52,7 +51,8 @@ func (q *geoQuery) area() geohash.Area {
 }
 
 // collect appends the members inside the area. With COUNT, it drops all but the
-// best from time to time, so that a search over many places needs little memory.
+// best from time to time, so that a search over many places needs little memory, and
+// need not measure those that are too far to be among the nearest.
 func (q *geoQuery) collect(hits []hit) []hit {
 	z, area := q.source, q.area()
 	for _, r := range area.AppendRanges(make([]geohash.Range, 0, geohash.MaxRanges)) {
@@ -70,6 +70,9 @@ func (q *geoQuery) collect(hits []hit) []hit {
 			}
 			if q.count > 0 && len(hits) >= usualHits && len(hits)/4 > q.count {
 				hits = append(hits[:0], q.best(hits)...)
+				if q.dir == ascending {
+					area.Narrow(hits[q.count-1].meters)
+				}
 			}
 		}
 	}
@@ -98,7 +101,7 @@ func (q *geoQuery) toZSet(hits []hit) store.ZSet {
 			elements[i].Score = h.meters / q.unit
 		}
 	}
-	return store.ZSet{Set: zset.Build(slices.Values(zset.Sorted(elements)))}
+	return store.ZSet{Set: zset.Collect(elements)}
 }
 
 // extraSize is the most that WITHDIST, WITHHASH or WITHCOORD adds to a hit's reply.

@@ -97,7 +97,7 @@ func zrangestore(c *call) error {
 	if q.axis == byLex || isSpeltOddly(c.args[2]) || isSpeltOddly(c.args[3]) {
 		c.propagateValueOf(c.args[0])
 	}
-	c.replace(c.args[0], store.ZSet{Set: zset.Build(z.Range(s.from, s.to))})
+	c.replace(c.args[0], store.ZSet{Set: z.Slice(s.from, s.to)})
 	return nil
 }
 

@@ -138,6 +138,9 @@ func (c *call) addElements(opts addOptions, elements []zset.Element) error {
 		return err
 	}
 	before, changed := z.Len(), 0
+	if before == 0 && !opts.xx && len(elements) > fewMembers && areDistinct(elements) {
+		z.Set, changed, elements = zset.Collect(elements), len(elements), nil
+	}
 	for _, e := range elements {
 		decide := func(old float64, found bool) (float64, bool) { return e.Score, !opts.refuses(found, old, e.Score) }
 		if z.Update(e.Member, decide) {
@@ -151,6 +154,12 @@ func (c *call) addElements(opts addOptions, elements []zset.Element) error {
 		c.out.Count(z.Len() - before)
 	}
 	return nil
+}
+
+func areDistinct(elements []zset.Element) bool {
+	var t zset.Tally
+	t.Grow(len(elements))
+	return !slices.ContainsFunc(elements, func(e zset.Element) bool { return t.Add(e) != nil })
 }
 
 func (c *call) incrementScore(opts addOptions, e zset.Element) error {
@@ -211,9 +220,32 @@ func zrandmember(c *call) error {
 	if err != nil {
 		return err
 	}
-	return replyDraw(c, draw, z, func(e zset.Element) { c.replyElement(e, draw.pairs) })
+	reply := func(e zset.Element) { c.replyElement(e, draw.pairs) }
+	_, packed := z.Packed()
+	if draw.count >= int64(z.Len()) || (packed && max(draw.count, -draw.count) > fewPicks) {
+		elements := slices.AppendSeq(make([]zset.Element, 0, z.Len()), z.All())
+		return replyDraw(c, draw, listedZSet{z.Set, elements}, reply)
+	}
+	return replyDraw(c, draw, z, reply)
 }
 
+// A pick from a packed set reads through half of it. For more than fewPicks,
+// it is quicker to list the elements first.
+const fewPicks = 8
+
+// listedZSet is a sorted set with its elements listed in order.
+type listedZSet struct {
+	*zset.Set
+	elements []zset.Element
+}
+
+func (l listedZSet) At(i int) zset.Element { return l.elements[i] }
+
 func zscan(z store.ZSet, s *scan) {
-	s.cursor = z.Scan(s.cursor, s.count, func(e zset.Element) { s.offer(e.Member, resp.AppendFloat(nil, e.Score)) })
+	digits := make([]byte, 0, 256)
+	s.cursor = z.Scan(s.cursor, s.count, func(e zset.Element) {
+		start := len(digits)
+		digits = resp.AppendFloat(digits, e.Score)
+		s.offer(e.Member, digits[start:])
+	})
 }

@@ -27,6 +27,11 @@ type Dict struct {
 	snapshot *Snapshot        // nil unless one is under way
 }
 
+// NewLarge returns a Dict that is a hash table from the start, with room for n entries.
+func NewLarge(n int) *Dict {
+	return &Dict{table: hashtable.WithRoom(n)}
+}
+
 // View makes d what Packed returned, without copying b: a change edits b in place.
 func (d *Dict) View(b []byte) {
 	d.table, d.small.keysOnly = nil, false
@@ -115,13 +120,23 @@ func (d *Dict) Put(key, value []byte) (added bool) {
 	return ref == hashtable.None
 }
 
+// Add is Put for a key that d lacks, which saves a table the search for it.
+func (d *Dict) Add(key, value []byte) {
+	if d.table == nil || d.snapshot != nil {
+		d.Put(key, value)
+		return
+	}
+	_, room := d.table.Add(key, len(value), 0)
+	copy(room, value)
+}
+
 // convertToTable moves the entries from the packed form into a hash table with room for n.
 func (d *Dict) convertToTable(n int) {
 	small := d.small
 	d.small = packed{}
 	d.table = hashtable.WithRoom(n)
 	for key, value := range small.all() {
-		d.Put(key, value)
+		d.Add(key, value)
 	}
 }
 

@@ -7,13 +7,14 @@ import (
 )
 
 // A block is split when it exceeds either limit. It is joined with the next block
-// when it falls below a quarter of both. A list's only block may hold maxPacked
-// elements, as many as Redis packs.
+// when it falls below a quarter of both.
 const (
 	maxBlock      = 64
 	maxBlockBytes = 10 << 10
-	maxPacked     = 128
 )
+
+// MaxPacked replaces maxBlock for a list's only block. Redis packs as many.
+const MaxPacked = 128
 
 const (
 	firstOffset = 1
@@ -116,9 +117,9 @@ func (b *block) insert(offset, n int, encoded []byte) {
 	(*b)[0] = byte(count + n)
 }
 
-// delete removes n elements from an offset on.
-func (b *block) delete(offset, n int) {
-	*b = append((*b)[:offset], (*b)[b.skip(offset, n):]...)
+// delete removes the n elements between two offsets.
+func (b *block) delete(from, to, n int) {
+	*b = append((*b)[:from], (*b)[to:]...)
 	(*b)[0] -= byte(n)
 }
 

@@ -2,38 +2,63 @@ package skiplist
 
 import (
 	"bytes"
-	"iter"
 	"slices"
 )
 
-// Build returns a list with copies of some elements, which must come in order. It
-// fills one block after another, and never searches.
-func Build(sorted iter.Seq[Element]) (l List) {
-	var p path // to the last node
-	pending := make(block, firstOffset, 1024)
-	flush := func() {
-		full := slices.Clone(pending)
-		if l.length == 0 {
-			l.first, l.length, l.bytes = full, full.count(), cap(full)
-		} else {
-			l.adjust(&p, full.count())
-			l.addAfter(&p, full)
-		}
-		pending = append(pending[:0], 0)
+// Builder makes a list of elements that come in order. It fills one block after
+// another, and never searches. The zero value is ready to use.
+type Builder struct {
+	list    List
+	last    path  // to the last node
+	pending block // the elements that the list lacks so far
+}
+
+// Add appends a copy of an element.
+func (b *Builder) Add(e Element) {
+	limit := maxBlock
+	if b.list.length == 0 {
+		limit = MaxPacked
 	}
-	limit := maxPacked
-	for e := range sorted {
-		if pending.count() == limit || (pending.count() > 0 && len(pending)+len(e.Member) > maxBlockBytes) {
-			flush()
-			limit = maxBlock
-		}
-		pending = appendElement(pending, e)
-		pending[0]++
+	if b.pending == nil {
+		b.pending = make(block, firstOffset, 256)
+	} else if b.pending.count() == limit || len(b.pending)+len(e.Member) > maxBlockBytes {
+		b.flush()
 	}
-	if pending.count() > 0 {
-		flush()
+	b.pending = appendElement(b.pending, e)
+	b.pending[0]++
+}
+
+func (b *Builder) flush() {
+	full := slices.Clone(b.pending)
+	if b.list.length == 0 {
+		b.list = View(full)
+	} else {
+		b.list.adjust(&b.last, full.count())
+		b.list.addAfter(&b.last, full)
 	}
-	return l
+	b.pending = append(b.pending[:0], 0)
+}
+
+// List returns the finished list.
+func (b *Builder) List() List {
+	if b.list.length == 0 && len(b.pending) <= maxBlockBytes {
+		return View(b.pending)
+	}
+	b.flush()
+	return b.list
+}
+
+// Clone returns a copy that shares nothing with l but the lower bounds, which never change.
+func (l *List) Clone() List {
+	clone := *l
+	clone.first = slices.Clone(l.first)
+	clone.bytes += cap(clone.first) - cap(l.first)
+	clone.links, clone.nodes, clone.free = slices.Clone(l.links), slices.Clone(l.nodes), slices.Clone(l.free)
+	for i, n := range l.nodes {
+		clone.nodes[i].block = slices.Clone(n.block)
+		clone.bytes += cap(clone.nodes[i].block) - cap(n.block)
+	}
+	return clone
 }
 
 // Insert adds a copy of an element that is not in the list.
@@ -47,8 +72,8 @@ func (l *List) Insert(e Element) {
 // Delete removes an element that is in the list.
 func (l *List) Delete(e Element) {
 	var p path
-	_, offset := l.locate(&p, e)
-	l.deleteAt(&p, offset, 1)
+	blk, offset := l.locate(&p, e)
+	l.deleteAt(&p, offset, blk.skip(offset, 1), 1)
 }
 
 // Move gives another score to an element that is in the list. Its member must not point into the list.
@@ -60,18 +85,26 @@ func (l *List) Move(e Element, score float64) {
 		blk.setScore(offset, score)
 		return
 	}
-	l.deleteAt(&p, offset, 1)
+	l.deleteAt(&p, offset, next, 1)
 	l.Insert(Element{score, e.Member})
 }
 
 // DeleteRange removes the elements from rank from up to, but not including, rank to.
-func (l *List) DeleteRange(from, to int) {
+// It passes each to visit first.
+func (l *List) DeleteRange(from, to int, visit func(Element)) {
 	for to > from {
 		var p path
 		n, i := l.seek(&p, from)
 		blk := l.block(n)
 		count := min(to-from, blk.count()-i)
-		l.deleteAt(&p, blk.skip(firstOffset, i), count)
+		start := blk.skip(firstOffset, i)
+		end := start
+		for range count {
+			var e Element
+			e, end = blk.at(end)
+			visit(e)
+		}
+		l.deleteAt(&p, start, end, count)
 		to -= count
 	}
 }
@@ -94,7 +127,7 @@ func (l *List) insertAt(p *path, offset, n int, encoded []byte) {
 	blk.insert(offset, n, encoded)
 	limit := maxBlock
 	if l.height == 0 {
-		limit = maxPacked
+		limit = MaxPacked
 	}
 	var upper block
 	if blk.count() > limit || (len(*blk) > maxBlockBytes && blk.count() > 1) {
@@ -106,10 +139,10 @@ func (l *List) insertAt(p *path, offset, n int, encoded []byte) {
 	}
 }
 
-// deleteAt removes n elements of the block at the end of p.
-func (l *List) deleteAt(p *path, offset, n int) {
+// deleteAt removes the n elements between two offsets of the block at the end of p.
+func (l *List) deleteAt(p *path, from, to, n int) {
 	blk := l.block(p.nodes[0])
-	blk.delete(offset, n)
+	blk.delete(from, to, n)
 	l.adjust(p, -n)
 	if l.height > 0 && blk.sparse() && l.link(p.nodes[0], 0).next != end {
 		upper := l.removeAfter(p)

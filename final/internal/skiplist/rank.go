@@ -68,7 +68,7 @@ func (l *List) walk(n nodeID, offset, count int, yield func(Element) bool) {
 // only forward, so it seeks each block, and notes where its elements start.
 func (l *List) Backward(from, to int) iter.Seq[Element] {
 	return func(yield func(Element) bool) {
-		var offsets [maxPacked + 1]int
+		var offsets [MaxPacked + 1]int
 		for left := to - from; left > 0; {
 			n, last := l.seek(new(path), from+left-1)
 			blk, count := *l.block(n), min(left, last+1)

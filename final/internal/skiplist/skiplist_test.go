@@ -18,7 +18,7 @@ func remove(rng *rand.Rand, l *List, model []Element, rank int) []Element {
 	switch way := rng.IntN(100); {
 	case way < 3:
 		from := max(rank-rng.IntN(3*maxBlock), 0)
-		l.DeleteRange(from, rank+1)
+		l.DeleteRange(from, rank+1, func(Element) {})
 		return slices.Delete(model, from, rank)
 	case way < 30:
 		moved := Element{e.Score + rng.NormFloat64(), e.Member}
@@ -69,7 +69,15 @@ func TestAgainstSortedSlice(t *testing.T) {
 					start := Point{model[from].Score, func(member []byte) bool { return bytes.Compare(member, model[from].Member) < 0 }}
 					require.Equal(t, model[from:], slices.Collect(l.From(start)))
 					if rng.IntN(3) == 0 {
-						l = Build(slices.Values(model))
+						var b Builder
+						for _, e := range model {
+							b.Add(e)
+						}
+						l = b.List()
+					} else {
+						original := l
+						l = l.Clone()
+						original.DeleteRange(0, len(model), func(Element) {})
 					}
 				}
 			}

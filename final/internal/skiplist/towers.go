@@ -39,9 +39,9 @@ type node struct {
 // of a search would be two cache misses.
 type towers struct {
 	links  []link
-	nodes  []node     // by nodeID
-	free   [][]nodeID // the places of removed nodes, by height
-	height int        // of the head, which is as tall as any node has been
+	nodes  []node   // by nodeID
+	free   []nodeID // by height, the first of the removed nodes, whose lowest links chain them
+	height int      // of the head, which is as tall as any node has been
 }
 
 func (t *towers) link(n nodeID, level int) *link {
@@ -54,12 +54,10 @@ func (t *towers) add(n node) (id nodeID) {
 	if t.links == nil {
 		t.links = make([]link, maxHeight)
 		t.nodes = make([]node, maxHeight)
-		t.free = make([][]nodeID, maxHeight+1)
+		t.free = make([]nodeID, maxHeight+1)
 	}
-	free := t.free[n.height]
-	if len(free) > 0 {
-		id = free[len(free)-1]
-		t.free[n.height] = free[:len(free)-1]
+	if id = t.free[n.height]; id != end {
+		t.free[n.height] = t.link(id, 0).next
 	} else {
 		id = nodeID(len(t.links))
 		t.links = append(t.links, make([]link, n.height)...)
@@ -72,7 +70,7 @@ func (t *towers) add(n node) (id nodeID) {
 func (t *towers) remove(id nodeID) {
 	height := t.nodes[id].height
 	t.nodes[id] = node{}
-	t.free[height] = append(t.free[height], id)
+	t.link(id, 0).next, t.free[height] = t.free[height], id
 }
 
 // randomHeight is 1 for half of the nodes, 2 for a quarter, and so on.

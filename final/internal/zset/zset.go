@@ -30,9 +30,29 @@ type Set struct {
 // New returns an empty set.
 func New() *Set { return &Set{} }
 
-// Build returns a new set of elements that come in order, with no member twice.
-func Build(sorted iter.Seq[Element]) *Set {
-	s := &Set{order: skiplist.Build(sorted)}
+// Collect returns a new set of some elements, with no member twice.
+func Collect(elements []Element) *Set {
+	var b skiplist.Builder
+	for _, e := range Sorted(elements) {
+		b.Add(e)
+	}
+	return build(&b)
+}
+
+// Slice returns a new set of the elements from rank from up to, but not including, rank to.
+func (s *Set) Slice(from, to int) *Set {
+	if to-from == s.Len() && s.Len() > skiplist.MaxPacked {
+		return s.Clone()
+	}
+	var b skiplist.Builder
+	for e := range s.Range(from, to) {
+		b.Add(e)
+	}
+	return build(&b)
+}
+
+func build(b *skiplist.Builder) *Set {
+	s := &Set{order: b.List()}
 	s.indexIfLarge()
 	return s
 }
@@ -76,7 +96,13 @@ func (s *Set) Size() int {
 }
 
 // Clone returns a copy that shares nothing with s.
-func (s *Set) Clone() *Set { return Build(s.All()) }
+func (s *Set) Clone() *Set {
+	clone := &Set{order: s.order.Clone()}
+	if s.scores != nil {
+		clone.scores = new(s.scores.Clone())
+	}
+	return clone
+}
 
 // Score returns member's score.
 func (s *Set) Score(member []byte) (float64, bool) {
@@ -110,10 +136,13 @@ func (s *Set) Update(member []byte, decide func(old float64, found bool) (score 
 	default:
 		s.order.Insert(Element{Score: score, Member: member})
 	}
-	if s.scores != nil {
-		s.indexScore(member, score)
-	} else {
+	switch {
+	case s.scores == nil:
 		s.indexIfLarge()
+	case found:
+		s.scores.Put(member, encodeScore(score))
+	default:
+		s.scores.Add(member, encodeScore(score))
 	}
 	return true
 }
@@ -121,18 +150,15 @@ func (s *Set) Update(member []byte, decide func(old float64, found bool) (score 
 // indexIfLarge makes the dict, if the skiplist is not packed.
 func (s *Set) indexIfLarge() {
 	if _, small := s.order.Packed(); !small {
-		s.scores = &dict.Dict{}
+		s.scores = dict.NewLarge(s.Len())
 		for e := range s.All() {
-			s.indexScore(e.Member, e.Score)
+			s.scores.Add(e.Member, encodeScore(e.Score))
 		}
 	}
 }
 
-// indexScore records a score in the dict.
-func (s *Set) indexScore(member []byte, score float64) {
-	var b [8]byte
-	binary.LittleEndian.PutUint64(b[:], math.Float64bits(score))
-	s.scores.Put(member, b[:])
+func encodeScore(score float64) []byte {
+	return binary.LittleEndian.AppendUint64(make([]byte, 0, 8), math.Float64bits(score))
 }
 
 func decodeScore(score []byte) float64 {
@@ -153,12 +179,11 @@ func (s *Set) Remove(member []byte) bool {
 
 // RemoveRange deletes the members from rank from up to, but not including, rank to.
 func (s *Set) RemoveRange(from, to int) {
-	if s.scores != nil {
-		for e := range s.Range(from, to) {
+	s.order.DeleteRange(from, to, func(e Element) {
+		if s.scores != nil {
 			s.scores.Remove(e.Member)
 		}
-	}
-	s.order.DeleteRange(from, to)
+	})
 }
 
 // Rank returns the number of members before member.
@@ -226,5 +251,11 @@ func (s *Set) Scan(cursor uint64, n int, visit func(Element)) uint64 {
 	return 0
 }
 
-// At returns the element of a rank, from 0 to Len-1.
-func (s *Set) At(rank int) Element { return s.order.At(rank) }
+// At returns the i-th element, in an order that holds until the set changes.
+func (s *Set) At(i int) Element {
+	if s.scores == nil {
+		return s.order.At(i)
+	}
+	entry := s.scores.At(i)
+	return Element{Score: decodeScore(entry.Value), Member: entry.Key}
+}
