@@ -17,3 +17,12 @@ func Intset(b []byte) Cursor {
 func intsetElement(c *Cursor) Element {
 	return c.integer(c.width)
 }
+
+// Ints returns all the integers of an intset that has yet to be read, and their width.
+// That is 0 for any other cursor.
+func (c *Cursor) Ints() (array []byte, width int) {
+	if c.read > 0 {
+		return nil, 0
+	}
+	return c.rest, c.width
+}

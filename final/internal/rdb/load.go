@@ -225,6 +225,8 @@ func (l *loader) key(valueType byte) {
 	default:
 		value.entry, exists = l.collection(valueType)
 		value.entry.Deadline = deadline
+		l.arena = append(l.arena, value.entry.Bytes...)
+		value.entry.Bytes = l.arena[len(l.arena)-len(value.entry.Bytes):]
 	}
 	expired := deadline != store.NoDeadline && deadline < l.expiredBefore && l.meta.StreamID == ""
 	switch {

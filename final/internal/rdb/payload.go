@@ -38,8 +38,9 @@ func (c *Codec) Release() {
 // the version and a checksum. The deadline is no part of it.
 func (c *Codec) Encode(entry store.Entry) []byte {
 	e := &c.encoder
-	e.buf = append(e.buf[:0], writtenTypes[entry.Kind])
-	if entry.Kind != store.KindString || !e.compressed(entry.Bytes) {
+	e.buf = e.buf[:0]
+	if !e.compressedString(entry) && !e.intset(entry) {
+		e.byte(writtenTypes[entry.Kind])
 		e.value(entry)
 	}
 	e.buf = binary.LittleEndian.AppendUint16(e.buf, writtenVersion)
@@ -47,14 +48,34 @@ func (c *Codec) Encode(entry store.Entry) []byte {
 	return e.buf
 }
 
-// compressed writes s in that form, and reports whether that was worth doing. A payload
-// is sent and summed twice, so it gains more from being short than a file does.
-func (e *encoder) compressed(s []byte) (shrank bool) {
+// intset writes a small set of integers in the form that we and Redis both keep it in,
+// and reports whether the entry is one.
+func (e *encoder) intset(entry store.Entry) bool {
+	if entry.Kind != store.KindSet || entry.Object != nil {
+		return false
+	}
+	e.set.View(entry.Bytes)
+	array, width := e.set.SortedInts()
+	if width > 0 {
+		e.byte(typeSetIntset)
+		e.count(4 + 4 + len(array))
+		e.buf = binary.LittleEndian.AppendUint32(e.buf, uint32(width))
+		e.buf = binary.LittleEndian.AppendUint32(e.buf, uint32(len(array)/width))
+		e.bytes(array)
+	}
+	return width > 0
+}
+
+// compressedString writes a string that shrinks, and reports whether the entry is one.
+// A payload is sent and summed twice, so it gains more from being short than a file does.
+func (e *encoder) compressedString(entry store.Entry) (shrank bool) {
 	const leastWorthTrying = 256
-	if len(s) >= leastWorthTrying {
+	s := entry.Bytes
+	if entry.Kind == store.KindString && len(s) >= leastWorthTrying {
 		e.piece, shrank = lzf.Compress(e.piece[:0], s)
 	}
 	if shrank {
+		e.byte(typeString)
 		e.byte(lengthEncoded | encodingLZF)
 		e.count(len(e.piece))
 		e.count(len(s))
@@ -82,7 +103,7 @@ func (c *Codec) Decode(payload []byte) (store.Entry, error) {
 func (r *valueReader) wholeValue(b []byte, v version) (entry store.Entry, err error) {
 	*r = valueReader{
 		input:   input{window: b, expansionLeft: maxPayloadExpansion, compressed: r.compressed},
-		version: v, container: r.container, first: r.first, second: r.second,
+		version: v, container: r.container, first: r.first, second: r.second, packed: r.packed, sorted: r.sorted,
 	}
 	valueType := r.byte()
 	if valueType == opKeyMeta && !v.valkey {

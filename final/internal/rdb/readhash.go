@@ -67,6 +67,8 @@ func (r *valueReader) field(form compactForm) {
 // hashOf builds a hash. readField calls field, and reads what the type puts around that.
 func (r *valueReader) hashOf(form compactForm, readField func() (deadline int64)) store.Object {
 	fields := new(dict.Dict)
+	fields.View(r.room())
+	fields.Reserve(r.expected(form))
 	r.each(form, func() {
 		switch deadline := readField(); {
 		case deadline >= r.expiredBefore && deadline != store.NoDeadline:

@@ -3,6 +3,7 @@ package rdb
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"example.com/redigo/internal/compact"
@@ -21,7 +22,9 @@ type valueReader struct {
 	elements      *nameSet       // of the current collection; nil unless this is a Check
 	container     []byte         // the string that cursor reads
 	cursor        compact.Cursor // see open
-	first, second []byte         // the current element, or the two of a pair
+	packed        []byte         // see room
+	sorted        zset.Loader
+	first, second []byte // the current element, or the two of a pair
 }
 
 // compactForm is a function such as compact.Listpack.
@@ -40,7 +43,8 @@ var compactForms = [256]compactForm{
 }
 
 // collection reads a value of any type but typeString. It reports false after an
-// error, and for a collection without elements, which no key can hold.
+// error, and for a collection without elements, which no key can hold. The entry's Bytes
+// are valid until the next value.
 func (r *valueReader) collection(valueType byte) (store.Entry, bool) {
 	object := r.object(valueType)
 	if !r.ok() || object.Len() == 0 {
@@ -173,9 +177,32 @@ func (r *valueReader) quicklist(valueType byte) store.Object {
 	return store.List{Deque: list}
 }
 
+// room returns the place in which to build a hash or a set for as long as it is packed.
+// It serves the next value too.
+func (r *valueReader) room() []byte {
+	r.packed = slices.Grow(r.packed, 32<<10)
+	return r.packed
+}
+
+// expected returns how many items a collection without a compact form says it has, but
+// no more than the bytes that have arrived could be.
+func (r *valueReader) expected(form compactForm) int {
+	if form != nil || r.elements != nil {
+		return 0
+	}
+	ahead := input{window: r.window, used: r.used}
+	return int(min(ahead.length(), uint64(len(r.window)-r.used)/4))
+}
+
 func (r *valueReader) set(form compactForm) store.Object {
 	members := set.New()
+	members.View(r.room())
+	members.Reserve(r.expected(form))
 	r.each(form, func() {
+		if array, width := r.cursor.Ints(); form != nil && width > 0 && members.AdoptInts(array, width) {
+			r.cursor = compact.Cursor{}
+			return
+		}
 		r.first = r.next(r.first[:0], form)
 		if r.keeps(r.first) && !members.Add(r.first) {
 			r.fail(errTwice("member", r.first))
@@ -185,23 +212,18 @@ func (r *valueReader) set(form compactForm) store.Object {
 }
 
 func (r *valueReader) zset(form compactForm, readScore func() float64) store.Object {
-	members := zset.New()
+	r.sorted.Start(r.expected(form))
 	r.each(form, func() {
 		r.first = r.next(r.first[:0], form)
 		score := readScore()
 		if math.IsNaN(score) {
 			r.fail(errNaN)
 		}
-		if !r.ok() || !r.keeps(r.first) {
-			return
-		}
-		before := members.Len()
-		members.Put(r.first, score)
-		if members.Len() == before {
+		if r.ok() && r.keeps(r.first) && !r.sorted.Add(zset.Element{Score: score, Member: r.first}) {
 			r.fail(errTwice("member", r.first))
 		}
 	})
-	return store.ZSet{Set: members}
+	return store.ZSet{Set: r.sorted.Finish()}
 }
 
 func (r *valueReader) binaryScore() float64 {

@@ -76,8 +76,8 @@ func (e *encoder) length(n uint64) {
 	}
 }
 
-// string writes s, as an integer if it is one. It never compresses, which would
-// cost the event loop more time than all the rest.
+// string writes s, as an integer if it is one. It does not compress, which would
+// cost a snapshot more time than all the rest.
 func (e *encoder) string(s []byte) {
 	if n, ok := asInt32(s); ok {
 		e.integer(n)

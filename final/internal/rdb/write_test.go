@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/stream"
 )
@@ -33,6 +35,24 @@ func TestEncodeIsUndoneByDecode(t *testing.T) {
 		decoded, err := new(Codec).Decode(new(Codec).Encode(entry))
 		require.NoError(t, err, "%s", key)
 		require.Equal(t, fingerprint(entry), fingerprint(decoded), "%s", key)
+	}
+}
+
+func TestOneCodecServesManyValues(t *testing.T) {
+	entries := []store.Entry{{Bytes: bytes.Repeat([]byte("long "), 10_000)}}
+	for _, largest := range []string{"7", "70000", "-7000000000", "text"} {
+		members := set.New()
+		members.Add([]byte("-1"))
+		members.Add([]byte(largest))
+		entries = append(entries, store.EntryOf(store.Set{Set: members}, store.NoDeadline))
+	}
+	var codec Codec
+	for _, entry := range slices.Repeat(entries, 2) {
+		payload := codec.Encode(entry)
+		require.Less(t, len(payload), 1000)
+		decoded, err := codec.Decode(payload)
+		require.NoError(t, err)
+		require.Equal(t, fingerprint(entry), fingerprint(decoded))
 	}
 }
 

@@ -110,3 +110,27 @@ func (s *ints) resize(count, width int) {
 	size := count * width
 	s.b = append(slices.Grow(s.b, max(size-len(s.b), 0))[:size], byte(width), 0)
 }
+
+// SortedInts returns a small set of integers as an array of little-endian numbers, and
+// their width. That is 0 for any other set.
+func (s *Set) SortedInts() (array []byte, width int) {
+	if s.hasText {
+		return nil, 0
+	}
+	return s.ints.b[:s.ints.count*s.ints.width], s.ints.width
+}
+
+// AdoptInts fills an empty set from such an array, unless it is too long or out of order.
+func (s *Set) AdoptInts(array []byte, width int) bool {
+	given := ints{b: array, count: len(array) / width, width: width}
+	if given.count == 0 || given.count > maxInts {
+		return false
+	}
+	for i := 1; i < given.count; i++ {
+		if given.at(i-1) >= given.at(i) {
+			return false
+		}
+	}
+	s.View(append(append(s.ints.b[:0], array...), byte(width), 0))
+	return true
+}
