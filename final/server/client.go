@@ -19,9 +19,10 @@ const (
 	// first read takes of that must be copied, so it takes little: just enough for
 	// a megabyte's blob to grow in two steps.
 	probeSize = 17 << 10
-	// maxReads is enough for one turn to take in a value of largeReadSize: its
-	// request's start, two steps of its blob, and the CRLF.
-	maxReads = 4
+	// In one turn, a client is read from until it has had turnBytes or turnCommands.
+	// The first is enough for a value of largeReadSize.
+	turnBytes    = largeReadSize + readSize
+	turnCommands = 128
 )
 
 // Our own reasons to close a connection.
@@ -39,7 +40,7 @@ type client struct {
 	watched poller.Interest
 	parser  resp.Parser
 	large   resp.LargeArgs // lifted out of in
-	in      []byte         // received, not yet processed
+	in      input          // received, not yet processed
 	eof     bool           // the client will send no more
 	parked  bool           // see park
 	ignored bool           // it sent something after we stopped answering
@@ -91,34 +92,37 @@ func (s *Server) send(c *client) {
 	}
 }
 
-// read takes in what has arrived and processes it. So that a fast sender cannot
-// keep the loop to itself, it reads only once, or a few times for a large argument.
+// read takes in what has arrived and processes it. So that a fast sender cannot keep
+// the loop to itself, it reads only once, or a few times if the requests are long.
 func (s *Server) read(c *client) error {
-	for range maxReads {
-		filled, err := s.readOnce(c)
-		if !filled || c.large.Size() == 0 || c.session.Held() {
+	commands := s.engine.Stats.Commands
+	for bytes := 0; ; {
+		n, err := s.readOnce(c)
+		bytes += n
+		if n == 0 || bytes >= turnBytes || s.engine.Stats.Commands-commands >= turnCommands || c.session.Held() {
 			return err
 		}
 	}
-	return nil
 }
 
-// readOnce reports whether the read filled its buffer, so that more may be waiting.
-func (s *Server) readOnce(c *client) (filled bool, err error) {
+// readOnce returns the size of its buffer if the read filled that, so that more may be waiting.
+// Otherwise it returns 0.
+func (s *Server) readOnce(c *client) (filled int, err error) {
 	if c.behind() && c.session.Runnable() { // or it would never catch up, and all its input would be copied
-		return false, nil
+		return 0, nil
 	}
 	if c.mustQueue() {
 		_, err = s.readAhead(c, s.readBuf[:readSize])
-		return false, err
+		return 0, err
 	}
 	buf, direct := s.readTarget(c)
 	n, err := unix.Read(c.fd, buf)
 	if tryLater(err) {
-		return false, nil
+		c.in.keep(c.in.bytes)
+		return 0, nil
 	}
 	if err != nil {
-		return false, err
+		return 0, err
 	}
 	if s.trace != nil {
 		s.trace.Printf("fd %d: read %d bytes", c.fd, n)
@@ -130,10 +134,13 @@ func (s *Server) readOnce(c *client) (filled bool, err error) {
 		c.bulky = true
 		s.process(c, nil)
 	} else {
-		s.process(c, s.joined(c, n))
+		s.process(c, buf[:n])
 	}
 	s.engine.NoteActivity(c.session)
-	return n == len(buf), nil
+	if n < len(buf) {
+		return 0, nil
+	}
+	return n, nil
 }
 
 // readTarget returns where c's next bytes go, and whether that is a large argument.
@@ -142,28 +149,14 @@ func (s *Server) readTarget(c *client) (buf []byte, direct bool) {
 		room := c.large.Room()
 		return room[:min(len(room), largeReadSize)], true
 	}
-	buf = s.readBuf[c.carried():]
+	size := readSize
 	if c.bulky {
-		c.bulky = false
-		buf = buf[:probeSize]
+		size, c.bulky = probeSize, false
 	}
-	return buf, false
-}
-
-// carried returns how much of c's input is to be put in front of its next read: all of
-// it, if it is short. To append the read to the input would need a new buffer each time.
-func (c *client) carried() int {
-	if len(c.in) > readSize/2 {
-		return 0
+	if len(c.in.bytes) > 0 {
+		return c.in.room(size), false
 	}
-	return len(c.in)
-}
-
-// joined returns the n bytes that were just read, with what c carries in front of them.
-func (s *Server) joined(c *client, n int) []byte {
-	carried := copy(s.readBuf, c.in[:c.carried()])
-	c.in = c.in[:len(c.in)-carried]
-	return s.readBuf[:carried+n]
+	return s.readBuf[:size], false
 }
 
 // write sends as much output as the socket takes, and keeps the rest.

@@ -11,10 +11,10 @@ import (
 // process answers every request that fresh completes, and keeps what is left
 // for the next read. Mostly nothing is, and no input is ever copied.
 func (s *Server) process(c *client, fresh []byte) {
-	in, waited := fresh, len(c.in) > 0
-	if waited {
-		c.in = appendDoubling(c.in, fresh)
-		in = c.in
+	in := fresh
+	if len(c.in.bytes) > 0 {
+		c.in.add(fresh)
+		in = c.in.bytes
 	}
 	used := s.answer(c, in)
 	rest := in[used:]
@@ -24,36 +24,12 @@ func (s *Server) process(c *client, fresh []byte) {
 	} else if c.session.Runnable() {
 		rest = c.large.Lift(&c.parser, rest)
 	}
-	if waited && used == 0 && len(rest) > 0 {
-		c.in = rest // it is in place already
-	} else {
-		c.keep(rest)
-	}
-	c.interrupted = len(c.in) > 0 && !c.session.Runnable()
+	c.in.keep(rest)
+	c.interrupted = len(rest) > 0 && !c.session.Runnable()
 	s.noteInput(c)
 	if len(in) > 2*readSize || s.batch.Bloated() {
 		s.batch = resp.Batch{} // or it would keep a huge request alive
 	}
-}
-
-// keep makes a copy of rest the client's input. A small buffer is used again, so
-// that the few bytes around a large argument make no garbage. A larger one is
-// given up between requests, so that an idle client holds next to nothing.
-func (c *client) keep(rest []byte) {
-	const smallInput = 512
-	if cap(c.in) > smallInput && (len(rest) == 0 || cap(c.in) > readSize) {
-		c.in = nil
-	}
-	c.in = append(c.in[:0], rest...)
-}
-
-// appendDoubling is append, but doubles a long slice where append would add a
-// quarter, which copies a huge request a third as often.
-func appendDoubling(buf, more []byte) []byte {
-	if len(more) > cap(buf)-len(buf) {
-		buf = append(make([]byte, 0, 2*len(buf)+len(more)), buf...)
-	}
-	return append(buf, more...)
 }
 
 // answer runs the complete requests that in starts with, and returns their length.

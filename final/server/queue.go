@@ -83,7 +83,7 @@ func (s *Server) readAhead(c *client, buf []byte) (bool, error) {
 
 // noteInput tells the engine how much of c's input waits, which may be too much.
 func (s *Server) noteInput(c *client) {
-	s.engine.NoteInput(c.session, len(c.in)+c.large.Size()+c.queued.size)
+	s.engine.NoteInput(c.session, len(c.in.bytes)+c.large.Size()+c.queued.size)
 	if c.session.Closing() {
 		c.queued = inputQueue{}
 	}

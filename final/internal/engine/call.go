@@ -43,7 +43,7 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 	if !timed {
 		e.Timer.run = r.Command
 	}
-	e.Timer.justRead = false
+	e.Timer.justRead = r.Flags&command.RunsQueue != 0 // its first command starts with it
 	start, replyStart := e.Timer.lastReading, out.Len()
 
 	isScript := r.Flags&command.RunsScript != 0
@@ -65,7 +65,10 @@ func (e *Engine) execute(s *Session, r command.Request, out *resp.Output, at lev
 
 	e.Stats.Of(r.Command).Calls++
 	if timed || out.Len()-replyStart > shortMessage {
-		took := e.Timer.readStopwatch() - start
+		if !e.Timer.justRead || e.Timer.lastReading == start { // or it ends with its last command
+			e.Timer.readStopwatch()
+		}
+		took := e.Timer.lastReading - start
 		if timed {
 			e.Timer.charge(r.Command, took)
 		}
