@@ -165,10 +165,10 @@ func (s *Server) write(c *client) error {
 	if out.Overflowed() {
 		return errOutputLimit
 	}
-	var room [maxPieces][]byte
 	for out.Len() > 0 {
-		pieces, size := out.Peek(room[:])
+		pieces, size := out.Peek(s.pieces[:])
 		n, err := writePieces(c.fd, pieces)
+		clear(pieces) // or they would keep their memory alive
 		if tryLater(err) {
 			n, err = 0, nil
 		}

@@ -43,6 +43,7 @@ type Server struct {
 
 	// These serve whichever client is being read, so an idle one needs none.
 	readBuf []byte
+	pieces  [maxPieces][]byte // for each write
 	batch   resp.Batch
 
 	requests requests // shared with other goroutines

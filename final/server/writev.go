@@ -4,8 +4,8 @@ package server
 
 import "golang.org/x/sys/unix"
 
-// maxPieces is the most that unix.Writev takes without allocating.
-const maxPieces = 8
+// maxPieces is enough to fill a socket's buffer in one call, even with the smallest blobs.
+const maxPieces = 256
 
 // writePieces is one write of several slices. It is how a large value goes out
 // between its header and its CRLF, straight from where it is stored.

@@ -67,16 +67,14 @@ func (b *Buffer) Next() []byte {
 // Peek fills pieces with the oldest waiting bytes, for one system call to send.
 // It returns the pieces that it used, and the number of bytes in them.
 func (b *Buffer) Peek(pieces [][]byte) (used [][]byte, size int) {
+	const enough = 16 << 20 // no socket takes more, and macOS refuses 2 GB
 	n := 0
-	for _, c := range b.full[b.oldest:min(b.oldest+len(pieces), len(b.full))] {
-		pieces[n] = c.data
-		size += len(c.data)
-		n++
-	}
-	if n < len(pieces) {
+	for ; n < len(pieces) && b.oldest+n <= len(b.full) && size-b.sent < enough; n++ {
 		pieces[n] = b.tail
-		size += len(b.tail)
-		n++
+		if b.oldest+n < len(b.full) {
+			pieces[n] = b.full[b.oldest+n].data
+		}
+		size += len(pieces[n])
 	}
 	pieces[0] = pieces[0][b.sent:]
 	return pieces[:n], size - b.sent
