@@ -29,9 +29,10 @@ type setFilter func([]*set.Set) iter.Seq[set.Member]
 // lookupEach returns what find returns for each of keys. It checks every key's
 // type, even when a missing key has already settled the answer.
 //
-// A key that is named again gets the same value again. Every small collection
+// Among many keys, one that is named again gets the same value again. Every small collection
 // but the last is copied, so a request could otherwise make a million copies of one key.
 func lookupEach[T interface{ Len() int }](c *call, keys [][]byte, find func(*call, []byte) (T, error)) ([]T, error) {
+	const fewKeys = 8
 	c.reads = true
 	values := make([]T, len(keys))
 	opened := map[string]T{}
@@ -45,7 +46,9 @@ func lookupEach[T interface{ Len() int }](c *call, keys [][]byte, find func(*cal
 		if err != nil {
 			return nil, err
 		}
-		opened[string(key)] = value
+		if len(keys) > fewKeys {
+			opened[string(key)] = value
+		}
 		values[i] = value
 	}
 	return values, nil

@@ -59,7 +59,7 @@ func replySet(c *call, s store.Set) {
 }
 
 func (c *call) replyMember(m set.Member) {
-	if m.IsInt {
+	if m.IsInt() {
 		c.out.BulkInt(m.Int)
 	} else {
 		c.out.Bulk(m.Text)

@@ -108,13 +108,17 @@ func appendLength(b []byte, n int) []byte {
 	return append(b, byte(n)|0x80, byte(n>>7))
 }
 
+func (p *packed) valueLength(at int) (n, next int) {
+	if p.keysOnly {
+		return 0, at
+	}
+	return readLength(p.b, at)
+}
+
 // entry returns the entry at an offset, and the offset of the next.
 func (p *packed) entry(at int) (key, value []byte, next int) {
 	keyLen, at := readLength(p.b, at)
-	valueLen := 0
-	if !p.keysOnly {
-		valueLen, at = readLength(p.b, at)
-	}
+	valueLen, at := p.valueLength(at)
 	middle, end := at+keyLen, at+keyLen+valueLen
 	return p.b[at:middle:middle], p.b[middle:end:end], end
 }
@@ -122,12 +126,9 @@ func (p *packed) entry(at int) (key, value []byte, next int) {
 // skip returns the offset n entries after the given one.
 func (p *packed) skip(at, n int) int {
 	for range n {
-		var keyLen, valueLen int
-		keyLen, at = readLength(p.b, at)
-		if !p.keysOnly {
-			valueLen, at = readLength(p.b, at)
-		}
-		at += keyLen + valueLen
+		keyLen, start := readLength(p.b, at)
+		valueLen, start := p.valueLength(start)
+		at = start + keyLen + valueLen
 	}
 	return at
 }
@@ -157,11 +158,13 @@ func (p *packed) all() iter.Seq2[[]byte, []byte] {
 func (p *packed) find(key []byte) (i, at int, value []byte) {
 	if !p.indexed {
 		for ; at < p.end; i++ {
-			stored, value, next := p.entry(at)
-			if equal(stored, key) {
-				return i, at, value
+			keyLen, start := readLength(p.b, at)
+			valueLen, start := p.valueLength(start)
+			middle, end := start+keyLen, start+keyLen+valueLen
+			if equal(p.b[start:middle], key) {
+				return i, at, p.b[middle:end:end]
 			}
-			at = next
+			at = end
 		}
 		return -1, 0, nil
 	}

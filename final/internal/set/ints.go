@@ -17,6 +17,7 @@ const maxInts = 512
 type ints struct {
 	b            []byte
 	count, width int
+	finger       int // where the latest search ended
 }
 
 const intsTrailerSize = 2
@@ -64,12 +65,22 @@ func (s *ints) put(i, width int, n int64) {
 	}
 }
 
-// search returns the index that n has, or would have.
+// search returns the index that n has, or would have. Sets are combined in ascending
+// order, so it first tries a few steps on from the latest search.
 func (s *ints) search(n int64) (i int, found bool) {
-	if s.count == 0 || n > s.at(s.count-1) {
-		return s.count, false
+	const steps = 4
+	if s.finger > 0 && s.finger <= s.count && s.at(s.finger-1) < n {
+		for end := min(s.finger+steps, s.count); s.finger < end; s.finger++ {
+			if next := s.at(s.finger); next >= n {
+				return s.finger, next == n
+			}
+		}
+		i = s.finger
 	}
-	for left := s.count; left > 1; {
+	if i == s.count {
+		return i, false
+	}
+	for left := s.count - i + 1; left > 1; {
 		half := left / 2
 		below := 0 // a number, and not a branch, which the processor could only guess
 		if s.at(i+half-1) < n {
@@ -78,7 +89,8 @@ func (s *ints) search(n int64) (i int, found bool) {
 		i += half & -below
 		left -= half
 	}
-	return i, s.at(i) == n
+	s.finger = i
+	return i, i < s.count && s.at(i) == n
 }
 
 // insert makes n the i-th integer.

@@ -86,12 +86,12 @@ func (s *Set) convertToText(n int) {
 	s.texts.ViewKeys(nil)
 	s.texts.Reserve(n)
 	for i := range old.count {
-		s.add(Member{Int: old.at(i), IsInt: true})
+		s.add(Member{Int: old.at(i)})
 	}
 }
 
 // Add inserts member, and reports whether it is new.
-func (s *Set) Add(member []byte) bool { return s.add(Member{Text: member}) }
+func (s *Set) Add(member []byte) bool { return s.add(textMember(member)) }
 
 func (s *Set) add(m Member) bool {
 	if !s.hasText {
@@ -112,7 +112,7 @@ func (s *Set) add(m Member) bool {
 }
 
 // Has reports whether member is in the set.
-func (s *Set) Has(member []byte) bool { return s.has(Member{Text: member}) }
+func (s *Set) Has(member []byte) bool { return s.has(textMember(member)) }
 
 func (s *Set) has(m Member) (found bool) {
 	if s.hasText {
@@ -136,7 +136,7 @@ func (s *Set) Remove(member []byte) bool {
 	if s.hasText {
 		return s.texts.Remove(member)
 	}
-	i, found := s.findInt(Member{Text: member})
+	i, found := s.findInt(textMember(member))
 	if found {
 		s.ints.remove(i)
 	}
@@ -148,7 +148,7 @@ func (s *Set) At(i int) Member {
 	if s.hasText {
 		return Member{Text: s.texts.At(i).Key}
 	}
-	return Member{Int: s.ints.at(i), IsInt: true}
+	return Member{Int: s.ints.at(i)}
 }
 
 // RemoveAt deletes the member that At returns.
@@ -172,7 +172,7 @@ func (s *Set) each(yield func(Member) bool) {
 		return
 	}
 	for i := range s.ints.count {
-		if !yield(Member{Int: s.ints.at(i), IsInt: true}) {
+		if !yield(Member{Int: s.ints.at(i)}) {
 			return
 		}
 	}
@@ -187,7 +187,7 @@ func (s *Set) All() iter.Seq[[]byte] {
 		free := s.digits
 		for m := range s.each {
 			text := m.Spell(free)
-			if m.IsInt {
+			if m.IsInt() {
 				free = text[len(text):]
 			}
 			if !yield(slices.Clip(text)) {
