@@ -63,6 +63,7 @@ func (c *call) putFields() (added int, err error) {
 	}
 	before := h.Len()
 	h.Reserve(min(len(c.args)/2, maxReserved))
+	h.Prefetch(c.args[1:], 2)
 	for i := 1; i < len(c.args); i += 2 {
 		h.Put(c.args[i], c.args[i+1])
 	}
@@ -86,6 +87,7 @@ func hsetnx(c *call, h store.Hash) {
 }
 
 func hget(c *call, h store.Hash) {
+	h.Prefetch(c.args[1:], 1)
 	for _, field := range c.args[1:] {
 		c.out.BulkOrNull(h.Get(field))
 	}

@@ -107,7 +107,7 @@ func combineInto(filter setFilter) func(*call) error {
 	return func(c *call) error {
 		members, err := c.filterSets(c.args[1:], filter)
 		if err == nil {
-			c.replace(c.args[0], store.Set{Set: set.Collect(members)})
+			c.replace(c.args[0], store.Set{Set: set.Collect(members, c.room())})
 		}
 		c.members = recycle(members)
 		return err
@@ -133,9 +133,9 @@ func sintercard(c *call) error {
 	return err
 }
 
-// countUpTo counts elements, but stops at limit unless that is 0.
-func countUpTo[Element any](limit int, elements iter.Seq[Element]) (n int) {
-	for range elements {
+// countUpTo counts members, but stops at limit unless that is 0.
+func countUpTo(limit int, members iter.Seq[set.Member]) (n int) {
+	for range members {
 		n++
 		if n == limit {
 			break

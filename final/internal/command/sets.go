@@ -42,10 +42,12 @@ const maxReserved = 4096
 
 func sadd(c *call, s store.Set) {
 	s.Reserve(min(len(c.args)-1, maxReserved))
+	s.Prefetch(c.args[1:])
 	changeEach(store.Set.Add)(c, s)
 }
 
 func sismember(c *call, s store.Set) {
+	s.Prefetch(c.args[1:])
 	for _, member := range c.args[1:] {
 		c.out.OneOrZero(s.Has(member))
 	}
@@ -53,7 +55,7 @@ func sismember(c *call, s store.Set) {
 
 func replySet(c *call, s store.Set) {
 	c.out.Set(s.Len())
-	for member := range s.Members() {
+	for member := range s.Members {
 		c.replyMember(member)
 	}
 }
@@ -111,7 +113,7 @@ func spop(c *call) error {
 	}
 	c.propagate("srem", c.args[0])
 	if n == s.Len() {
-		for member := range s.Members() {
+		for member := range s.Members {
 			c.replyPopped(member)
 		}
 		c.saveIf(n, store.Set{Set: &noMembers})

@@ -87,6 +87,18 @@ func (d *Dict) Reserve(n int) {
 	}
 }
 
+// GainsFromPrefetch reports whether d is too large to stay in the processor's cache.
+func (d *Dict) GainsFromPrefetch() bool {
+	return d.table != nil && d.table.GainsFromPrefetch()
+}
+
+// Prefetch makes the coming lookups of keys[0], keys[step], and so on faster.
+func (d *Dict) Prefetch(keys [][]byte, step int) {
+	if d.table != nil {
+		d.table.Prefetch(keys, step)
+	}
+}
+
 // Get returns key's value.
 func (d *Dict) Get(key []byte) ([]byte, bool) {
 	if d.table == nil {

@@ -8,9 +8,10 @@ import (
 
 // Each operation may reorder its slice. A *Set that stands in it several times is read once.
 
-// Collect returns a new set of the given members.
-func Collect(members []Member) *Set {
+// Collect returns a new set of the given members. While that is small, it lies in room.
+func Collect(members []Member, room []byte) *Set {
 	result := New()
+	result.View(room[:0])
 	result.Reserve(len(members))
 	for _, m := range members {
 		result.add(m)
@@ -25,7 +26,7 @@ func Union(sets []*Set) *Set {
 	last := len(sets) - 1
 	result := sets[last].Clone()
 	for _, s := range sets[:last] {
-		for m := range s.each {
+		for m := range s.Members {
 			result.add(m)
 		}
 	}
@@ -48,7 +49,7 @@ func Intersection(sets []*Set) iter.Seq[Member] {
 func Difference(sets []*Set) iter.Seq[Member] {
 	first, others := sets[0], bySize(sets[1:])
 	if slices.Contains(others, first) {
-		return New().each
+		return New().Members
 	}
 	small := 0
 	for small < len(others) && 2*others[small].Len() < first.Len() {
@@ -62,19 +63,48 @@ func Difference(sets []*Set) iter.Seq[Member] {
 	return first.filter(others, false)
 }
 
+const batchSize = 64
+
 // filter yields the members of s for which each of others answers as wanted, when
-// asked whether it has them.
+// asked whether it has them. It asks about a batch at a time, so that a large set can prefetch.
 func (s *Set) filter(others []*Set, wanted bool) iter.Seq[Member] {
 	return func(yield func(Member) bool) {
-		s.each(func(m Member) bool {
+		batch := make([]Member, 0, batchSize)
+		left := s.Len()
+		for m := range s.Members {
+			batch = append(batch, m)
+			if left--; left > 0 && len(batch) < cap(batch) {
+				continue
+			}
 			for _, other := range others {
-				if other.has(m) != wanted {
-					return true
+				batch = other.retain(batch, wanted)
+			}
+			for _, m := range batch {
+				if !yield(m) {
+					return
 				}
 			}
-			return yield(m)
-		})
+			batch = batch[:0]
+		}
 	}
+}
+
+// retain keeps those of a batch that s has or, unless wanted is set, those that it lacks.
+func (s *Set) retain(batch []Member, wanted bool) []Member {
+	if s.texts.GainsFromPrefetch() && len(batch) > 0 && !batch[0].IsInt() {
+		texts := make([][]byte, 0, batchSize)
+		for _, m := range batch {
+			texts = append(texts, m.Text)
+		}
+		s.Prefetch(texts)
+	}
+	kept := batch[:0]
+	for _, m := range batch {
+		if s.has(m) == wanted {
+			kept = append(kept, m)
+		}
+	}
+	return kept
 }
 
 // bySize returns each of sets once, smallest first.

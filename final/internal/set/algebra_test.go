@@ -39,8 +39,8 @@ func TestAlgebraAgainstDefinitions(t *testing.T) {
 			}
 		}
 		require.Equal(t, sorted(inAny), sorted(slices.Collect(Union(slices.Clone(sets)).All())))
-		require.Equal(t, sorted(inAll), sorted(slices.Collect(Collect(slices.Collect(Intersection(slices.Clone(sets)))).All())))
-		require.Equal(t, sorted(onlyInFirst), sorted(slices.Collect(Collect(slices.Collect(Difference(slices.Clone(sets)))).All())))
+		require.Equal(t, sorted(inAll), sorted(slices.Collect(Collect(slices.Collect(Intersection(slices.Clone(sets))), nil).All())))
+		require.Equal(t, sorted(onlyInFirst), sorted(slices.Collect(Collect(slices.Collect(Difference(slices.Clone(sets))), nil).All())))
 	}
 }
 

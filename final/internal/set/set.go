@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/redigo/internal/dict"
+	"example.com/redigo/internal/resp"
 )
 
 // Set is a set of byte strings. The zero value is empty and ready to use. A
@@ -111,21 +112,27 @@ func (s *Set) add(m Member) bool {
 	return s.texts.Put(m.Spell(room[:0]), nil)
 }
 
+// Prefetch makes the coming lookups of members faster.
+func (s *Set) Prefetch(members [][]byte) { s.texts.Prefetch(members, 1) }
+
 // Has reports whether member is in the set.
 func (s *Set) Has(member []byte) bool { return s.has(textMember(member)) }
 
 func (s *Set) has(m Member) (found bool) {
-	if s.hasText {
+	switch {
+	case s.hasText:
 		var room [maxDigits]byte
 		_, found = s.texts.Get(m.Spell(room[:0]))
-	} else {
-		_, found = s.findInt(m)
+	case m.IsInt():
+		_, found = s.ints.search(m.Int)
+	default:
+		_, found = s.findInt(m.Text)
 	}
 	return found
 }
 
-func (s *Set) findInt(m Member) (i int, found bool) {
-	if n, ok := m.integer(); ok {
+func (s *Set) findInt(text []byte) (i int, found bool) {
+	if n, ok := resp.ParseInt(text); ok {
 		return s.ints.search(n)
 	}
 	return 0, false
@@ -136,7 +143,7 @@ func (s *Set) Remove(member []byte) bool {
 	if s.hasText {
 		return s.texts.Remove(member)
 	}
-	i, found := s.findInt(textMember(member))
+	i, found := s.findInt(member)
 	if found {
 		s.ints.remove(i)
 	}
@@ -162,11 +169,7 @@ func (s *Set) RemoveAt(i int) {
 
 // Members yields a small set of integers in ascending order. Redis does not promise
 // that, but it does it, and programs have come to rely on it. Other sets have no order.
-func (s *Set) Members() iter.Seq[Member] {
-	return s.each
-}
-
-func (s *Set) each(yield func(Member) bool) {
+func (s *Set) Members(yield func(Member) bool) {
 	if s.hasText {
 		s.texts.All()(func(text, _ []byte) bool { return yield(Member{Text: text}) })
 		return
@@ -185,7 +188,7 @@ func (s *Set) All() iter.Seq[[]byte] {
 			s.digits = slices.Grow(s.digits, s.ints.count*maxDigits)
 		}
 		free := s.digits
-		for m := range s.each {
+		for m := range s.Members {
 			text := m.Spell(free)
 			if m.IsInt() {
 				free = text[len(text):]
