@@ -67,6 +67,7 @@ func (s *Server) turn(timeout int) error {
 	for _, event := range events {
 		if c := s.clients[event.FD]; c != nil {
 			s.receive(c, event.Readable)
+			s.sendIfLong(c)
 		} else if s.isListener(event.FD) {
 			accept = true
 		}
@@ -88,6 +89,16 @@ func (s *Server) turn(timeout int) error {
 		return s.acceptClients()
 	}
 	return nil
+}
+
+// sendIfLong sends a long output while it is still in the processor's cache. Its chunks
+// then serve the next client too.
+func (s *Server) sendIfLong(c *client) {
+	const long = 32 << 10
+	if c.session.Out.Len() >= long && !c.watched.Write && !c.session.Held() && s.clients[c.fd] == c {
+		s.engine.Commit()
+		s.send(c)
+	}
 }
 
 // serveWoken serves the clients to which something happened although their
