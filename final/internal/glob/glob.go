@@ -32,13 +32,18 @@ func Match(pattern, text []byte) bool {
 	// and to just after the text that this star has matched so far.
 	retryP, retryT := -1, 0
 	for t < len(text) {
-		width, ok := 0, false
+		width, ok := 1, false
 		switch {
 		case p == len(pattern):
 		case !special[pattern[p]]:
-			width, ok = 1, pattern[p] == text[t]
-		case pattern[p] != '*':
-			width, ok = matchSpecial(pattern[p:], text[t])
+			ok = pattern[p] == text[t]
+		case pattern[p] == '?':
+			ok = true
+		case pattern[p] == '[':
+			width, ok = matchClass(pattern[p:], text[t])
+		case pattern[p] == '\\':
+			width = min(2, len(pattern)-p) // at the end, it stands for itself
+			ok = pattern[p+width-1] == text[t]
 		case p+1 == len(pattern):
 			return true
 		default:
@@ -51,7 +56,14 @@ func Match(pattern, text []byte) bool {
 			p += width
 			t++
 		case retryP >= 0: // let the latest star match more, and try again
-			retryT += 1 + skip(pattern[retryP], text[retryT+1:])
+			retryT++
+			if !special[pattern[retryP]] { // no other byte will do there
+				skipped := bytes.IndexByte(text[retryT:], pattern[retryP])
+				if skipped < 0 {
+					return false
+				}
+				retryT += skipped
+			}
 			p, t = retryP, retryT
 		default:
 			return false
@@ -65,33 +77,8 @@ func Match(pattern, text []byte) bool {
 
 var special = [256]bool{'*': true, '?': true, '[': true, '\\': true}
 
-// skip returns how many bytes of text cannot start a match of what begins with first.
-func skip(first byte, text []byte) int {
-	if special[first] {
-		return 0
-	}
-	if n := bytes.IndexByte(text, first); n >= 0 {
-		return n
-	}
-	return len(text)
-}
-
-// matchSpecial reports whether the first element of pattern, which is not a star,
-// accepts c, and how many bytes of pattern that element occupies.
-func matchSpecial(pattern []byte, c byte) (width int, ok bool) {
-	switch {
-	case pattern[0] == '?':
-		return 1, true
-	case pattern[0] == '[':
-		return matchClass(pattern, c)
-	case pattern[0] == '\\' && len(pattern) > 1:
-		return 2, pattern[1] == c
-	default:
-		return 1, pattern[0] == c
-	}
-}
-
-// matchClass is matchSpecial for a pattern that starts with '['.
+// matchClass reports whether the class that pattern starts with accepts c, and how
+// many bytes of pattern it occupies.
 //
 // The order of the cases is what makes Redis's classes differ from a shell's:
 // an escaped byte cannot start a range, [] is an empty class, and the ']' in

@@ -60,6 +60,9 @@ func (r *registers) merge(other *registers) {
 		low2, _ := bits.Sub64(a2|tops2, b2&^tops2, borrow)
 		// That decides whether a wins, unless the top bits differ.
 		wins0, wins1, wins2 := pick(a0^b0, a0, low0)&tops0, pick(a1^b1, a1, low1)&tops1, pick(a2^b2, a2, low2)&tops2
+		if wins0 == tops0 && wins1 == tops1 && wins2 == tops2 {
+			continue
+		}
 		// 100000 less 000001 gives the other five bits of each winner.
 		rest0, borrow := bits.Sub64(wins0, wins0>>5|wins1<<59, 0)
 		rest1, borrow := bits.Sub64(wins1, wins1>>5|wins2<<59, borrow)
@@ -82,14 +85,19 @@ func pick(mask, a, b uint64) uint64 {
 
 // count estimates the number of distinct elements.
 func (r *registers) count() int64 {
-	const pairBits, tops = 2 * registerBits, 0o4040404040404040
+	const size, tops = len(words{}), 0o4040404040404040
 	var sum tally
 	var seen uint64
-	t := pairTallies
-	for at := 0; at <= registersSize-groupSize; at += groupSize {
-		group := r.group(at)
-		sum += t[group%numPairs] + t[group>>pairBits%numPairs] + t[group>>(2*pairBits)%numPairs] + t[group>>(3*pairBits)%numPairs]
-		seen |= group
+	for at := 0; at <= registersSize-size; at += size {
+		w := (*words)(r[at : at+size])
+		w0, w1, w2 := w.at(0), w.at(1), w.at(2)
+		if w0|w1|w2 == 0 {
+			sum += 4 * groupRegisters * oneZero
+			continue
+		}
+		g1, g2, g3 := w0>>48|w1<<16, w1>>32|w2<<32, w2>>16
+		sum += tallyOf(w0) + tallyOf(g1) + tallyOf(g2) + tallyOf(g3)
+		seen |= w0 | g1 | g2 | g3
 	}
 	if seen&tops == 0 {
 		return sum.estimate()
@@ -101,23 +109,10 @@ func (r *registers) count() int64 {
 	return h.estimate()
 }
 
-// include raises each of r to the register that s has.
-func (r *registers) include(s Sketch) error {
-	if s.IsDense() {
-		r.merge(s.registers())
-		return nil
-	}
-	return s.eachRun(func(first int, run run) {
-		for i := range run.length {
-			r.raise(first+i, run.rank)
-		}
-	})
-}
-
 // Promote gives a sparse sketch the dense encoding.
 func (s *Sketch) Promote() error {
 	var r registers
-	err := r.include(*s)
+	err := r.includeSparse(*s)
 	if err == nil {
 		*s = append((*s)[:headerSize], r[:]...)
 		(*s)[encodingAt] = dense

@@ -43,8 +43,7 @@ const (
 )
 
 // pairTallies has the tally of any two registers.
-var pairTallies = func() *[numPairs]tally {
-	var pairs [numPairs]tally
+var pairTallies = func() (pairs [numPairs]tally) {
 	single := [registerMask + 1]tally{0: oneZero}
 	for rank := 1; rank <= maxTallied; rank++ {
 		single[rank] = 1 << (maxTallied - rank)
@@ -52,8 +51,14 @@ var pairTallies = func() *[numPairs]tally {
 	for i := range pairs {
 		pairs[i] = single[i>>registerBits] + single[i&registerMask]
 	}
-	return &pairs
+	return pairs
 }()
+
+// tallyOf returns the tally of a group of registers.
+func tallyOf(group uint64) tally {
+	t := &pairTallies
+	return t[group%numPairs] + t[group>>12%numPairs] + t[group>>24%numPairs] + t[group>>36%numPairs]
+}
 
 func (t tally) estimate() int64 {
 	return estimate(float64(t%oneZero)/(1<<maxTallied), int(t/oneZero))

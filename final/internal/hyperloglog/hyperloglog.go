@@ -119,15 +119,7 @@ func (s Sketch) Count() (int64, error) {
 	if s.IsDense() {
 		return s.registers().count(), nil
 	}
-	h := histogram{0: numRegisters}
-	err := s.eachRun(func(_ int, r run) {
-		h[r.rank] += r.length
-		h[0] -= r.length
-	})
-	if err != nil {
-		return 0, err
-	}
-	return h.estimate(), nil
+	return s.countSparse()
 }
 
 // Cached returns the count in the header, and whether it is up to date.

@@ -76,25 +76,40 @@ func (r run) appendTo(b []byte) []byte {
 	return append(b, xzeroBit|byte(n>>8), byte(n))
 }
 
-// eachRun passes each VAL to visit, with the index of its first register. The runs
-// must cover all the registers and no more, and visit sees none that goes beyond.
-func (s Sketch) eachRun(visit func(first int, r run)) error {
-	first := 0
-	for rest := s[headerSize:]; len(rest) > 0; {
-		r, size := decode(rest)
-		if size == 0 || first+r.length > numRegisters {
-			return ErrCorrupt
-		}
-		if r.rank > 0 {
-			visit(first, r)
-		}
-		first += r.length
-		rest = rest[size:]
-	}
-	if first < numRegisters {
+// covers checks that the runs up to a sketch's end had every register, and no more.
+func covers(total int, rest []byte) error {
+	if total != numRegisters || len(rest) > 0 {
 		return ErrCorrupt
 	}
 	return nil
+}
+
+// countSparse is Count for a sparse sketch.
+func (s Sketch) countSparse() (int64, error) {
+	var h histogram
+	total, rest := 0, s[headerSize:]
+	for r, size := decode(rest); size > 0; r, size = decode(rest) {
+		h[r.rank&registerMask] += r.length
+		total += r.length
+		rest = rest[size:]
+	}
+	if err := covers(total, rest); err != nil {
+		return 0, err
+	}
+	return h.estimate(), nil
+}
+
+// includeSparse raises each of r to the register that a sparse sketch has.
+func (r *registers) includeSparse(s Sketch) error {
+	total, rest := 0, s[headerSize:]
+	for next, size := decode(rest); size > 0 && total+next.length <= numRegisters; next, size = decode(rest) {
+		for i := 0; next.rank > 0 && i < next.length; i++ {
+			r.raise(total+i, next.rank)
+		}
+		total += next.length
+		rest = rest[size:]
+	}
+	return covers(total, rest)
 }
 
 // A cursor says where an opcode lies, where the one before it lies (or the same, for
@@ -107,13 +122,7 @@ var start = cursor{at: headerSize, previous: headerSize}
 
 // seek moves c on to the run that has the register index, or to where the runs end.
 func (s Sketch) seek(c cursor, index int) cursor {
-	for c.at+8 <= len(s) {
-		next := c.skipWord(binary.LittleEndian.Uint64(s[c.at:]))
-		if index < next.first {
-			break
-		}
-		c = next
-	}
+	c = s.skipWords(c, index)
 	for {
 		r, size := decode(s[c.at:])
 		if size == 0 || index < c.first+r.length {
@@ -123,25 +132,34 @@ func (s Sketch) seek(c cursor, index int) cursor {
 	}
 }
 
-// skipWord moves past all the whole opcodes in the next eight bytes. It adds up their
-// lengths at once. Each of its sets of bytes has the lowest bit of those bytes set.
-func (c cursor) skipWord(word uint64) cursor {
+// skipWords is seek in strides of eight bytes, whose lengths it adds up at once. Each
+// of its sets of bytes is a word in which those bytes are 1.
+func (s Sketch) skipWords(c cursor, index int) cursor {
 	const all, even = 0x0101010101010101, 0x0001000100010001
-	vals := word >> 7 & all
-	// Of some neighbours that all look like the start of an XZERO, every other one is.
-	// A carry runs through those that begin at an even byte, and so marks them.
-	alike := word >> 6 & all &^ vals
-	fromEven := alike &^ (alike*0xff + alike&^(alike<<8)&even)
-	xzeros := alike &^ (fromEven ^ even)
-	seconds, size := xzeros<<8, 8
-	if xzeros>>56 != 0 { // the last is cut off
-		word, xzeros, size = word<<8>>8, xzeros<<8>>8, 7
+	for c.at+8 <= len(s) {
+		word := binary.LittleEndian.Uint64(s[c.at : c.at+8])
+		vals := word >> 7 & all
+		lengths := word & (all*0x3f - vals*0x3c) // each less one
+		size, lastSize, length := 8, 1, 8
+		if alike := word >> 6 & all &^ vals; alike != 0 {
+			// Of some neighbours that all look like the start of an XZERO, every other one
+			// is. A carry runs through those that begin at an even byte, and so marks them.
+			fromEven := alike &^ (alike*0xff + alike&^(alike<<8)&even)
+			xzeros := alike &^ (fromEven ^ even)
+			if xzeros>>56 != 0 { // the last is cut off
+				lengths, xzeros, size = lengths<<8>>8, xzeros<<8>>8, 7
+			}
+			lastSize += int(xzeros >> (8*size - 16) & 1)
+			length = size - int(xzeros*all>>56) + sumBytes(lengths&(xzeros*0xff))<<8
+			lengths = lengths&^(xzeros*0xff) | word&(xzeros*0xff00)
+		}
+		length += sumBytes(lengths)
+		if index < c.first+length {
+			break
+		}
+		c = cursor{c.at + size, c.at + size - lastSize, c.first + length}
 	}
-	low := word & ((all&^xzeros)*0x3f - vals*0x3c | seconds*0xff)
-	high := word & (xzeros * 0x3f)
-	length := sumBytes(low) + sumBytes(high)<<8 + size - int(seconds*all>>56)
-	lastSize := 1 + int(seconds>>(8*size-8)&1)
-	return cursor{c.at + size, c.at + size - lastSize, c.first + length}
+	return c
 }
 
 func sumBytes(word uint64) int {

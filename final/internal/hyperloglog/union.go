@@ -11,10 +11,13 @@ type Union struct {
 
 // Include adds the elements of s. After an error, u may have some of them.
 func (u *Union) Include(s Sketch) (err error) {
-	if s.IsDense() && !u.used {
+	switch {
+	case !s.IsDense():
+		err = u.registers.includeSparse(s)
+	case u.used:
+		u.registers.merge(s.registers())
+	default:
 		u.registers = *s.registers()
-	} else {
-		err = u.registers.include(s)
 	}
 	u.used = true
 	u.anyDense = u.anyDense || s.IsDense()
@@ -43,7 +46,7 @@ func (s *Sketch) Merge(u *Union) error {
 // mergeSparse raises the registers of s to those of r, in order, until it is dense.
 func (s *Sketch) mergeSparse(r *registers) error {
 	var own registers
-	if err := own.include(*s); err != nil {
+	if err := own.includeSparse(*s); err != nil {
 		return err
 	}
 	from := start

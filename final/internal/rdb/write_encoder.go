@@ -81,11 +81,13 @@ func (e *encoder) length(n uint64) {
 func (e *encoder) string(s []byte) {
 	if n, ok := asInt32(s); ok {
 		e.integer(n)
-		e.flushIfFull()
-		return
+	} else if len(s) < 1<<6 {
+		e.buf = append(append(e.buf, length6Bit|byte(len(s))), s...)
+	} else {
+		e.count(len(s))
+		e.bytes(s)
 	}
-	e.count(len(s))
-	e.bytes(s)
+	e.flushIfFull()
 }
 
 func (e *encoder) integer(n int32) {
