@@ -118,7 +118,7 @@ func cutIDs(args [][]byte) (ids []stream.ID, options [][]byte, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	ids, err = parseIDs(texts)
+	ids, err = appendIDs(nil, texts)
 	return ids, options, err
 }
 
@@ -233,7 +233,8 @@ func (c *call) propagateDeliveries(s *stream.Stream, g *stream.Group, ids []stre
 		return
 	}
 	var claims claimBuilder
-	for id, d := range deliveriesOf(g, slices.Values(ids)) {
+	for _, id := range ids {
+		d, _ := g.Delivery(id)
 		claims.Add(c.propagateStep, c.args[0], g.Name, id, d)
 	}
 	claims.Flush(c.propagateStep)

@@ -1,7 +1,7 @@
 package command
 
 import (
-	"bytes"
+	"cmp"
 	"iter"
 	"math"
 	"strconv"
@@ -47,6 +47,10 @@ func onIndexes(f func(*call, store.List, indexRange)) func(*call) error {
 
 func lrange(c *call, l store.List, s indexRange) {
 	c.out.Array(s.len())
+	c.replyElements(l, s)
+}
+
+func (c *call) replyElements(l store.List, s indexRange) {
 	for i, element := range l.From(s.from) {
 		if i == s.to {
 			break
@@ -108,8 +112,7 @@ func lset(c *call) error {
 	case i < 0:
 		return Error("ERR index out of range")
 	}
-	l.Delete(i, i+1)
-	l.Insert(i, c.args[2])
+	l.Set(i, c.args[2])
 	c.db.Save(c.args[0], l)
 	c.out.OK()
 	return nil
@@ -144,20 +147,11 @@ func linsert(c *call) error {
 // positions yields the indexes of value, going in from one end. It looks at
 // maxLen elements, or at all if that is 0.
 func positions(l store.List, from end, value []byte, maxLen int) iter.Seq[int] {
-	elements := l.From(0)
-	if from == right {
-		elements = l.Backward()
-	}
 	return func(yield func(int) bool) {
-		seen := 0
-		for i, element := range elements {
-			if bytes.Equal(element, value) && !yield(i) {
-				return
-			}
-			seen++
-			if seen == maxLen {
-				return
-			}
+		if n := cmp.Or(maxLen, l.Len()); from == left {
+			l.Find(value, n, yield)
+		} else {
+			l.FindBackward(value, n, yield)
 		}
 	}
 }
@@ -231,7 +225,7 @@ func lpos(c *call) error {
 	if err != nil {
 		return err
 	}
-	var found []int
+	found := make([]int, 0, 16)
 	skip := max(o.rank, -o.rank) - 1
 	for i := range positions(l, end(o.rank < 0), c.args[1], o.maxLen) {
 		if skip > 0 {
@@ -245,7 +239,7 @@ func lpos(c *call) error {
 	}
 	if o.count >= 0 {
 		c.out.Array(len(found))
-	} else if found == nil {
+	} else if len(found) == 0 {
 		c.out.Null()
 	}
 	for _, i := range found {

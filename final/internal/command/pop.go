@@ -23,8 +23,7 @@ func (c *call) popCount() (int, error) {
 // none does, a blocking command waits for up to timeout seconds, and any other
 // command calls replyNull.
 //
-// After a wait, take runs when the request's bytes are no longer valid. So it must
-// read its arguments from the call that is passed to it, and capture none.
+// After a wait the command runs again, and only the key that is ready counts.
 func takeFirst[T store.Object](c *call, keys [][]byte, timeout []byte, replyNull func(), take func(*call, []byte, T) error) (err error) {
 	var deadline int64
 	if c.spec.Flags&Blocking != 0 {
@@ -33,16 +32,16 @@ func takeFirst[T store.Object](c *call, keys [][]byte, timeout []byte, replyNull
 			return err
 		}
 	}
-	try := func(c *call, key []byte) (found bool, err error) {
-		object, found, err := lookupObject[T](c, key)
-		if found {
-			err = take(c, key, object)
-		}
-		return found, err
+	if c.wait != nil {
+		keys = [][]byte{c.wait.ready}
 	}
 	for _, key := range keys {
-		if found, err := try(c, key); found || err != nil {
+		object, found, err := lookupObject[T](c, key)
+		switch {
+		case err != nil:
 			return err
+		case found:
+			return take(c, key, object)
 		}
 	}
 	if c.spec.Flags&Blocking == 0 || !c.mayBlock {
@@ -56,7 +55,7 @@ func takeFirst[T store.Object](c *call, keys [][]byte, timeout []byte, replyNull
 		Deadline: deadline,
 		spec:     c.spec,
 		args:     CloneArgs(c.args),
-		try:      try,
+		resume:   c.spec.handler,
 	}
 	return nil
 }

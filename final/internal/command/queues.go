@@ -35,6 +35,8 @@ const (
 	right end = true
 )
 
+var wordLeft, wordRight = []byte("left"), []byte("right")
+
 // index returns the end's index in a list of n elements.
 func (e end) index(n int) int {
 	if e == left {
@@ -46,9 +48,9 @@ func (e end) index(n int) int {
 // word returns the end's name.
 func (e end) word() []byte {
 	if e == left {
-		return []byte("left")
+		return wordLeft
 	}
-	return []byte("right")
+	return wordRight
 }
 
 // pushName returns the command, and the event, that adds an element at this end.
@@ -92,16 +94,27 @@ func pushExisting(at end) func(*call, store.List) {
 
 // popList replies with n elements from one end of l, and removes them.
 func (c *call) popList(key []byte, l store.List, from end, n int) {
-	for range n {
-		i := from.index(l.Len())
-		c.out.Bulk(l.At(i))
-		l.Delete(i, i+1)
+	if n == 0 {
+		return
 	}
-	if n > 0 {
-		c.event = from.popName()
+	if from == left {
+		c.replyElements(l, indexRange{0, n})
+		l.Delete(0, n)
+	} else {
+		rest := l.Len() - n
+		for i, element := range l.Backward() {
+			c.out.Bulk(element)
+			if i == rest {
+				break
+			}
+		}
+		l.Delete(rest, l.Len())
+	}
+	c.event = from.popName()
+	if c.propagating() {
 		c.propagate(from.popName(), key, c.formatInt(int64(n)))
-		c.db.Save(key, l)
 	}
+	c.db.Save(key, l)
 }
 
 // pop makes the handler of LPOP or RPOP.
@@ -192,14 +205,20 @@ func (c *call) moveElement(source store.List, from, to end) (err error) {
 		}
 	}
 	i := from.index(source.Len())
-	element := bytes.Clone(source.At(i))
-	source.Delete(i, i+1)
+	element := source.At(i)
+	c.out.Bulk(element)
+	if destination == source {
+		element = append(make([]byte, 0, 256), element...) // a short one needs no allocation
+		source.Delete(i, i+1)
+	}
 	destination.Insert(to.index(destination.Len()+1), element)
+	if destination != source {
+		source.Delete(i, i+1)
+	}
 	c.event = to.pushName()
 	c.db.Save(c.args[1], destination)
 	c.event = from.popName()
 	c.db.Save(c.args[0], source)
 	c.propagate("lmove", c.args[0], c.args[1], from.word(), to.word())
-	c.out.Bulk(element)
 	return nil
 }

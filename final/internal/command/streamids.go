@@ -36,9 +36,11 @@ func parseIDPart(text []byte) (uint64, bool) {
 	return parseUnsigned(bytes.TrimLeft(text, " \t\n\v\f\r"))
 }
 
-// parseIDs reads IDs until an argument is not one.
-func parseIDs(args [][]byte) ([]stream.ID, error) {
-	ids := make([]stream.ID, 0, len(args))
+// fewIDs is how many IDs a command has room for on the stack.
+const fewIDs = 16
+
+// appendIDs reads IDs until an argument is not one.
+func appendIDs(ids []stream.ID, args [][]byte) ([]stream.ID, error) {
 	for _, arg := range args {
 		id, err := parseID(arg, 0)
 		if err != nil {

@@ -137,7 +137,7 @@ func (c *call) replyFullConsumer(g *stream.Group, consumer *stream.Consumer, lim
 	c.out.TextPair("name", consumer.Name)
 	c.replyNamedInt("seen-time", consumer.SeenTime, true)
 	left := c.startPendingList(consumer.PendingCount(), limit)
-	for id, d := range deliveriesOf(g, consumer.Pending(stream.ID{}, stream.MaxID)) {
+	for id, d := range g.PendingWith(consumer, stream.ID{}, stream.MaxID) {
 		if left == 0 {
 			break
 		}

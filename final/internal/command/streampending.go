@@ -1,9 +1,7 @@
 package command
 
 import (
-	"iter"
 	"math"
-	"slices"
 
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/stream"
@@ -20,13 +18,11 @@ var streamPendingSpecs = []Spec{
 // lookupGroup returns the stream and the group that the first two arguments name.
 func lookupGroup(c *call) (*stream.Stream, *stream.Group, error) {
 	s, err := lookupStream(c, c.args[0])
-	switch {
-	case err != nil:
-		return nil, nil, err
-	case s == nil || s.Group(c.args[1]) == nil:
-		return nil, nil, errNoKeyOrGroup(c.args[0], c.args[1])
+	g := s.Group(c.args[1])
+	if g == nil && err == nil {
+		err = errNoKeyOrGroup(c.args[0], c.args[1])
 	}
-	return s, s.Group(c.args[1]), nil
+	return s, g, err
 }
 
 // idleSince returns the milliseconds that have passed since a time.
@@ -40,15 +36,16 @@ func xack(c *call) error {
 	if err != nil {
 		return err
 	}
-	if s == nil || s.Group(c.args[1]) == nil {
+	g := s.Group(c.args[1])
+	if g == nil {
 		c.out.Int(0)
 		return nil
 	}
-	ids, err := parseIDs(c.args[2:])
+	ids, err := appendIDs(make([]stream.ID, 0, fewIDs), c.args[2:])
 	if err != nil {
 		return err
 	}
-	acked := count(ids, s.Group(c.args[1]).Ack)
+	acked := count(ids, g.Ack)
 	if acked > 0 {
 		c.db.SaveQuietly(c.args[0])
 	}
@@ -80,7 +77,7 @@ func xpending(c *call) error {
 	case len(options) == 0:
 		c.replyPendingSummary(g)
 	default:
-		c.replyPending(g, q.find(c, g))
+		c.replyPending(g, &q)
 	}
 	return nil
 }
@@ -109,47 +106,37 @@ func (q *pendingQuery) parse(args [][]byte) (err error) {
 	return err
 }
 
-// find returns the IDs of the pending entries that the query asks for.
-func (q *pendingQuery) find(c *call, g *stream.Group) (ids []stream.ID) {
-	candidates := g.Pending(q.low, q.high)
-	if q.hasConsumer {
-		consumer := g.Consumer(q.consumer)
-		if consumer == nil {
-			return nil
-		}
-		candidates = deliveriesOf(g, consumer.Pending(q.low, q.high))
-	}
-	for id, d := range candidates {
-		if int64(len(ids)) >= q.count {
-			break
-		}
+// each calls visit for each pending entry that the query asks for.
+func (q *pendingQuery) each(c *call, g *stream.Group, visit func(stream.ID, stream.Delivery)) {
+	left := q.count
+	consider := func(id stream.ID, d stream.Delivery) bool {
 		if c.idleSince(d.Time) >= q.minIdle {
-			ids = append(ids, id)
+			visit(id, d)
+			left--
 		}
+		return left > 0
 	}
-	return ids
-}
-
-// deliveriesOf yields pending IDs with their deliveries.
-func deliveriesOf(g *stream.Group, ids iter.Seq[stream.ID]) iter.Seq2[stream.ID, stream.Delivery] {
-	return func(yield func(stream.ID, stream.Delivery) bool) {
-		for id := range ids {
-			if d, _ := g.Delivery(id); !yield(id, d) {
-				return
-			}
-		}
+	switch consumer := g.Consumer(q.consumer); {
+	case left <= 0:
+	case !q.hasConsumer:
+		g.Pending(q.low, q.high)(consider)
+	case consumer != nil:
+		g.PendingWith(consumer, q.low, q.high)(consider)
 	}
 }
 
-func (c *call) replyPending(g *stream.Group, ids []stream.ID) {
-	c.out.Array(len(ids))
-	for id, d := range deliveriesOf(g, slices.Values(ids)) {
+func (c *call) replyPending(g *stream.Group, q *pendingQuery) {
+	n := 0
+	q.each(c, g, func(stream.ID, stream.Delivery) { n++ })
+	c.out.Array(n)
+	q.count = int64(n)
+	q.each(c, g, func(id stream.ID, d stream.Delivery) {
 		c.out.Array(4)
 		c.replyID(id)
 		c.out.String(d.Consumer)
 		c.out.Int(c.idleSince(d.Time))
 		c.out.Int(d.Count)
-	}
+	})
 }
 
 func (c *call) replyPendingSummary(g *stream.Group) {
@@ -169,7 +156,7 @@ func (c *call) replyPendingSummary(g *stream.Group) {
 	for _, consumer := range busy {
 		c.out.Array(2)
 		c.out.String(consumer.Name)
-		c.out.Bulk(c.formatInt(int64(consumer.PendingCount())))
+		c.out.BulkInt(int64(consumer.PendingCount()))
 	}
 }
 
@@ -243,7 +230,7 @@ func xclaim(c *call) (err error) {
 	if err != nil {
 		return err
 	}
-	ids, _ := parseIDs(c.args[4:]) // the options start at the first argument that is not an ID
+	ids, _ := appendIDs(make([]stream.ID, 0, fewIDs), c.args[4:]) // the options start at the first argument that is not an ID
 	if err := k.parseOptions(c.args[4+len(ids):]); err != nil {
 		return err
 	}

@@ -35,9 +35,14 @@ type streamRead struct {
 	inGroup         bool
 	group, consumer []byte
 	noAck           bool
+}
 
-	keys  [][]byte
-	after []stream.ID // for each key; in a group, stream.MaxID asks for new entries
+// source is one stream of a read.
+type source struct {
+	key    []byte
+	stream *stream.Stream // or nil
+	group  *stream.Group  // or nil
+	after  stream.ID      // in a group, stream.MaxID asks for new entries
 }
 
 // batch is what a read has found in one stream.
@@ -53,62 +58,70 @@ type batch struct {
 // xread handles XREAD and XREADGROUP.
 func xread(c *call) error {
 	c.reads = true
-	r := &streamRead{}
-	ids, err := r.parseOptions(c)
+	var r streamRead
+	keys, ids, err := r.parseOptions(c)
 	if err != nil {
 		return err
 	}
-	streams := make([]*stream.Stream, len(r.keys))
-	r.after = make([]stream.ID, len(r.keys))
-	for i, key := range r.keys {
-		streams[i], err = lookupStream(c, key)
-		if err == nil {
-			r.after[i], err = r.parseStart(streams[i], key, ids[i])
-		}
+	sources := make([]source, 0, 2)
+	for i, key := range keys {
+		s, err := lookupStream(c, key)
 		if err != nil {
 			return err
 		}
+		from := r.sourceOf(key, s)
+		if from.after, err = r.parseStart(from, ids[i]); err != nil {
+			return err
+		}
+		sources = append(sources, from)
 	}
-	var batches []batch
-	for i, s := range streams {
-		if r.hasNews(s, i) {
-			batches = append(batches, r.take(c, s, i))
+	batches := make([]batch, 0, 2)
+	for _, from := range sources {
+		if from.hasNews() {
+			batches = append(batches, r.take(c, from))
 		}
 	}
 	switch {
 	case len(batches) > 0:
 		c.replyBatches(batches...)
 	case r.blocks && c.mayBlock:
-		c.wait = r.wait(c)
+		c.wait = r.wait(c, keys, sources)
 	default:
 		c.out.NullArray()
 	}
 	return nil
 }
 
-// parseOptions reads all but the IDs, and returns those.
-func (r *streamRead) parseOptions(c *call) (ids [][]byte, err error) {
+func (r *streamRead) sourceOf(key []byte, s *stream.Stream) source {
+	from := source{key: key, stream: s}
+	if r.inGroup {
+		from.group = s.Group(r.group)
+	}
+	return from
+}
+
+// parseOptions reads all but the keys and their IDs, and returns those.
+func (r *streamRead) parseOptions(c *call) (keys, ids [][]byte, err error) {
 	wantsGroup := c.spec.Name == "xreadgroup"
 	args := c.args
 	for len(args) > 1 && !Is(args[0], "streams") {
 		args, err = r.parseOption(c, args, wantsGroup)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	switch {
 	case len(args) == 1 && Is(args[0], "noack") && !wantsGroup:
-		return nil, errOnlyInGroup("NOACK")
+		return nil, nil, errOnlyInGroup("NOACK")
 	case len(args) < 2:
-		return nil, ErrSyntax
+		return nil, nil, ErrSyntax
 	case len(args)%2 == 0:
-		return nil, Error("ERR Unbalanced XREAD list of streams: for each stream key an ID or '$' must be specified.")
+		return nil, nil, Error("ERR Unbalanced XREAD list of streams: for each stream key an ID or '$' must be specified.")
 	case wantsGroup && !r.inGroup:
-		return nil, Error("ERR Missing GROUP option for XREADGROUP")
+		return nil, nil, Error("ERR Missing GROUP option for XREADGROUP")
 	}
 	n := len(args) / 2
-	r.keys = args[1 : 1+n]
-	return args[1+n:], nil
+	return args[1 : 1+n], args[1+n:], nil
 }
 
 func errOnlyInGroup(option string) error {
@@ -156,17 +169,17 @@ func (c *call) parseBlock(arg []byte) (int64, error) {
 	return c.now() + ms, nil
 }
 
-// parseStart reads the ID after which s, which may be nil, is to be read.
-func (r *streamRead) parseStart(s *stream.Stream, key, arg []byte) (id stream.ID, err error) {
+// parseStart reads the ID after which a source is to be read.
+func (r *streamRead) parseStart(from source, arg []byte) (id stream.ID, err error) {
 	switch {
-	case r.inGroup && (s == nil || s.Group(r.group) == nil):
-		return id, errNoKeyOrGroup(key, r.group) + " in XREADGROUP with GROUP option"
+	case r.inGroup && from.group == nil:
+		return id, errNoKeyOrGroup(from.key, r.group) + " in XREADGROUP with GROUP option"
 	case Is(arg, "$") && r.inGroup:
 		return id, errLastInGroup
-	case Is(arg, "$") && s == nil:
+	case Is(arg, "$") && from.stream == nil:
 		return id, nil
 	case Is(arg, "$"):
-		return s.History.LastID, nil
+		return from.stream.History.LastID, nil
 	case Is(arg, ">") && r.inGroup:
 		return stream.MaxID, nil
 	case Is(arg, ">"):
@@ -175,26 +188,26 @@ func (r *streamRead) parseStart(s *stream.Stream, key, arg []byte) (id stream.ID
 	return parseID(arg, 0)
 }
 
-// hasNews reports whether s, the stream at the i-th key or nil, has a part in the reply.
-func (r *streamRead) hasNews(s *stream.Stream, i int) bool {
-	if !r.inGroup {
-		return s != nil && s.HasAfter(r.after[i])
+// hasNews reports whether the source has a part in the reply.
+func (s source) hasNews() bool {
+	if s.group == nil {
+		return s.stream != nil && s.stream.HasAfter(s.after)
 	}
-	return r.after[i] != stream.MaxID || s.HasAfter(s.Group(r.group).Position.LastID)
+	return s.after != stream.MaxID || s.stream.HasAfter(s.group.Position.LastID)
 }
 
-// take reads the stream at the i-th key, which must have news.
-func (r *streamRead) take(c *call, s *stream.Stream, i int) batch {
-	b := batch{key: r.keys[i], stream: s}
+// take reads a source, which must have news.
+func (r *streamRead) take(c *call, from source) batch {
+	b := batch{key: from.key, stream: from.stream}
 	limit := cmp.Or(r.count, math.MaxInt)
-	b.low, _ = r.after[i].Next()
+	b.low, _ = from.after.Next()
 	if !r.inGroup {
-		b.n = s.Count(b.low, stream.MaxID, limit)
+		b.n = b.stream.Count(b.low, stream.MaxID, limit)
 		return b
 	}
-	w := groupWriter{call: c, key: b.key, stream: s, group: s.Group(r.group)}
+	w := groupWriter{call: c, key: b.key, stream: b.stream, group: from.group}
 	consumer := w.see(r.consumer)
-	if r.after[i] == stream.MaxID {
+	if from.after == stream.MaxID {
 		b.low, _ = w.group.Position.LastID.Next()
 		b.n = w.deliverNew(consumer, b.low, limit, r.noAck)
 	} else {
@@ -237,42 +250,55 @@ func (c *call) replyEntriesByID(s *stream.Stream, ids []stream.ID) {
 	}
 }
 
+// waitingRead is a read that has found nothing yet.
+type waitingRead struct {
+	streamRead
+	keys  [][]byte
+	after []stream.ID // for each key
+}
+
 // wait returns the Wait of a read that has found nothing.
-func (r *streamRead) wait(c *call) *Wait {
-	r.keys = CloneArgs(r.keys)
-	r.group = bytes.Clone(r.group)
-	r.consumer = bytes.Clone(r.consumer)
-	r.count = cmp.Or(r.count, countAfterWait)
+func (r *streamRead) wait(c *call, keys [][]byte, sources []source) *Wait {
+	w := &waitingRead{streamRead: *r, keys: CloneArgs(keys), after: make([]stream.ID, len(keys))}
+	w.group = bytes.Clone(r.group)
+	w.consumer = bytes.Clone(r.consumer)
+	w.count = cmp.Or(r.count, countAfterWait)
+	for i, from := range sources {
+		w.after[i] = from.after
+	}
 	return &Wait{
-		Keys:      r.keys,
+		Keys:      w.keys,
 		Kind:      store.KindStream,
 		Deadline:  r.deadline,
 		NeedsKeys: r.inGroup,
 		spec:      c.spec,
-		wants:     r.wants,
-		try:       r.resume,
+		wants:     w.wants,
+		resume:    w.resume,
 	}
 }
 
-// indexOf returns the index of one of the read's keys.
-func (r *streamRead) indexOf(key []byte) int {
-	return slices.IndexFunc(r.keys, func(other []byte) bool { return bytes.Equal(key, other) })
+// sourceAt returns the source of one of the read's keys, which now holds s.
+func (w *waitingRead) sourceAt(key []byte, s *stream.Stream) source {
+	from := w.sourceOf(key, s)
+	from.after = w.after[slices.IndexFunc(w.keys, func(other []byte) bool { return bytes.Equal(key, other) })]
+	return from
 }
 
 // wants reports whether the stream at key ends the wait, with entries or with an error.
-func (r *streamRead) wants(key []byte, object store.Object) bool {
-	s := object.(store.Stream).Stream
-	return (r.inGroup && s.Group(r.group) == nil) || r.hasNews(s, r.indexOf(key))
+func (w *waitingRead) wants(key []byte, object store.Object) bool {
+	from := w.sourceAt(key, object.(store.Stream).Stream)
+	return (w.inGroup && from.group == nil) || from.hasNews()
 }
 
-func (r *streamRead) resume(c *call, key []byte) (found bool, err error) {
-	s, _ := lookupStream(c, key) // a key of another type is as good as gone
+func (w *waitingRead) resume(c *call) error {
+	s, _ := lookupStream(c, c.wait.ready) // a key of another type is as good as gone
+	from := w.sourceAt(c.wait.ready, s)
 	switch {
 	case s == nil:
-		return false, errStreamGone
-	case r.inGroup && s.Group(r.group) == nil:
-		return false, errGroupGone
+		return errStreamGone
+	case w.inGroup && from.group == nil:
+		return errGroupGone
 	}
-	c.replyBatches(r.take(c, s, r.indexOf(key)))
-	return true, nil
+	c.replyBatches(w.take(c, from))
+	return nil
 }

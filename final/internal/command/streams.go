@@ -44,24 +44,28 @@ func (c *call) saveStream(key []byte, s *stream.Stream) {
 // replyEntries replies with the n entries from low on.
 func (c *call) replyEntries(s *stream.Stream, low stream.ID, n int) {
 	c.out.Array(n)
+	if n == 0 {
+		return
+	}
 	for e := range s.Range(low, stream.MaxID) {
-		if n == 0 {
+		c.replyEntry(e)
+		if n--; n == 0 {
 			break
 		}
-		n--
-		c.replyEntry(e)
 	}
 }
 
 // replyEntriesBackward replies with the n entries from high down.
 func (c *call) replyEntriesBackward(s *stream.Stream, high stream.ID, n int) {
 	c.out.Array(n)
+	if n == 0 {
+		return
+	}
 	for e := range s.Backward(stream.ID{}, high) {
-		if n == 0 {
+		c.replyEntry(e)
+		if n--; n == 0 {
 			break
 		}
-		n--
-		c.replyEntry(e)
 	}
 }
 
@@ -175,7 +179,7 @@ func xdel(c *call) error {
 		c.out.Int(0)
 		return nil
 	}
-	ids, err := parseIDs(c.args[1:])
+	ids, err := appendIDs(make([]stream.ID, 0, fewIDs), c.args[1:])
 	if err != nil {
 		return err
 	}

@@ -14,10 +14,11 @@ type Wait struct {
 	// longer holds that kind.
 	NeedsKeys bool
 
-	spec  *Spec
-	args  [][]byte
-	wants func(key []byte, object store.Object) bool // nil if any value of the kind will do
-	try   func(c *call, key []byte) (found bool, err error)
+	spec   *Spec
+	args   [][]byte
+	wants  func(key []byte, object store.Object) bool // nil if any value of the kind will do
+	resume func(*call) error
+	ready  []byte // the key that resume is called for
 }
 
 // Wants reports whether the value that key holds, which is of the right kind, ends
@@ -36,9 +37,11 @@ func (x *Executor) Resume(w *Wait, key []byte, db *store.DB, out *resp.Output) e
 	c.args = w.args
 	c.db = db
 	c.out = out
+	c.mayBlock = false
+	c.wait, w.ready = w, key
 	changes := c.store.Changes
 	c.store.Writing = true
-	_, err := w.try(c, key)
+	err := w.resume(c)
 	c.store.CloseViews()
 	c.finish(changes)
 	c.store.Writing = false

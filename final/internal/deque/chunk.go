@@ -2,103 +2,150 @@ package deque
 
 import (
 	"encoding/binary"
-	"slices"
+	"sync"
+	"unsafe"
 )
 
 const (
 	// These limit the elements and the bytes of a chunk. An element that is larger
 	// than maxChunkBytes gets a chunk to itself.
-	maxChunk      = 64
-	maxChunkBytes = 4 << 10
-	// maxPacked is the most bytes of a list that is stored inside its key's record.
-	maxPacked = 512
-	// chunkOverhead is about what a chunk takes beside its data.
-	chunkOverhead = 64
+	maxChunk      = 128
+	maxChunkBytes = 8 << 10
+	// maxSpareBytes is the largest chunk that is kept to be used again.
+	maxSpareBytes = 128 << 10
 )
 
-// chunk is a few elements side by side, each behind its length as a varint.
+// chunk is a few elements side by side. Their lengths are kept apart, as varints.
+// Those can be read in both directions, and added up without touching the elements.
 type chunk struct {
-	prev, next *chunk
-	data       []byte
-	count      int
-	snapshot   *Snapshot // one that may share data: see unshare
-	place      int       // among that snapshot's chunks
+	lengths, data window[byte]
+	count         int
 }
 
-// at returns the element at an offset, and the offset of the next.
-func (c *chunk) at(offset int) ([]byte, int) {
-	n, width := binary.Uvarint(c.data[offset:])
-	end := offset + width + int(n)
-	return c.data[offset+width : end : end], end
+// spareChunks has those that lists have emptied. A queue empties one for each that
+// it fills, and so leaves no garbage.
+var spareChunks = sync.Pool{New: func() any { return new(chunk) }}
+
+// newChunk returns an empty chunk with room for so many elements and bytes at one end.
+func newChunk(elements, bytes int, atFront bool) *chunk {
+	c := spareChunks.Get().(*chunk)
+	c.lengths.reset(elements, atFront)
+	c.data.reset(bytes, atFront)
+	c.count = 0
+	return c
 }
 
-// skip returns the offset n elements after the given one.
-func (c *chunk) skip(offset, n int) int {
-	if n == c.count {
-		return len(c.data)
+func (c *chunk) recycle() {
+	if c.size() <= maxSpareBytes {
+		spareChunks.Put(c)
 	}
-	for range n {
-		_, offset = c.at(offset)
-	}
-	return offset
 }
 
-// size returns the bytes that the chunk takes, its unused room included.
+// size returns the bytes that the chunk takes, with its slot and its unused room.
 func (c *chunk) size() int {
-	return chunkOverhead + cap(c.data)
+	return int(unsafe.Sizeof(*c)+unsafe.Sizeof(slot{})) + cap(c.lengths.buffer) + cap(c.data.buffer)
 }
 
 func (c *chunk) fits(element []byte) bool {
-	return c.count < maxChunk && len(c.data)+len(element) <= maxChunkBytes
+	return c.count < maxChunk && c.data.len()+len(element) <= maxChunkBytes
 }
 
-// insert makes element the i-th.
-func (c *chunk) insert(i int, element []byte) {
-	c.unshare()
-	encoded := binary.AppendUvarint(make([]byte, 0, 128), uint64(len(element)))
-	encoded = append(encoded, element...)
-	c.data = slices.Insert(c.data, c.skip(0, i), encoded...)
-	c.count++
+// cutFirst reads the first of some lengths.
+func cutFirst(lengths []byte) (n int, rest []byte) {
+	if lengths[0] < 0x80 {
+		return int(lengths[0]), lengths[1:]
+	}
+	for i := 0; ; i++ {
+		n |= int(lengths[i]&0x7f) << (7 * i)
+		if lengths[i] < 0x80 {
+			return n, lengths[i+1:]
+		}
+	}
 }
 
-// cut removes the elements from the i-th on, and returns them as a new chunk.
-func (c *chunk) cut(i int) *chunk {
-	c.leaveSnapshot()
-	offset := c.skip(0, i)
-	rest := &chunk{data: slices.Clone(c.data[offset:]), count: c.count - i}
-	c.data = slices.Clone(c.data[:offset])
-	c.count = i
+// cutLast reads the last of some lengths. Only a varint's last byte is below 0x80.
+func cutLast(lengths []byte) (n int, rest []byte) {
+	i := len(lengths) - 1
+	n = int(lengths[i])
+	for i > 0 && lengths[i-1] >= 0x80 {
+		i--
+		n = n<<7 | int(lengths[i]&0x7f)
+	}
+	return n, lengths[:i]
+}
+
+// place is where an element starts, in a chunk's lengths and in its data.
+type place struct {
+	length, data int
+}
+
+// locate returns the place of the i-th element, from 0 to count. It starts at the nearer end.
+func (c *chunk) locate(i int) place {
+	lengths := c.lengths.items()
+	if i <= c.count/2 {
+		return c.skip(place{}, i)
+	}
+	offset := c.data.len()
+	for range c.count - i {
+		var n int
+		n, lengths = cutLast(lengths)
+		offset -= n
+	}
+	return place{len(lengths), offset}
+}
+
+// skip returns the place that is some elements after p.
+func (c *chunk) skip(p place, elements int) place {
+	lengths := c.lengths.items()[p.length:]
+	for range elements {
+		var n int
+		n, lengths = cutFirst(lengths)
+		p.data += n
+	}
+	return place{c.lengths.len() - len(lengths), p.data}
+}
+
+// all yields the elements.
+func (c *chunk) all(yield func([]byte) bool) {
+	for lengths, data := c.lengths.items(), c.data.items(); len(lengths) > 0; {
+		var n int
+		n, lengths = cutFirst(lengths)
+		if !yield(data[:n:n]) {
+			return
+		}
+		data = data[n:]
+	}
+}
+
+// replace puts element in place of n others, from the i-th on.
+func (c *chunk) replace(i, n int, element []byte) {
+	from := c.locate(i)
+	to := c.skip(from, n)
+	var length [binary.MaxVarintLen64]byte
+	c.lengths.replace(from.length, to.length, binary.AppendUvarint(length[:0], uint64(len(element))))
+	c.data.replace(from.data, to.data, element)
+	c.count += 1 - n
+}
+
+// remove removes the n elements from a place on.
+func (c *chunk) remove(from place, n int) {
+	to := c.skip(from, n)
+	c.lengths.replace(from.length, to.length, nil)
+	c.data.replace(from.data, to.data, nil)
+	c.count -= n
+}
+
+// copyFrom returns a new chunk with the elements from the i-th on.
+func (c *chunk) copyFrom(i int) *chunk {
+	p := c.locate(i)
+	rest := &chunk{count: c.count - i}
+	rest.lengths.set(c.lengths.items()[p.length:])
+	rest.data.set(c.data.items()[p.data:])
 	return rest
 }
 
-// link puts c into the list after prev, or first if prev is nil.
-func (d *Deque) link(c, prev *chunk) {
-	c.prev = prev
-	c.next = *d.after(prev)
-	*d.after(prev) = c
-	*d.before(c.next) = c
-	d.bytes += c.size()
-}
-
-// unlink takes c out of the list. Its own links stay, so that a walk can go on.
-func (d *Deque) unlink(c *chunk) {
-	*d.after(c.prev) = c.next
-	*d.before(c.next) = c.prev
-	d.bytes -= c.size()
-}
-
-// after returns the link to the chunk after c. For nil, that is the head.
-func (d *Deque) after(c *chunk) **chunk {
-	if c == nil {
-		return &d.head
-	}
-	return &c.next
-}
-
-// before returns the link to the chunk before c. For nil, that is the tail.
-func (d *Deque) before(c *chunk) **chunk {
-	if c == nil {
-		return &d.tail
-	}
-	return &c.prev
+// shrink gives up the room that a chunk has left over, if that is much.
+func (c *chunk) shrink() {
+	c.lengths.shrink(c.lengths.len()/8 + 8)
+	c.data.shrink(c.data.len() / 7)
 }

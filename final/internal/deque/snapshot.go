@@ -1,33 +1,19 @@
 package deque
 
-import "iter"
+import "slices"
 
-// PackedElements yields the elements in what Packed returned, without copying them.
-func PackedElements(b []byte) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		c := chunk{data: b}
-		for offset := 0; offset < len(b); {
-			var element []byte
-			element, offset = c.at(offset)
-			if !yield(element) {
-				return
-			}
-		}
+// Clone returns an equal list. Neither sees the other's changes: they share every
+// chunk, and a list that is about to change one takes a copy first. That is copy-on-write.
+func (d *Deque) Clone() *Deque {
+	slots := d.slots.items()
+	for k := range slots {
+		slots[k].cloned = true
 	}
-}
-
-// PackedLen returns the number of elements in what Packed returned.
-func PackedLen(b []byte) int {
-	n := 0
-	for range PackedElements(b) {
-		n++
-	}
-	return n
+	return &Deque{slots: window[slot]{buffer: slices.Clone(slots)}, length: d.length, bytes: d.bytes}
 }
 
 // Snapshot emits a list's elements as they were at one instant, in order and a few
-// at a time, while the list goes on changing. It shares the bytes of every chunk,
-// and a chunk that is about to change takes a copy first: copy-on-write.
+// at a time, while the list goes on changing. It shares chunks as a clone does.
 type Snapshot struct {
 	emit     func(elements [][]byte)
 	chunks   []sharedChunk // those that are left
@@ -36,21 +22,22 @@ type Snapshot struct {
 	elements [][]byte      // reused for each call of emit
 }
 
-// sharedChunk is a chunk's bytes as they were.
+// sharedChunk is a chunk as it was.
 type sharedChunk struct {
-	data []byte
-	kept int // their size, once the list has stopped sharing them
+	*chunk
+	kept int // its size, once the list has stopped sharing it
 }
 
 // StartSnapshot starts a snapshot, of which a list can have one at a time. It
 // visits every chunk, but copies none. emit must not keep or change anything.
 func (d *Deque) StartSnapshot(emit func(elements [][]byte)) *Snapshot {
-	s := &Snapshot{emit: emit}
-	for c := d.head; c != nil; c = c.next {
-		c.snapshot, c.place = s, len(s.chunks)
-		s.chunks = append(s.chunks, sharedChunk{data: c.data})
+	slots := d.slots.items()
+	d.snapshot = &Snapshot{emit: emit, chunks: make([]sharedChunk, len(slots))}
+	for k := range slots {
+		slots[k].rank = int32(k + 1)
+		d.snapshot.chunks[k].chunk = slots[k].chunk
 	}
-	return s
+	return d.snapshot
 }
 
 // Continue emits whole chunks until that makes n elements, and reports whether any are left.
@@ -71,15 +58,12 @@ func (s *Snapshot) Kept() int {
 
 // Release ends the snapshot, even if elements are left.
 func (s *Snapshot) Release() {
-	*s = Snapshot{} // the chunks still point here, and must keep nothing else alive
+	*s = Snapshot{} // the list still points here, and must keep nothing else alive
 }
 
 // emitChunk emits the next chunk, and returns how many elements it has.
 func (s *Snapshot) emitChunk() int {
-	s.elements = s.elements[:0]
-	for element := range PackedElements(s.chunks[0].data) {
-		s.elements = append(s.elements, element)
-	}
+	s.elements = slices.AppendSeq(s.elements[:0], s.chunks[0].all)
 	s.kept -= s.chunks[0].kept
 	s.emitted++
 	s.chunks[0] = sharedChunk{}
@@ -88,22 +72,14 @@ func (s *Snapshot) emitChunk() int {
 	return len(s.elements)
 }
 
-// unshare must be called before c's bytes change. It keeps their capacity, so
-// that the list's size stays the same.
-func (c *chunk) unshare() {
-	if c.leaveSnapshot() {
-		c.data = append(make([]byte, 0, cap(c.data)), c.data...)
+// leave gives up a slot's chunk to those who share it, and reports whether any need it.
+func (d *Deque) leave(slot *slot) (needed bool) {
+	if s := d.snapshot; s != nil && len(s.chunks) > 0 && int(slot.rank) > s.emitted {
+		s.chunks[int(slot.rank)-1-s.emitted].kept = slot.size()
+		s.kept += slot.size()
+		needed = true
 	}
-}
-
-// leaveSnapshot gives up c's bytes to the snapshot, and reports whether that needs them.
-func (c *chunk) leaveSnapshot() bool {
-	s := c.snapshot
-	c.snapshot = nil
-	if s == nil || len(s.chunks) == 0 || c.place < s.emitted {
-		return false
-	}
-	s.chunks[c.place-s.emitted].kept = cap(c.data)
-	s.kept += cap(c.data)
-	return true
+	needed = needed || slot.cloned
+	slot.rank, slot.cloned = 0, false
+	return needed
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"slices"
+	"sort"
 )
 
 // A block holds neighbouring entries as bytes. It is filed under its base, the ID
@@ -18,18 +19,23 @@ import (
 // needs no length, since it ends where the body does. Most entries have the names of
 // the block's first, which the block keeps once.
 //
-// Bytes that have been written never change. A deletion makes a new slice.
+// Entries can only be decoded forwards. So a block marks where every few of them
+// start, and a search decodes only those behind one mark.
 type block struct {
 	names  []byte
 	data   []byte
-	owner  *owner // of the tree that may append to data in place
-	last   ID     // of the last entry that was added, even if that is deleted
-	weight int32  // see weight.go
-	added  uint8  // entries, with the deleted ones
+	owner  *owner                              // of the tree that may change data in place
+	last   ID                                  // of the last entry that was added, even if that is deleted
+	marks  [MaxBlockEntries / markEvery]uint16 // offsets in data, rising
+	weight uint16                              // see weight.go
+	marked uint8                               // how many marks are in use
+	added  uint8                               // entries, with the deleted ones
 	live   uint8
 }
 
-// Entry is one record of a stream. Its bytes never change.
+const markEvery = 12
+
+// Entry is one record of a stream. Its bytes are valid until the stream next changes.
 type Entry struct {
 	ID     ID
 	names  []byte
@@ -70,6 +76,9 @@ func (e Entry) Fields(yield func(name, value []byte) bool) {
 // cutNumber reads a varint from the start of data. Unlike binary.Uvarint, it trusts
 // its input, and is small enough to be inlined.
 func cutNumber(data []byte) (n uint64, rest []byte) {
+	if data[0] < 0x80 {
+		return uint64(data[0]), data[1:]
+	}
 	for i := 0; ; i++ {
 		n |= uint64(data[i]&0x7f) << (7 * i)
 		if data[i] < 0x80 {
@@ -110,9 +119,31 @@ func (b *block) cutEntry(base ID, data []byte) (e Entry, rest []byte) {
 	return e, data[length/2:]
 }
 
+// marksUpTo returns how many marks are on entries whose IDs are at most id.
+func (b *block) marksUpTo(base, id ID) int {
+	if !base.Less(id) {
+		return 0
+	}
+	return sort.Search(int(b.marked), func(i int) bool {
+		if int(b.marks[i]) == len(b.data) {
+			return true
+		}
+		marked, _ := cutID(base, b.data[b.marks[i]:])
+		return id.Less(marked)
+	})
+}
+
+// offset returns that of the last of the first n marks, or 0 for none.
+func (b *block) offset(n int) int {
+	if n == 0 {
+		return 0
+	}
+	return int(b.marks[n-1])
+}
+
 // seek returns b's data from the first entry whose ID is at least id.
 func (b *block) seek(base, id ID) []byte {
-	data := b.data
+	data := b.data[b.offset(b.marksUpTo(base, id)):]
 	for len(data) > 0 {
 		next, rest := cutID(base, data)
 		if !next.Less(id) {
@@ -135,30 +166,34 @@ func (b *block) forward(base, low, high ID, yield func(Entry) bool) bool {
 	return true
 }
 
-// backward is forward in the opposite order. Entries can only be decoded forwards,
-// so it first notes where each starts.
+// backward is forward in the opposite order. It goes from mark to mark, and first notes
+// where each entry between them starts.
 func (b *block) backward(base, low, high ID, yield func(Entry) bool) bool {
-	starts := make([]int, 0, MaxBlockEntries)
-	for data := b.data; len(data) > 0; {
-		id, rest := cutID(base, data)
-		if high.Less(id) {
-			break
+	starts, end := make([]int, 0, markEvery), len(b.data)
+	for marks := b.marksUpTo(base, high); marks >= 0; marks-- {
+		starts = starts[:0]
+		for data := b.data[b.offset(marks):end]; len(data) > 0; {
+			id, rest := cutID(base, data)
+			if high.Less(id) {
+				break
+			}
+			starts = append(starts, end-len(data))
+			data = rest
 		}
-		starts = append(starts, len(b.data)-len(data))
-		data = rest
-	}
-	for _, start := range slices.Backward(starts) {
-		e, _ := b.cutEntry(base, b.data[start:])
-		if e.ID.Less(low) || !yield(e) {
-			return false
+		for _, start := range slices.Backward(starts) {
+			e, _ := b.cutEntry(base, b.data[start:])
+			if e.ID.Less(low) || !yield(e) {
+				return false
+			}
 		}
+		end = b.offset(marks)
 	}
 	return true
 }
 
-// count returns the number of b's entries from low to high.
-func (b *block) count(base, low, high ID) (n int) {
-	for data := b.seek(base, low); len(data) > 0; n++ {
+// count returns the number of b's entries from low to high, or limit if there are more.
+func (b *block) count(base, low, high ID, limit int) (n int) {
+	for data := b.seek(base, low); len(data) > 0 && n < limit; n++ {
 		var id ID
 		id, data = cutID(base, data)
 		if high.Less(id) {
@@ -222,6 +257,10 @@ func (b *block) add(base, id ID, fields [][]byte) {
 	if id.Ms == base.Ms {
 		seq -= base.Seq
 	}
+	if b.added%markEvery == 0 && b.added > 0 {
+		b.marks[b.marked] = uint16(len(b.data)) // a block with room is small
+		b.marked++
+	}
 	data := binary.AppendUvarint(b.data, id.Ms-base.Ms)
 	data = binary.AppendUvarint(data, seq)
 	data = binary.AppendUvarint(data, uint64(length))
@@ -230,10 +269,27 @@ func (b *block) add(base, id ID, fields [][]byte) {
 		data = appendAlternate(data, fields)
 	}
 	b.data = append(appendAlternate(data, values), lastValue...)
-	b.weight += int32(min(entryWeight(base, id, fields, shared), maxBlockWeight))
+	b.weight += uint16(min(entryWeight(base, id, fields, shared), maxBlockWeight))
 	b.last = id
 	b.added++
 	b.live++
+}
+
+// remove removes the entries between two offsets.
+func (b *block) remove(from, to int) {
+	if from == 0 {
+		b.data = b.data[to:]
+	} else {
+		b.data = append(b.data[:from], b.data[to:]...)
+	}
+	for i, mark := range b.marks[:b.marked] {
+		if int(mark) > from {
+			b.marks[i] = uint16(max(from, int(mark)-(to-from)))
+		}
+	}
+	if len(b.data) < cap(b.data)/2 {
+		b.shrink()
+	}
 }
 
 // shrink gives up the room that a block has left over, if that is much.

@@ -2,8 +2,8 @@ package stream
 
 import (
 	"iter"
-	"maps"
 	"slices"
+	"strings"
 	"unsafe"
 )
 
@@ -49,23 +49,34 @@ const (
 
 var deliverySize = itemSize[Delivery]() + itemSize[struct{}]()
 
-// byName returns the values of a map in the order of their names.
-func byName[V any](m map[string]V) []V {
+// byName sorts groups or consumers by their names.
+func byName[V interface{ name() string }](values []V) []V {
+	slices.SortFunc(values, func(a, b V) int { return strings.Compare(a.name(), b.name()) })
+	return values
+}
+
+func (g *Group) name() string    { return g.Name }
+func (c *Consumer) name() string { return c.Name }
+
+func valuesOf[V any](m map[string]V) []V {
 	values := make([]V, 0, len(m))
-	for _, name := range slices.Sorted(maps.Keys(m)) {
-		values = append(values, m[name])
+	for _, value := range m {
+		values = append(values, value)
 	}
 	return values
 }
 
-// Group returns the group with the given name, or nil.
+// Group returns the group with the given name, or nil. A nil stream has none.
 func (s *Stream) Group(name []byte) *Group {
+	if s == nil {
+		return nil
+	}
 	return s.groups[string(name)]
 }
 
 // Groups returns the groups in the order of their names.
 func (s *Stream) Groups() []*Group {
-	return byName(s.groups)
+	return byName(valuesOf(s.groups))
 }
 
 // GroupCount returns the number of groups.
@@ -114,24 +125,19 @@ func (g *Group) Consumer(name []byte) *Consumer {
 
 // Consumers returns the consumers in the order of their names.
 func (g *Group) Consumers() []*Consumer {
-	return byName(g.consumers)
+	return byName(valuesOf(g.consumers))
 }
 
 // BusyConsumers is Consumers without those that have nothing pending. It looks for
 // them among the pending entries or the consumers, whichever are fewer.
 func (g *Group) BusyConsumers() []*Consumer {
-	busy := map[string]*Consumer{}
-	if g.pending.len < len(g.consumers) {
-		for _, d := range g.Pending(ID{}, MaxID) {
-			if !d.Released() {
-				busy[d.Consumer] = g.consumers[d.Consumer]
-			}
-		}
-		return byName(busy)
+	if g.pending.len >= len(g.consumers) {
+		return byName(slices.DeleteFunc(valuesOf(g.consumers), func(c *Consumer) bool { return c.PendingCount() == 0 }))
 	}
-	for name, c := range g.consumers {
-		if c.PendingCount() > 0 {
-			busy[name] = c
+	busy := make([]*Consumer, 0, g.pending.len)
+	for id, d := range g.Pending(ID{}, MaxID) {
+		if !d.Released() && g.holder(d).first().id == id { // so that each is taken once
+			busy = append(busy, g.consumers[d.Consumer])
 		}
 	}
 	return byName(busy)
@@ -174,9 +180,29 @@ func (g *Group) Pending(low, high ID) iter.Seq2[ID, Delivery] {
 	}
 }
 
+// PendingWith is Pending for only those entries that one consumer has.
+func (g *Group) PendingWith(c *Consumer, low, high ID) iter.Seq2[ID, Delivery] {
+	return func(yield func(ID, Delivery) bool) { g.pendingWith(c, low, high, yield) }
+}
+
+func (g *Group) pendingWith(c *Consumer, low, high ID, yield func(ID, Delivery) bool) {
+	var rest []item[Delivery] // of the group's leaf, which saves most searches from the root
+	for id := range c.Pending(low, high) {
+		if len(rest) == 0 || rest[len(rest)-1].id.Less(id) {
+			rest = g.pending.leafFor(id).items
+		}
+		for rest[0].id != id {
+			rest = rest[1:]
+		}
+		if !yield(id, rest[0].value) {
+			return
+		}
+	}
+}
+
 // PendingBounds returns the first and the last pending ID. There must be one.
 func (g *Group) PendingBounds() (first, last ID) {
-	return g.pending.first().id, g.pending.floor(MaxID).id
+	return g.pending.first().id, g.pending.root.last().id
 }
 
 // NextPending returns the first pending entry whose ID is at least low.

@@ -14,7 +14,7 @@
 //
 // # A view of one instant
 //
-// The trees are copy-on-write, and a block's bytes never change. So Clone copies no
+// The trees are copy-on-write, and so are a block's bytes. So Clone copies no
 // entry, pending or not, and a clone that nobody changes is a view of one instant.
 // It can be read at leisure, by any one goroutine, while the original goes on.
 // These methods read all that a stream has, and build an equal one from New:
@@ -104,15 +104,20 @@ func (s *Stream) Add(id ID, fields [][]byte) {
 	}
 	b := &tail.value
 	s.bytes -= b.size()
-	if b.owner != s.blocks.owner { // a clone may append to the same bytes
-		b.owner = s.blocks.owner
-		b.data = bytes.Clone(b.data)
-	}
+	s.own(b)
 	b.add(tail.id, id, fields)
 	s.bytes += b.size()
 	s.len++
 	s.History.LastID = id
 	s.History.EntriesAdded = increment(s.History.EntriesAdded)
+}
+
+// own gives b bytes that may be changed, unless it has such. A clone may share the others.
+func (s *Stream) own(b *block) {
+	if b.owner != s.blocks.owner {
+		b.owner = s.blocks.owner
+		b.data = bytes.Clone(b.data)
+	}
 }
 
 // increment adds one to a counter that a client may have set to its limit.
@@ -124,7 +129,7 @@ func increment(n int64) int64 {
 // be alike, so it gets the room that the previous one needed, and leaves no garbage
 // by growing.
 func (s *Stream) startBlock(previous *item[block], base ID, fields [][]byte) *item[block] {
-	b := block{owner: s.blocks.owner, weight: int32(min(emptyWeight(fields), maxBlockWeight))}
+	b := block{owner: s.blocks.owner, weight: uint16(min(emptyWeight(fields), maxBlockWeight))}
 	if previous != nil {
 		full := &previous.value
 		s.bytes -= full.size()
@@ -203,7 +208,7 @@ func (s *Stream) Count(low, high ID, limit int) int {
 	})
 	for _, it := range ends {
 		if n < limit {
-			n += it.value.count(it.id, low, high)
+			n += it.value.count(it.id, low, high, limit-n)
 		}
 	}
 	return min(n, limit)
@@ -211,8 +216,14 @@ func (s *Stream) Count(low, high ID, limit int) int {
 
 // Get returns the entry with the given ID.
 func (s *Stream) Get(id ID) (Entry, bool) {
-	for e := range s.Range(id, id) {
-		return e, true
+	it := s.blocks.floor(id)
+	if it == nil {
+		return Entry{}, false
+	}
+	if data := it.value.seek(it.id, id); len(data) > 0 {
+		if e, _ := it.value.cutEntry(it.id, data); e.ID == id {
+			return e, true
+		}
 	}
 	return Entry{}, false
 }
@@ -241,44 +252,52 @@ func (s *Stream) Last() Entry {
 
 // HasAfter reports whether any entry's ID is greater than id.
 func (s *Stream) HasAfter(id ID) bool {
+	if s.len == 0 || !id.Less(s.History.LastID) {
+		return false
+	}
+	if b := &s.blocks.root.last().value; b.live == b.added { // so its last entry is still there
+		return id.Less(b.last)
+	}
 	next, _ := id.Next()
-	return id.Less(s.History.LastID) && s.Count(next, MaxID, 1) > 0
+	return s.Count(next, MaxID, 1) > 0
 }
 
 // Delete removes an entry, and reports whether it existed.
 func (s *Stream) Delete(id ID) bool {
-	if !s.Has(id) {
+	it := s.blocks.floor(id)
+	if it == nil {
 		return false
 	}
-	it := s.blocks.floor(id)
-	data := it.value.data
 	from := it.value.seek(it.id, id)
-	_, after := cutID(it.id, from)
-	if len(from) < len(data) {
-		after = slices.Concat(data[:len(data)-len(from)], after)
+	if len(from) == 0 {
+		return false
 	}
-	s.keep(it, after, 1)
+	found, after := cutID(it.id, from)
+	if found != id {
+		return false
+	}
+	size := len(it.value.data)
+	s.remove(it, size-len(from), size-len(after), 1)
 	if s.History.MaxDeletedID.Less(id) {
 		s.History.MaxDeletedID = id
 	}
 	return true
 }
 
-// keep gives a block the data that is left once some entries are removed. If that
-// is nothing, the block goes.
-func (s *Stream) keep(it *item[block], data []byte, removed int) {
-	s.len -= removed
+// remove removes the n entries between two offsets of a block. If those are all, the block goes.
+func (s *Stream) remove(it *item[block], from, to, n int) {
+	s.len -= n
 	s.bytes -= it.value.size()
 	if it.value.owner != s.blocks.owner {
 		s.blocks.owner.unshared += it.value.size()
-		data = bytes.Clone(data) // so that it is counted only once
 	}
-	if len(data) == 0 {
+	if n == int(it.value.live) {
 		s.blocks.remove(it.id)
 		return
 	}
 	b := s.blocks.edit(it.id)
-	b.data, b.owner = data, s.blocks.owner
-	b.live -= uint8(removed)
+	s.own(b)
+	b.remove(from, to)
+	b.live -= uint8(n)
 	s.bytes += b.size()
 }

@@ -45,8 +45,11 @@ type node[V any] struct {
 // search returns the index of the first item whose ID is at least id.
 func search[V any](items []item[V], id ID) (i int, found bool) {
 	low, high := 0, len(items)
+	if high > 0 && items[high-1].id.Less(id) { // most work is on the latest IDs
+		return high, false
+	}
 	for low < high {
-		middle := (low + high) / 2
+		middle := (low + high) >> 1
 		if items[middle].id.Less(id) {
 			low = middle + 1
 		} else {
@@ -90,20 +93,58 @@ func (t *tree[V]) own(link **node[V]) *node[V] {
 
 // get returns the value of id.
 func (t *tree[V]) get(id ID) (value V, found bool) {
-	it := t.floor(id)
-	if it == nil || it.id != id {
+	if t.root == nil {
 		return value, false
 	}
-	return it.value, true
+	items := t.leafFor(id).items
+	i, found := search(items, id)
+	if found {
+		value = items[i].value
+	}
+	return value, found
+}
+
+// leafFor returns the leaf in which id belongs. The tree must not be empty.
+func (t *tree[V]) leafFor(id ID) *node[V] {
+	n := t.root
+	for !n.isLeaf() {
+		n = n.children[n.childFor(id)].value
+	}
+	return n
 }
 
 // floor returns the last item whose ID is at most id, or nil. It is only to be read.
-func (t *tree[V]) floor(id ID) (found *item[V]) {
-	t.root.descend(id, func(it *item[V]) bool {
-		found = it
-		return false
-	})
-	return found
+func (t *tree[V]) floor(id ID) *item[V] {
+	n := t.root
+	if n == nil {
+		return nil
+	}
+	var before *node[V] // the nearest node whose items all come before n's
+	for !n.isLeaf() {
+		i := n.childFor(id)
+		if i > 0 {
+			before = n.children[i-1].value
+		}
+		n = n.children[i].value
+	}
+	switch i, found := search(n.items, id); {
+	case found:
+		return &n.items[i]
+	case i > 0:
+		return &n.items[i-1]
+	}
+	return before.last()
+}
+
+// last returns the last item from n down, or nil if n is. It is only to be read.
+func (n *node[V]) last() *item[V] {
+	if n == nil {
+		return nil
+	}
+	for !n.isLeaf() {
+		n = n.children[len(n.children)-1].value
+	}
+	return &n.items[len(n.items)-1]
 }
 
 // first returns the first item, or nil. It is only to be read.

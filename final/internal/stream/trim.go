@@ -26,7 +26,7 @@ func (s *Stream) Trim(t Trim) (removed int) {
 			}
 			break
 		}
-		s.keep(it, nil, live)
+		s.remove(it, 0, len(it.value.data), live)
 		removed += live
 	}
 	return removed
@@ -44,7 +44,7 @@ func (s *Stream) trimWithin(it *item[block], t Trim) (removed int) {
 		removed++
 	}
 	if removed > 0 {
-		s.keep(it, data, removed)
+		s.remove(it, 0, len(it.value.data)-len(data), removed)
 	}
 	return removed
 }

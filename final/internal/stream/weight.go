@@ -29,7 +29,7 @@ func (s *Stream) FillBlock(entries, weight int) {
 	if tail := s.blocks.editLast(); tail != nil {
 		b := &tail.value
 		b.added = max(b.added, uint8(min(entries, MaxBlockEntries)))
-		b.weight = max(b.weight, int32(min(weight, maxBlockWeight)))
+		b.weight = max(b.weight, uint16(min(weight, maxBlockWeight)))
 	}
 }
 

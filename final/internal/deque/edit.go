@@ -1,0 +1,162 @@
+package deque
+
+// Insert adds a copy of element so that it has index i, from 0 to Len. The element
+// must not be one that this list has returned.
+func (d *Deque) Insert(i int, element []byte) {
+	d.start()
+	k, i := d.seek(i)
+	if d.length > 0 && !d.slots.items()[k].fits(element) {
+		k, i = d.makeRoom(k, i, element)
+	}
+	d.change(k, func(c *chunk) { c.replace(i, 0, element) })
+	d.renumber(k, k+1, 1)
+}
+
+// start gives an empty list its first chunk.
+func (d *Deque) start() {
+	if d.length == 0 {
+		d.addChunk(0, 0, newChunk(maxChunk/8, maxPacked, false))
+	}
+}
+
+// Set is Insert in place of the element at an index, from 0 to Len-1.
+func (d *Deque) Set(i int, element []byte) {
+	k, within := d.seek(i)
+	if c := d.slots.items()[k]; c.data.len() > maxChunkBytes || c.data.len()+len(element)-len(d.At(i)) > maxChunkBytes {
+		d.Delete(i, i+1)
+		d.Insert(i, element)
+		return
+	}
+	d.change(k, func(c *chunk) { c.replace(within, 1, element) })
+}
+
+// makeRoom returns a chunk that takes element, and an index in it, that stand for
+// index i of the k-th chunk. If that is in the middle, it splits the chunk there.
+func (d *Deque) makeRoom(k, i int, element []byte) (int, int) {
+	full := d.slots.items()[k]
+	if 0 < i && i < full.count {
+		d.addChunk(k+1, full.first+i, full.copyFrom(i))
+		d.change(k, func(c *chunk) { c.remove(c.locate(i), c.count-i) })
+	}
+	d.change(k, (*chunk).shrink)
+	if i > 0 {
+		k++ // so that the element belongs between the chunks k-1 and k
+	}
+	slots := d.slots.items()
+	switch {
+	case k > 0 && slots[k-1].fits(element):
+		return k - 1, slots[k-1].count
+	case k < len(slots) && slots[k].fits(element):
+		return k, 0
+	}
+	elements, bytes := 1, len(element)
+	if k == 0 || k == len(slots) {
+		// More pushes are likely to follow, so allocate for them, if the list is long enough to afford it.
+		elements = min(full.lengths.len(), d.length/4)
+		bytes = max(bytes, min(full.data.len(), maxChunkBytes, d.bytes/4))
+	}
+	d.addChunk(k, full.first+i, newChunk(elements, bytes, k == 0))
+	return k, 0
+}
+
+// addChunk makes c the k-th chunk.
+func (d *Deque) addChunk(k, first int, c *chunk) {
+	d.slots.replace(k, k, []slot{{chunk: c, first: first}})
+	d.bytes += c.size()
+}
+
+// change calls edit with the k-th chunk, or with a copy that takes its place if it is shared.
+func (d *Deque) change(k int, edit func(*chunk)) {
+	s := &d.slots.items()[k]
+	d.bytes -= s.size()
+	if d.leave(s) {
+		s.chunk = s.copyFrom(0)
+	}
+	edit(s.chunk)
+	d.current = false
+	d.bytes += s.size()
+}
+
+// renumber follows a change in the counts of the chunks from start up to end, by which
+// the list has grown. It goes on to the nearer end of the list.
+func (d *Deque) renumber(start, end, growth int) {
+	d.length += growth
+	d.current = false
+	slots := d.slots.items()
+	if end < len(slots)-start {
+		for k := end - 1; k >= 0; k-- {
+			slots[k].first = slots[k+1].first - slots[k].count
+		}
+		return
+	}
+	for k := max(start, 1); k < len(slots); k++ {
+		slots[k].first = slots[k-1].first + slots[k-1].count
+	}
+}
+
+// Delete removes the elements from index from up to, but not including, index to.
+func (d *Deque) Delete(from, to int) {
+	d.deleteIn(from, to, func(k, i, n int) int {
+		d.remove(k, i, n)
+		return n
+	})
+}
+
+// DeleteEqual is Delete for only those elements that equal value.
+func (d *Deque) DeleteEqual(from, to int, value []byte) {
+	d.deleteIn(from, to, func(k, i, n int) (removed int) {
+		c := d.slots.items()[k].chunk
+		matches, p := make([]uint8, 0, maxChunk), c.locate(i)
+		for index := i; index < i+n; index++ {
+			next := c.skip(p, 1)
+			if equal(c.data.items()[p.data:next.data], value) {
+				matches = append(matches, uint8(index))
+			}
+			p = next
+		}
+		for m := len(matches) - 1; m >= 0; m-- {
+			d.remove(k, int(matches[m]), 1)
+		}
+		return len(matches)
+	})
+}
+
+// remove removes n elements of the k-th chunk from the i-th on. If those are all, it
+// leaves the slot without a chunk.
+func (d *Deque) remove(k, i, n int) {
+	s := &d.slots.items()[k]
+	if n < s.count {
+		d.change(k, func(c *chunk) { c.remove(c.locate(i), n) })
+		return
+	}
+	d.bytes -= s.size()
+	if !d.leave(s) {
+		s.recycle()
+	}
+	s.chunk = nil
+}
+
+// deleteIn calls remove for each chunk that the range [from, to) overlaps. The overlap is
+// n elements of the k-th chunk, from its i-th on, and remove returns how many have gone.
+func (d *Deque) deleteIn(from, to int, remove func(k, i, n int) int) {
+	if from >= to {
+		return
+	}
+	start, i := d.seek(from)
+	slots := d.slots.items()
+	k, kept, removed := start, start, 0
+	for left := to - from; left > 0; k++ {
+		n := min(left, slots[k].count-i)
+		removed += remove(k, i, n)
+		if slots[k].chunk != nil {
+			slots[kept] = slots[k]
+			kept++
+		}
+		left, i = left-n, 0
+	}
+	if kept < k {
+		d.slots.replace(kept, k, nil)
+		d.slots.shrink(4*d.slots.len() + 8)
+	}
+	d.renumber(start, kept, -removed)
+}
