@@ -6,6 +6,7 @@ import (
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
+	"example.com/redigo/internal/zset"
 )
 
 // call is one data command being run: all that a handler may use.
@@ -24,12 +25,18 @@ type call struct {
 	reads bool
 
 	mayBlock    bool
-	wait        *Wait        // set by a handler that has no reply yet
-	propagation propagation  // see propagate.go
-	digits      [32]byte     // room to format a number in
-	scratch     []byte       // see room
-	members     []set.Member // see recycle
-	scan        scan
+	wait        *Wait       // set by a handler that has no reply yet
+	propagation propagation // see propagate.go
+	digits      [32]byte    // room to format a number in
+	scratch     []byte      // see room
+
+	// These are reused from one command to the next: see recycle.
+	members  []set.Member
+	scan     scan
+	tally    zset.Tally
+	elements []zset.Element
+	hits     []hit
+	sorting  sorting
 }
 
 // recycle empties a slice for the next command to fill, unless it is too large to keep.

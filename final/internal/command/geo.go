@@ -104,7 +104,8 @@ func geoadd(c *call) error {
 	if err != nil {
 		return err
 	}
-	elements := slices.Grow(make([]zset.Element, 0, usualElements), len(triples)/3)
+	defer c.recycleElements()
+	c.elements = slices.Grow(c.elements, len(triples)/3)
 	for i := 0; i < len(triples); i += 3 {
 		p, err := parsePoint(triples[i], triples[i+1])
 		if err != nil {
@@ -112,9 +113,9 @@ func geoadd(c *call) error {
 		}
 		c.propagateInDecimal(triples[i:], p.Lon)
 		c.propagateInDecimal(triples[i+1:], p.Lat)
-		elements = append(elements, zset.Element{Score: float64(p.Hash()), Member: triples[i+2]})
+		c.elements = append(c.elements, zset.Element{Score: float64(p.Hash()), Member: triples[i+2]})
 	}
-	return c.addElements(opts, elements)
+	return c.addElements(opts, c.elements)
 }
 
 // parseGeoaddOptions reads the options that args starts with, and returns the rest.

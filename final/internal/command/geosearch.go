@@ -2,6 +2,7 @@ package command
 
 import (
 	"cmp"
+	"slices"
 
 	"example.com/redigo/internal/geohash"
 	"example.com/redigo/internal/radix"
@@ -15,8 +16,8 @@ type hit struct {
 	meters float64
 }
 
-// usualHits is how many hits a search holds without allocating.
-const usualHits = 64
+// fewHits is how many hits a search gathers, at least, before it drops some.
+const fewHits = 64
 
 // geosearch makes the handler of GEOSEARCH or a sibling.
 func geosearch(form geoForm) func(*call) error {
@@ -29,12 +30,13 @@ func geosearch(form geoForm) func(*call) error {
 		if err := q.parse(c); err != nil {
 			return err
 		}
-		hits := q.best(q.collect(make([]hit, 0, usualHits)))
+		defer func() { c.hits = recycle(c.hits) }()
+		c.hits = q.best(q.collect(c.hits))
 		if q.stored {
-			c.replace(q.destination, q.toZSet(hits))
+			c.replace(q.destination, q.toZSet(c, c.hits))
 			c.propagateValueOf(q.destination) // math.Sin can differ between processors, so a replay could too
 		} else {
-			q.reply(c, hits)
+			q.reply(c, c.hits)
 		}
 		return nil
 	}
@@ -68,8 +70,8 @@ func (q *geoQuery) collect(hits []hit) []hit {
 			if q.takeAny && len(hits) == q.count {
 				return hits
 			}
-			if q.count > 0 && len(hits) >= usualHits && len(hits)/4 > q.count {
-				hits = append(hits[:0], q.best(hits)...)
+			if q.count > 0 && len(hits) >= fewHits && len(hits)/4 > q.count {
+				hits = q.best(hits)
 				if q.dir == ascending {
 					area.Narrow(hits[q.count-1].meters)
 				}
@@ -85,23 +87,26 @@ func (q *geoQuery) best(hits []hit) []hit {
 	if !q.sorted && (q.count == 0 || q.takeAny) {
 		return hits
 	}
-	return radix.Least(hits, cmp.Or(q.count, len(hits)), func(i, word int) (uint64, bool) {
+	n := len(hits)
+	key := func(i, word int) (uint64, bool) {
 		if word == 0 {
 			return q.dir.orient(radix.Float(hits[i].meters)), true
 		}
 		return radix.Float(hits[i].Score), false
-	})
+	}
+	radix.Least(n, cmp.Or(q.count, n), key, func(i int) { hits = append(hits, hits[i]) })
+	return slices.Delete(hits, 0, n)
 }
 
-func (q *geoQuery) toZSet(hits []hit) store.ZSet {
-	elements := make([]zset.Element, len(hits))
-	for i, h := range hits {
-		elements[i] = h.Element
+func (q *geoQuery) toZSet(c *call, hits []hit) store.ZSet {
+	defer c.recycleElements()
+	for _, h := range hits {
 		if q.storeDist {
-			elements[i].Score = h.meters / q.unit
+			h.Score = h.meters / q.unit
 		}
+		c.elements = append(c.elements, h.Element)
 	}
-	return store.ZSet{Set: zset.Collect(elements)}
+	return store.ZSet{Set: zset.Collect(c.elements)}
 }
 
 // extraSize is the most that WITHDIST, WITHHASH or WITHCOORD adds to a hit's reply.

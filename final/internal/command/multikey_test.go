@@ -125,7 +125,7 @@ func TestSortedSetAlgebraDoesLittleWork(t *testing.T) {
 	for _, tt := range tests {
 		t.Run(tt.name, func(t *testing.T) {
 			steps = 0
-			q := &combination{inputs: slices.Clone(tt.inputs), aggregate: aggregates["sum"]}
+			q := &combination{inputs: slices.Clone(tt.inputs), aggregate: sumScores, tally: new(zset.Tally), elements: new([]zset.Element)}
 			assert.Len(t, tt.operation.run(q), tt.members)
 			assert.LessOrEqual(t, steps, tt.maxSteps)
 		})

@@ -72,64 +72,105 @@ func sortDestination(options [][]byte) [][]byte {
 	return [][]byte{q.destination}
 }
 
+// sorting is the elements that SORT reads, and their weights: a score and then a text.
+// Under ALPHA BY the text is the weight, and the score puts a missing one first.
+// Otherwise the text is the element.
+type sorting struct {
+	elements, texts [][]byte
+	scores          []float64
+	wanted          indexRange // of the elements, once they are in order
+}
+
 func sortKey(c *call) error {
 	q, err := parseSortQuery(c.args[1:], c.spec.Flags&Write != 0)
 	if err != nil {
 		return err
 	}
 	c.reads = true
-	var elements [][]byte
+	s := &c.sorting
+	defer func() { *s = sorting{elements: recycle(s.elements), scores: recycle(s.scores)} }()
 	if entry, found := c.lookup(c.args[0]); found {
-		elements, err = c.sortEntry(entry, &q)
+		if err := c.readSorting(s, entry, &q); err != nil {
+			return err
+		}
 	}
-	switch {
-	case err != nil:
-		return err
-	case q.stores:
-		c.storeSorted(elements, &q)
-	default:
-		c.replySorted(elements, &q)
+	if !q.stores {
+		c.out.Array(s.wanted.len() * len(q.gets))
+		c.eachSorted(s, &q, c.out.BulkOrNull)
+		return nil
 	}
+	list := store.List{Deque: new(deque.Deque)}
+	c.eachSorted(s, &q, func(value []byte, _ bool) { list.Insert(list.Len(), value) })
+	c.event = "sortstore"
+	c.propagateValueOf(q.destination) // and not the command, since Redis may order ties otherwise
+	c.replace(q.destination, list)
 	return nil
 }
 
-// sortEntry returns the elements that q asks for, in order.
-func (c *call) sortEntry(entry store.Entry, q *sortQuery) ([][]byte, error) {
+// eachSorted visits what GET names for each of the wanted elements, in order.
+func (c *call) eachSorted(s *sorting, q *sortQuery, visit func(value []byte, found bool)) {
+	key := func(i, word int) (value uint64, more bool) {
+		switch {
+		case q.unsorted:
+			value = uint64(i)
+		case word == 0:
+			value, more = radix.Float(s.scores[i]), true
+		default:
+			value, more = radix.Text(s.texts[i], word-1)
+		}
+		return q.dir.orient(value), more
+	}
+	skip := s.wanted.from
+	radix.Least(len(s.elements), s.wanted.to, key, func(i int) {
+		if skip--; skip < 0 {
+			for g := range q.gets {
+				visit(c.lookupPattern(&q.gets[g], s.elements[i]))
+			}
+		}
+	})
+}
+
+// readSorting fills s from the collection in an entry.
+func (c *call) readSorting(s *sorting, entry store.Entry, q *sortQuery) error {
 	if entry.Kind != store.KindList && entry.Kind != store.KindSet && entry.Kind != store.KindZSet {
-		return nil, errWrongType
+		return errWrongType
 	}
 	source := entry.Open()
 	n := source.Len()
 	c.out.Allow(source.Size() + n*elementFraming)
-	wanted := indexRange{int(min(max(q.offset, 0), int64(n))), n}
-	if q.count >= 0 && q.count < int64(wanted.len()) {
-		wanted.to = wanted.from + int(q.count)
+	s.wanted = indexRange{int(min(max(q.offset, 0), int64(n))), n}
+	if q.count >= 0 && q.count < int64(s.wanted.len()) {
+		s.wanted.to = s.wanted.from + int(q.count)
 	}
-	switch {
-	case q.unsorted && entry.Kind == store.KindSet:
-		// A set has no order to keep. Redis gives it this one for STORE and in scripts.
-		q.alpha, q.by = true, nil
-	case q.unsorted && q.dir == descending:
-		elements := elementsOf(source, indexRange{n - wanted.to, n - wanted.from})
-		slices.Reverse(elements)
-		return elements, nil
-	case q.unsorted:
-		return elementsOf(source, wanted), nil
+	// A set has no order to keep. Redis gives it this one for STORE and in scripts.
+	if q.unsorted && entry.Kind == store.KindSet {
+		q.unsorted, q.alpha, q.by = false, true, nil
 	}
-	elements := elementsOf(source, indexRange{0, n})
-	if entry.Kind == store.KindSet && q.alpha && q.by != nil {
-		elements = orderMembers(elements)
+	if q.unsorted { // only the wanted elements are read
+		read := s.wanted
+		if q.dir == descending {
+			read = indexRange{n - read.to, n - read.from}
+		}
+		s.elements, s.wanted = appendElements(s.elements, source, read), indexRange{0, read.len()}
+		return nil
 	}
-	key, err := c.weigh(elements, q)
-	if err != nil {
-		return nil, err
+	s.elements = appendElements(s.elements, source, indexRange{0, n})
+	s.scores, s.texts = append(s.scores, make([]float64, n)...), s.elements
+	if !q.alpha {
+		return c.readScores(s.scores, s.elements, q.by)
 	}
-	return radix.Least(elements, wanted.to, key)[wanted.from:], nil
+	if q.by != nil {
+		if entry.Kind == store.KindSet {
+			orderMembers(s.elements)
+		}
+		s.texts = c.readTexts(s.scores, s.elements, q.by)
+	}
+	return nil
 }
 
-// elementsOf returns a range of a list or a sorted set, or the whole of a set.
-func elementsOf(source store.Object, s indexRange) [][]byte {
-	elements := make([][]byte, 0, s.len())
+// appendElements appends a range of a list or a sorted set, or the whole of a set.
+func appendElements(elements [][]byte, source store.Object, s indexRange) [][]byte {
+	elements = slices.Grow(elements, s.len())
 	switch source := source.(type) {
 	case store.List:
 		for _, element := range source.From(s.from) {
@@ -150,35 +191,17 @@ func elementsOf(source store.Object, s indexRange) [][]byte {
 
 // orderMembers gives a set's members an order that does not depend on its hash
 // table, for ties to keep. Integers go by value, as in Redis's small sets of them.
-func orderMembers(members [][]byte) [][]byte {
-	return radix.Least(members, len(members), func(i, word int) (uint64, bool) {
+func orderMembers(members [][]byte) {
+	unordered := slices.Clone(members)
+	key := func(i, word int) (uint64, bool) {
 		if word > 0 {
-			return radix.Text(members[i], word-1)
+			return radix.Text(unordered[i], word-1)
 		}
-		n, _ := resp.ParseInt(members[i])
+		n, _ := resp.ParseInt(unordered[i])
 		return uint64(n) + 1<<63, true
-	})
-}
-
-// weigh returns the key by which q sorts: a score and then a text. Under ALPHA BY the
-// text is the weight, and the score puts a missing one first. Otherwise it is the element.
-func (c *call) weigh(elements [][]byte, q *sortQuery) (radix.Key, error) {
-	scores, texts := make([]float64, len(elements)), elements
-	var err error
-	switch {
-	case !q.alpha:
-		err = c.readScores(scores, elements, q.by)
-	case q.by != nil:
-		texts = c.readTexts(scores, elements, q.by)
 	}
-	dir := q.dir
-	return func(i, word int) (uint64, bool) {
-		if word == 0 {
-			return dir.orient(radix.Float(scores[i])), true
-		}
-		value, more := radix.Text(texts[i], word-1)
-		return dir.orient(value), more
-	}, err
+	members = members[:0]
+	radix.Least(len(unordered), len(unordered), key, func(i int) { members = append(members, unordered[i]) })
 }
 
 // readTexts returns copies of the elements' weights, and gives the score 1 to those
@@ -216,67 +239,4 @@ func (c *call) readScores(scores []float64, elements [][]byte, by *sortPattern) 
 		scores[i] = score
 	}
 	return nil
-}
-
-func (c *call) replySorted(elements [][]byte, q *sortQuery) {
-	c.out.Array(len(elements) * len(q.gets))
-	for _, element := range elements {
-		for i := range q.gets {
-			c.out.BulkOrNull(c.lookupPattern(&q.gets[i], element))
-		}
-	}
-}
-
-// storeSorted propagates the list and not the command, since Redis may order ties otherwise.
-func (c *call) storeSorted(elements [][]byte, q *sortQuery) {
-	list := store.List{Deque: new(deque.Deque)}
-	for _, element := range elements {
-		for i := range q.gets {
-			value, _ := c.lookupPattern(&q.gets[i], element)
-			list.Insert(list.Len(), value)
-		}
-	}
-	c.event = "sortstore"
-	c.propagateValueOf(q.destination)
-	c.replace(q.destination, list)
-}
-
-// sortPattern is the argument of BY or GET: "#", "prefix*suffix" or "prefix*suffix->field".
-type sortPattern struct {
-	self, hasStar         bool // with neither, it names nothing
-	prefix, suffix, field []byte
-	key                   []byte // room to spell each key in
-}
-
-func parseSortPattern(arg []byte) sortPattern {
-	visible := beforeZero(arg)
-	star := bytes.IndexByte(visible, '*')
-	if star < 0 {
-		return sortPattern{self: string(visible) == "#"}
-	}
-	p := sortPattern{hasStar: true, prefix: arg[:star], suffix: arg[star+1:]}
-	if _, field, _ := bytes.Cut(visible[star+1:], []byte("->")); len(field) > 0 {
-		p.suffix, p.field, _ = bytes.Cut(p.suffix, []byte("->"))
-	}
-	return p
-}
-
-// lookupPattern returns what p names for an element. A key of the wrong type counts
-// as missing. The value is valid until the store is next called.
-func (c *call) lookupPattern(p *sortPattern, element []byte) (value []byte, found bool) {
-	if p.self {
-		return element, true
-	}
-	if !p.hasStar {
-		return nil, false
-	}
-	p.key = append(append(append(p.key[:0], p.prefix...), element...), p.suffix...)
-	entry, found := c.lookup(p.key)
-	switch {
-	case found && p.field == nil && entry.Kind == store.KindString:
-		return entry.Bytes, true
-	case found && p.field != nil && entry.Kind == store.KindHash:
-		return entry.Field(p.field)
-	}
-	return nil, false
 }

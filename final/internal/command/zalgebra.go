@@ -39,13 +39,12 @@ var (
 // zcombine makes the handler of ZUNION, ZINTER or ZDIFF.
 func zcombine(op zoperation) func(*call) error {
 	return func(c *call) error {
+		defer c.recycleElements()
 		q, err := c.parseCombination(c.args, op.weighted, "withscores")
 		if err == nil {
-			result := zset.Sorted(op.run(q))
+			result := op.run(q)
 			c.startArray(len(result), q.withScores)
-			for _, e := range result {
-				c.replyElement(e, q.withScores)
-			}
+			zset.InOrder(result, func(e zset.Element) { c.replyElement(e, q.withScores) })
 		}
 		return err
 	}
@@ -54,6 +53,7 @@ func zcombine(op zoperation) func(*call) error {
 // zcombineInto makes the handler of one of the STORE forms.
 func zcombineInto(op zoperation) func(*call) error {
 	return func(c *call) error {
+		defer c.recycleElements()
 		q, err := c.parseCombination(c.args[1:], op.weighted, "")
 		if err != nil {
 			return err
@@ -67,6 +67,7 @@ func zcombineInto(op zoperation) func(*call) error {
 }
 
 func zintercard(c *call) error {
+	defer c.recycleElements()
 	q, err := c.parseCombination(c.args, false, "limit")
 	if err != nil {
 		return err
@@ -100,7 +101,7 @@ func (c *call) parseCombination(args [][]byte, weighted bool, extra string) (*co
 	if err != nil {
 		return nil, err
 	}
-	q := &combination{inputs: make([]input, n), aggregate: sumScores}
+	q := &combination{inputs: make([]input, n), aggregate: sumScores, tally: &c.tally, elements: &c.elements}
 	for i, s := range sets {
 		q.inputs[i] = input{scored: s, weight: 1}
 	}

@@ -46,6 +46,9 @@ type combination struct {
 	counts     bool // AGGREGATE COUNT, of Redis 8.8: every score is taken as 1
 	withScores bool
 	limit      int
+
+	tally    *zset.Tally     // empty, and to be reset afterwards
+	elements *[]zset.Element // likewise, for a result that is not the tally
 }
 
 // aggregates are the ways to combine two scores. Infinite scores can give NaN.
@@ -82,7 +85,7 @@ func (q *combination) smallestFirst() {
 // union totals the scores of each member.
 func (q *combination) union() []zset.Element {
 	q.smallestFirst()
-	var totals zset.Tally
+	totals := q.tally
 	room := 0
 	for _, in := range q.inputs[max(len(q.inputs)-2, 0):] {
 		room += in.Len()
@@ -118,7 +121,7 @@ func isSlowToSearch(s scored, lookups int) bool {
 
 // addAll adds the elements of s to a Tally.
 func addAll(t *zset.Tally, s scored) {
-	if t.Elements == nil {
+	if t.Len() == 0 {
 		t.Grow(s.Len())
 	}
 	for e := range s.All() {
@@ -135,9 +138,8 @@ func (q *combination) planIntersection() (first input, others []input) {
 	}
 	lookups := min(cmp.Or(q.limit, first.Len()), first.Len())
 	if len(others) > 0 && isSlowToSearch(others[0].scored, lookups) { // it gets the most lookups
-		var t zset.Tally
-		addAll(&t, others[0].scored)
-		others[0].scored = &t
+		addAll(q.tally, others[0].scored)
+		others[0].scored = q.tally
 	}
 	return first, others
 }
@@ -162,7 +164,7 @@ func allHave(inputs []input, member []byte) bool {
 // intersection totals the scores of the members that all inputs have.
 func (q *combination) intersection() []zset.Element {
 	first, others := q.planIntersection()
-	common := make([]zset.Element, 0, first.Len())
+	common := slices.Grow(*q.elements, first.Len())
 	for e := range first.All() {
 		total, inAll := numberOr(q.weigh(e.Score, first), 0), true
 		for i := 0; i < len(others) && inAll; i++ {
@@ -175,6 +177,7 @@ func (q *combination) intersection() []zset.Element {
 			common = append(common, zset.Element{Score: total, Member: e.Member})
 		}
 	}
+	*q.elements = common
 	return common
 }
 
@@ -185,23 +188,24 @@ func (q *combination) difference() []zset.Element {
 	if slices.ContainsFunc(q.inputs[1:], func(in input) bool { return in.scored == first }) {
 		return nil
 	}
-	left := slices.AppendSeq(make([]zset.Element, 0, first.Len()), first.All())
+	left := slices.AppendSeq(slices.Grow(*q.elements, first.Len()), first.All())
 	subtract := func(s scored) {
 		left = slices.DeleteFunc(left, func(e zset.Element) bool {
 			_, found := s.Score(e.Member)
 			return found
 		})
 	}
-	var small zset.Tally
+	small := q.tally
 	for _, in := range q.inputs[1:] {
 		if in.Len() < len(left)/2 || isSlowToSearch(in.scored, len(left)) {
-			addAll(&small, in.scored)
+			addAll(small, in.scored)
 		} else {
 			subtract(in.scored)
 		}
 	}
 	if small.Len() > 0 {
-		subtract(&small)
+		subtract(small)
 	}
+	*q.elements = left
 	return left
 }

@@ -47,6 +47,12 @@ func lookupZSet(c *call, key []byte) (store.ZSet, error) {
 	return z, err
 }
 
+// recycleElements must end a command that has used c.elements or c.tally.
+func (c *call) recycleElements() {
+	c.elements = recycle(c.elements)
+	c.tally.Reset()
+}
+
 // replyElement replies with a member and, if asked, its score. startArray starts
 // an array of them.
 func (c *call) replyElement(e zset.Element, withScore bool) {
@@ -105,28 +111,26 @@ func zincrby(c *call) error {
 	return c.parseAndAdd(addOptions{incr: true})
 }
 
-// usualElements is how many elements a command can add without allocating.
-const usualElements = 4
-
 // parseAndAdd reads every score before it adds any member, so that a bad one changes nothing.
 func (c *call) parseAndAdd(opts addOptions) error {
 	pairs, err := opts.parse(c.args[1:])
 	if err != nil {
 		return err
 	}
-	elements := slices.Grow(make([]zset.Element, 0, usualElements), len(pairs)/2)
+	defer c.recycleElements()
+	c.elements = slices.Grow(c.elements, len(pairs)/2)
 	for i := 0; i < len(pairs); i += 2 {
 		score, ok := resp.ParseFloat(pairs[i])
 		if !ok {
 			return errNotFloat
 		}
 		c.propagateInDecimal(pairs[i:], score)
-		elements = append(elements, zset.Element{Score: score, Member: pairs[i+1]})
+		c.elements = append(c.elements, zset.Element{Score: score, Member: pairs[i+1]})
 	}
 	if opts.incr {
-		return c.incrementScore(opts, elements[0])
+		return c.incrementScore(opts, c.elements[0])
 	}
-	return c.addElements(opts, elements)
+	return c.addElements(opts, c.elements)
 }
 
 // addElements puts elements into the sorted set named by the first argument,
@@ -138,7 +142,7 @@ func (c *call) addElements(opts addOptions, elements []zset.Element) error {
 		return err
 	}
 	before, changed := z.Len(), 0
-	if before == 0 && !opts.xx && len(elements) > fewMembers && areDistinct(elements) {
+	if before == 0 && !opts.xx && len(elements) > fewMembers && c.areDistinct(elements) {
 		z.Set, changed, elements = zset.Collect(elements), len(elements), nil
 	}
 	for _, e := range elements {
@@ -156,10 +160,9 @@ func (c *call) addElements(opts addOptions, elements []zset.Element) error {
 	return nil
 }
 
-func areDistinct(elements []zset.Element) bool {
-	var t zset.Tally
-	t.Grow(len(elements))
-	return !slices.ContainsFunc(elements, func(e zset.Element) bool { return t.Add(e) != nil })
+func (c *call) areDistinct(elements []zset.Element) bool {
+	c.tally.Grow(len(elements))
+	return !slices.ContainsFunc(elements, func(e zset.Element) bool { return c.tally.Add(e) != nil })
 }
 
 func (c *call) incrementScore(opts addOptions, e zset.Element) error {
@@ -223,8 +226,9 @@ func zrandmember(c *call) error {
 	reply := func(e zset.Element) { c.replyElement(e, draw.pairs) }
 	_, packed := z.Packed()
 	if draw.count >= int64(z.Len()) || (packed && max(draw.count, -draw.count) > fewPicks) {
-		elements := slices.AppendSeq(make([]zset.Element, 0, z.Len()), z.All())
-		return replyDraw(c, draw, listedZSet{z.Set, elements}, reply)
+		defer c.recycleElements()
+		c.elements = slices.AppendSeq(c.elements, z.All())
+		return replyDraw(c, draw, listedZSet{z.Set, c.elements}, reply)
 	}
 	return replyDraw(c, draw, z, reply)
 }

@@ -25,6 +25,9 @@ func (d *Dict) StartSnapshot(emit func([]Entry)) *Snapshot {
 	return s
 }
 
+// InSnapshot reports whether a snapshot is under way.
+func (d *Dict) InSnapshot() bool { return d.snapshot != nil }
+
 // Continue emits about n more entries, and reports whether any are left.
 func (s *Snapshot) Continue(n int) bool {
 	if s.dict == nil {

@@ -10,6 +10,8 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
+	"sync"
 )
 
 const (
@@ -51,33 +53,34 @@ type item struct {
 	more  bool
 }
 
-// Least returns a new slice of the limit things with the least keys, in order.
-// Those with equal keys stay in the order that they had. The rest are never put
-// in order, so a low limit saves time.
-func Least[T any](things []T, limit int, key Key) []T {
-	n := len(things)
-	room := make([]item, 2*fewItems)
-	if n > fewItems {
-		room = make([]item, 2*n)
+// Least sorts n things, and passes the indexes of the first limit to visit, in order.
+// Those with equal keys stay in the order that they had. The rest are never put in
+// order, so a low limit saves time.
+func Least(n, limit int, key Key, visit func(i int)) {
+	if limit = min(limit, n); limit == 0 {
+		return
 	}
-	items := room[:n]
+	s := sorters.Get().(*sorter)
+	s.room = slices.Grow(s.room, 2*n)
+	items := s.room[:n]
+	s.spare = s.room[n : 2*n]
 	for i := range items {
 		items[i].index = uint32(i)
 	}
-	sorted := make([]T, min(limit, n))
-	if len(sorted) > 0 {
-		s := sorter{spare: room[n:]}
-		s.sortFrom(0, items, len(sorted), key)
+	s.sortFrom(0, items, limit, key)
+	for _, it := range items[:limit] {
+		visit(int(it.index))
 	}
-	for i := range sorted {
-		sorted[i] = things[items[i].index]
-	}
-	return sorted
+	sorters.Put(s)
 }
 
 type sorter struct {
+	room  []item // for the items and the spare ones
 	spare []item // where items are dealt to
 }
+
+// sorters keeps their room for the next sort, until the collector finds it unused.
+var sorters = sync.Pool{New: func() any { return new(sorter) }}
 
 // sortFrom sorts items whose keys are equal before the given word.
 func (s *sorter) sortFrom(word int, items []item, limit int, key Key) {

@@ -29,12 +29,13 @@ func TestAgainstStableSort(t *testing.T) {
 			things[i] = thing{numbers[rng.IntN(len(numbers))], text, i}
 		}
 		limit := rng.IntN(2*len(things) + 1)
-		got := Least(things, limit, func(i, word int) (uint64, bool) {
+		got := []thing{}
+		Least(len(things), limit, func(i, word int) (uint64, bool) {
 			if word == 0 {
 				return Float(things[i].number), true
 			}
 			return Text([]byte(things[i].text), word-1)
-		})
+		}, func(i int) { got = append(got, things[i]) })
 		slices.SortStableFunc(things, func(a, b thing) int {
 			return cmp.Or(cmp.Compare(a.number, b.number), cmp.Compare(a.text, b.text))
 		})

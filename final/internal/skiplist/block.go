@@ -87,7 +87,7 @@ func (b block) search(to Point) (i, offset int) {
 	for last, stride := b.count(), 1; i < last && !(b.score(offset) > to.Score); {
 		n := min(stride, (last-i+1)/2)
 		e, next := b.at(b.skip(offset, n-1))
-		if e.Score > to.Score || !to.Before(e.Member) {
+		if e.Score > to.Score || !to.follows(e.Member) {
 			last = i + n - 1
 		} else {
 			i, offset, stride = i+n, next, 8*n

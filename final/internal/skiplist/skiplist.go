@@ -36,16 +36,32 @@ func (e Element) Less(other Element) bool {
 	return e.Score < other.Score || (e.Score == other.Score && bytes.Compare(e.Member, other.Member) < 0)
 }
 
-// Point is a position in the order, between two elements. An element is before
-// the point if its score is below Score. If its score equals Score, the function
-// Before decides. Before must be true up to the point, and false after it.
+// Point is a position in the order, between two elements. An element is before the
+// point if its score is below Score. If its score equals Score, Side decides.
 type Point struct {
 	Score  float64
-	Before func(member []byte) bool
+	Member []byte
+	Side   Side
+}
+
+// Side says where a Point lies among the elements that have its score.
+type Side int
+
+// A member is before a point if bytes.Compare(member, Member) is below the Side.
+const (
+	BeforeAll Side = iota - 1
+	BeforeMember
+	AfterMember
+	AfterAll
+)
+
+// follows reports whether the point comes after an element that has its score.
+func (p *Point) follows(member []byte) bool {
+	return bytes.Compare(member, p.Member) < int(p.Side)
 }
 
 // AnyScore is the Score of a Point that compares only members. It is NaN, which is
-// neither below nor above any score, so Before always decides.
+// neither below nor above any score, so Side always decides.
 var AnyScore = math.NaN()
 
 // List is a skiplist. The zero value is empty and ready to use. A member that it
@@ -85,17 +101,19 @@ func (l *List) block(n nodeID) *block {
 // first element. It records the nodes that it passes in p.
 func (l *List) descend(p *path, to Point) (nodeID, int) {
 	n, rank := head, 0
+	beyond := end // the nearest node that is known to start after the point
 	for level := l.height - 1; level >= 0; level-- {
 		lane := l.link(n, level)
-		for lane.next != end && !(lane.score > to.Score) {
+		for lane.next != beyond && !(lane.score > to.Score) {
 			// "Not less" is not the same as "equal" here: it is also true for AnyScore.
-			if !(lane.score < to.Score) && !to.Before(l.nodes[lane.next].boundMember) {
+			if !(lane.score < to.Score) && !to.follows(l.nodes[lane.next].boundMember) {
 				break
 			}
 			n = lane.next
 			rank += int(lane.span)
 			lane = l.link(n, level)
 		}
+		beyond = lane.next
 		p.nodes[level], p.ranks[level] = n, uint32(rank)
 	}
 	if n != head {
@@ -115,9 +133,7 @@ func (l *List) Search(to Point) int {
 // locate returns the block in which e belongs, and its offset there. An element
 // that equals a node's lower bound belongs to that node.
 func (l *List) locate(p *path, e Element) (*block, int) {
-	justAfter := Point{e.Score, func(member []byte) bool { return bytes.Compare(member, e.Member) <= 0 }}
-	justBefore := Point{e.Score, func(member []byte) bool { return bytes.Compare(member, e.Member) < 0 }}
-	n, _ := l.descend(p, justAfter)
-	_, offset := l.block(n).search(justBefore)
+	n, _ := l.descend(p, Point{e.Score, e.Member, AfterMember})
+	_, offset := l.block(n).search(Point{e.Score, e.Member, BeforeMember})
 	return l.block(n), offset
 }

@@ -47,7 +47,7 @@ func TestAgainstSortedSlice(t *testing.T) {
 						e.Member = append(e.Member, bytes.Repeat([]byte{'x'}, rng.IntN(2*maxBlockBytes))...)
 					}
 					rank := sort.Search(len(model), func(i int) bool { return !model[i].Less(e) })
-					require.Equal(t, rank, l.Search(Point{e.Score, func(member []byte) bool { return bytes.Compare(member, e.Member) < 0 }}))
+					require.Equal(t, rank, l.Search(Point{e.Score, e.Member, BeforeMember}))
 					l.Insert(e)
 					model = slices.Insert(model, rank, e)
 				} else {
@@ -66,7 +66,7 @@ func TestAgainstSortedSlice(t *testing.T) {
 					slices.Reverse(backward)
 					require.Equal(t, model[from:to], backward)
 					require.Equal(t, model, slices.Collect(l.Range(0, l.Len())))
-					start := Point{model[from].Score, func(member []byte) bool { return bytes.Compare(member, model[from].Member) < 0 }}
+					start := Point{model[from].Score, model[from].Member, BeforeMember}
 					require.Equal(t, model[from:], slices.Collect(l.From(start)))
 					if rng.IntN(3) == 0 {
 						var b Builder

@@ -27,7 +27,8 @@ func (l *Loader) Add(e Element) bool {
 
 // Start begins a set that is likely to have n elements.
 func (l *Loader) Start(n int) {
-	*l = Loader{gathered: Tally{Elements: l.gathered.Elements[:0]}, members: l.members[:0]}
+	l.set, l.members = nil, l.members[:0]
+	l.gathered.Reset()
 	l.gathered.Grow(min(n, maxGathered))
 }
 

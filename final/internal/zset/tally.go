@@ -19,10 +19,22 @@ type Tally struct {
 	slots []uint32
 }
 
+// maxKept is the most elements for which Reset keeps the room.
+const maxKept = 1 << 15
+
+// Reset empties t, and lets go of its members.
+func (t *Tally) Reset() {
+	clear(t.Elements)
+	t.Elements, t.slots = t.Elements[:0], t.slots[:0]
+	if cap(t.Elements) > maxKept {
+		*t = Tally{}
+	}
+}
+
 // Grow makes room for n more members.
 func (t *Tally) Grow(n int) {
 	t.Elements = slices.Grow(t.Elements, n)
-	t.slots = make([]uint32, 2<<bits.Len(uint(len(t.Elements)+n)))
+	t.slots = append(t.slots[:0], make([]uint32, 2<<bits.Len(uint(len(t.Elements)+n)))...)
 	for i, e := range t.Elements {
 		*t.slot(e.Member) = uint32(i + 1)
 	}

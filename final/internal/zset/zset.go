@@ -8,7 +8,6 @@
 package zset
 
 import (
-	"bytes"
 	"encoding/binary"
 	"iter"
 	"math"
@@ -33,9 +32,7 @@ func New() *Set { return &Set{} }
 // Collect returns a new set of some elements, with no member twice.
 func Collect(elements []Element) *Set {
 	var b skiplist.Builder
-	for _, e := range Sorted(elements) {
-		b.Add(e)
-	}
+	InOrder(elements, b.Add)
 	return build(&b)
 }
 
@@ -57,22 +54,26 @@ func build(b *skiplist.Builder) *Set {
 	return s
 }
 
-// Sorted returns elements in the order that a set would give them. It may reuse the slice.
-func Sorted(elements []Element) []Element {
-	inOrder := true
+// InOrder visits elements in the order that a set would give them.
+func InOrder(elements []Element, visit func(Element)) {
+	sorted := true
 	for i := range elements {
 		elements[i].Score += 0 // turns -0 into 0
-		inOrder = inOrder && (i == 0 || elements[i-1].Less(elements[i]))
+		sorted = sorted && (i == 0 || elements[i-1].Less(elements[i]))
 	}
-	if inOrder {
-		return elements
+	if sorted {
+		for _, e := range elements {
+			visit(e)
+		}
+		return
 	}
-	return radix.Least(elements, len(elements), func(i, word int) (uint64, bool) {
+	key := func(i, word int) (uint64, bool) {
 		if word == 0 {
 			return radix.Float(elements[i].Score), true
 		}
 		return radix.Text(elements[i].Member, word-1)
-	})
+	}
+	radix.Least(len(elements), len(elements), key, func(i int) { visit(elements[i]) })
 }
 
 // View makes s what Packed returned, without copying b: a change edits b in place.
@@ -150,10 +151,14 @@ func (s *Set) Update(member []byte, decide func(old float64, found bool) (score 
 // indexIfLarge makes the dict, if the skiplist is not packed.
 func (s *Set) indexIfLarge() {
 	if _, small := s.order.Packed(); !small {
-		s.scores = dict.NewLarge(s.Len())
-		for e := range s.All() {
-			s.scores.Add(e.Member, encodeScore(e.Score))
-		}
+		s.index()
+	}
+}
+
+func (s *Set) index() {
+	s.scores = dict.NewLarge(s.Len())
+	for e := range s.All() {
+		s.scores.Add(e.Member, encodeScore(e.Score))
 	}
 }
 
@@ -179,11 +184,15 @@ func (s *Set) Remove(member []byte) bool {
 
 // RemoveRange deletes the members from rank from up to, but not including, rank to.
 func (s *Set) RemoveRange(from, to int) {
-	s.order.DeleteRange(from, to, func(e Element) {
+	// Taking a member out of the dict costs about as much as putting two into a new one.
+	if n := to - from; s.scores == nil || (n > skiplist.MaxPacked/4 && 2*n > s.Len()-n && !s.scores.InSnapshot()) {
+		s.order.DeleteRange(from, to, func(Element) {})
 		if s.scores != nil {
-			s.scores.Remove(e.Member)
+			s.index()
 		}
-	})
+		return
+	}
+	s.order.DeleteRange(from, to, func(e Element) { s.scores.Remove(e.Member) })
 }
 
 // Rank returns the number of members before member.
@@ -196,7 +205,7 @@ func (s *Set) Rank(member []byte) (int, bool) {
 	if !ok {
 		return 0, false
 	}
-	return s.below(score, member, false), true
+	return s.order.Search(skiplist.Point{Score: score, Member: member, Side: skiplist.BeforeMember}), true
 }
 
 // BelowScore returns the number of elements with a lower score. With orEqual, it
@@ -207,21 +216,20 @@ func (s *Set) BelowScore(score float64, orEqual bool) int {
 		return 0
 	case math.IsInf(score, 1) && orEqual:
 		return s.Len()
+	case orEqual:
+		return s.order.Search(skiplist.Point{Score: score, Side: skiplist.AfterAll})
 	}
-	return s.order.Search(skiplist.Point{Score: score, Before: func([]byte) bool { return orEqual }})
+	return s.order.Search(skiplist.Point{Score: score, Side: skiplist.BeforeAll})
 }
 
 // BelowMember is like BelowScore, but compares members. The set's scores must all
 // be equal.
 func (s *Set) BelowMember(member []byte, orEqual bool) int {
-	return s.below(skiplist.AnyScore, member, orEqual)
-}
-
-func (s *Set) below(score float64, member []byte, orEqual bool) int {
-	return s.order.Search(skiplist.Point{Score: score, Before: func(other []byte) bool {
-		order := bytes.Compare(other, member)
-		return order < 0 || (orEqual && order == 0)
-	}})
+	to := skiplist.Point{Score: skiplist.AnyScore, Member: member, Side: skiplist.BeforeMember}
+	if orEqual {
+		to.Side = skiplist.AfterMember
+	}
+	return s.order.Search(to)
 }
 
 // Range yields the elements from rank from up to, but not including, rank to.
@@ -229,7 +237,7 @@ func (s *Set) Range(from, to int) iter.Seq[Element] { return s.order.Range(from,
 
 // From yields the elements with at least some score.
 func (s *Set) From(score float64) iter.Seq[Element] {
-	return s.order.From(skiplist.Point{Score: score, Before: func([]byte) bool { return false }})
+	return s.order.From(skiplist.Point{Score: score, Side: skiplist.BeforeAll})
 }
 
 // Backward yields the same elements as Range, last first.
