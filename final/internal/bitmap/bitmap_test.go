@@ -50,32 +50,41 @@ func TestCountAndFind(t *testing.T) {
 	}
 }
 
-func TestOperations(t *testing.T) {
+func TestFormulas(t *testing.T) {
 	tests := []struct {
-		name      string
-		operation Operation
-		model     func(a, b byte) byte
+		name    string
+		formula Formula
+		others  int
+		model   func(a, b, c byte) byte
 	}{
-		{"Copy", Copy, func(_, b byte) byte { return b }},
-		{"Not", Not, func(_, b byte) byte { return ^b }},
-		{"And", And, func(a, b byte) byte { return a & b }},
-		{"Or", Or, func(a, b byte) byte { return a | b }},
-		{"Xor", Xor, func(a, b byte) byte { return a ^ b }},
+		{"Not", Not, 0, func(a, _, _ byte) byte { return ^a }},
+		{"And of one", Fold(And), 0, func(a, _, _ byte) byte { return a }},
+		{"And", Fold(And), 2, func(a, b, c byte) byte { return a & b & c }},
+		{"Or", Fold(Or), 2, func(a, b, c byte) byte { return a | b | c }},
+		{"Xor", Fold(Xor), 2, func(a, b, c byte) byte { return a ^ b ^ c }},
 	}
+	rng := rand.New(rand.NewPCG(1, 2))
 	noise := rand.NewChaCha8([32]byte{})
-	rng := rand.New(noise)
 	for _, test := range tests {
 		for range 300 {
-			dst := make([]byte, rng.IntN(3*stretch)>>rng.IntN(8))
-			src := make([]byte, rng.IntN(len(dst)+1))
-			_, _ = noise.Read(dst)
-			_, _ = noise.Read(src)
-			want := make([]byte, len(dst))
-			copy(want, src)
-			for i := range want {
-				want[i] = test.model(dst[i], want[i])
+			var sources, padded [3][]byte
+			n := 0
+			for i := range 1 + test.others {
+				sources[i] = make([]byte, rng.IntN(3*stretch)>>rng.IntN(8))
+				_, _ = noise.Read(sources[i])
+				n = max(n, len(sources[i]))
 			}
-			test.operation(dst, src)
+			for i, source := range sources {
+				padded[i] = slices.Concat(source, make([]byte, n))
+			}
+			want, dst := make([]byte, n), make([]byte, n)
+			for i := range want {
+				want[i], dst[i] = test.model(padded[0][i], padded[1][i], padded[2][i]), 0xaa
+			}
+			if rng.IntN(2) == 0 {
+				sources[0] = append(dst[:0], sources[0]...)
+			}
+			test.formula(dst, sources[0], test.others, func(i int) []byte { return sources[1+i] })
 			require.Equal(t, want, dst, test.name)
 		}
 	}

@@ -6,9 +6,9 @@ import (
 	"math/bits"
 )
 
-// An Operation combines src into dst. dst must be at least as long as src, whose
-// missing bytes count as zeros.
-type Operation func(dst, src []byte)
+// An Operation fills dst from a and b, whose missing bytes count as zeros. Neither
+// may be longer than dst, and a may be the start of it.
+type Operation func(dst, a, b []byte)
 
 // A block is eight words. Its size is fixed, so they share one check of the bounds.
 type block [blockSize]byte
@@ -27,90 +27,102 @@ func (b *block) setWord(i int, word uint64) {
 	binary.NativeEndian.PutUint64(b[i*wordSize:], word)
 }
 
-// Copy makes dst equal to src.
-func Copy(dst, src []byte) {
+// fill copies src to dst, and pads it with zeros.
+func fill(dst, src []byte) {
 	clear(dst[copy(dst, src):])
 }
 
-// Not makes dst the opposite of src.
-func Not(dst, src []byte) {
-	for len(src) > 0 {
-		n := subtle.XORBytes(dst, src, allOf[1])
-		dst, src = dst[n:], src[n:]
+func longer(a, b []byte) []byte {
+	if len(a) > len(b) {
+		return a
 	}
-	for i := range dst {
-		dst[i] = 0xff
-	}
+	return b
 }
 
-// And keeps only those ones of dst that src has too.
-func And(dst, src []byte) {
-	clear(dst[len(src):])
-	for ; len(src) >= blockSize; dst, src = dst[blockSize:], src[blockSize:] {
-		d, s := (*block)(dst), (*block)(src)
-		d.setWord(0, d.word(0)&s.word(0))
-		d.setWord(1, d.word(1)&s.word(1))
-		d.setWord(2, d.word(2)&s.word(2))
-		d.setWord(3, d.word(3)&s.word(3))
-		d.setWord(4, d.word(4)&s.word(4))
-		d.setWord(5, d.word(5)&s.word(5))
-		d.setWord(6, d.word(6)&s.word(6))
-		d.setWord(7, d.word(7)&s.word(7))
+// And gives the ones that both have.
+func And(dst, a, b []byte) {
+	n := min(len(a), len(b))
+	at := 0
+	for ; at <= n-blockSize; at += blockSize {
+		d, x, y := (*block)(dst[at:at+blockSize]), (*block)(a[at:at+blockSize]), (*block)(b[at:at+blockSize])
+		d.setWord(0, x.word(0)&y.word(0))
+		d.setWord(1, x.word(1)&y.word(1))
+		d.setWord(2, x.word(2)&y.word(2))
+		d.setWord(3, x.word(3)&y.word(3))
+		d.setWord(4, x.word(4)&y.word(4))
+		d.setWord(5, x.word(5)&y.word(5))
+		d.setWord(6, x.word(6)&y.word(6))
+		d.setWord(7, x.word(7)&y.word(7))
 	}
-	for i, b := range src {
-		dst[i] &= b
+	for ; at < n; at++ {
+		dst[at] = a[at] & b[at]
 	}
+	clear(dst[n:])
 }
 
-// Or adds the ones of src to dst.
-func Or(dst, src []byte) {
-	for ; len(src) >= blockSize; dst, src = dst[blockSize:], src[blockSize:] {
-		d, s := (*block)(dst), (*block)(src)
-		d.setWord(0, d.word(0)|s.word(0))
-		d.setWord(1, d.word(1)|s.word(1))
-		d.setWord(2, d.word(2)|s.word(2))
-		d.setWord(3, d.word(3)|s.word(3))
-		d.setWord(4, d.word(4)|s.word(4))
-		d.setWord(5, d.word(5)|s.word(5))
-		d.setWord(6, d.word(6)|s.word(6))
-		d.setWord(7, d.word(7)|s.word(7))
+// Or gives the ones that either has.
+func Or(dst, a, b []byte) {
+	n := min(len(a), len(b))
+	at := 0
+	for ; at <= n-blockSize; at += blockSize {
+		d, x, y := (*block)(dst[at:at+blockSize]), (*block)(a[at:at+blockSize]), (*block)(b[at:at+blockSize])
+		d.setWord(0, x.word(0)|y.word(0))
+		d.setWord(1, x.word(1)|y.word(1))
+		d.setWord(2, x.word(2)|y.word(2))
+		d.setWord(3, x.word(3)|y.word(3))
+		d.setWord(4, x.word(4)|y.word(4))
+		d.setWord(5, x.word(5)|y.word(5))
+		d.setWord(6, x.word(6)|y.word(6))
+		d.setWord(7, x.word(7)|y.word(7))
 	}
-	for i, b := range src {
-		dst[i] |= b
+	for ; at < n; at++ {
+		dst[at] = a[at] | b[at]
 	}
+	fill(dst[n:], longer(a, b)[n:])
 }
 
-// Xor flips the bits of dst where src has a one.
-func Xor(dst, src []byte) {
-	subtle.XORBytes(dst, dst, src)
+// Xor gives the ones that only one of them has.
+func Xor(dst, a, b []byte) {
+	n := subtle.XORBytes(dst, a, b)
+	fill(dst[n:], longer(a, b)[n:])
 }
 
-// A Formula fills dst from n sources, none of which is longer. It is done with
-// each source before it asks for the next.
-type Formula func(dst []byte, n int, source func(i int) []byte)
+// A Formula fills dst from a first source, which may be the start of dst, and n others.
+// None is longer than dst. It is done with each of the others before it asks for the next.
+type Formula func(dst, first []byte, n int, other func(i int) []byte)
 
-// Fold applies one operation to the first source, and another to each of the others.
-func Fold(first, others Operation) Formula {
-	return func(dst []byte, n int, source func(int) []byte) {
-		first(dst, source(0))
-		for i := 1; i < n; i++ {
-			others(dst, source(i))
+// Fold combines all the sources by op, one after another.
+func Fold(op Operation) Formula {
+	return func(dst, first []byte, n int, other func(int) []byte) {
+		if n == 0 {
+			fill(dst, first)
 		}
+		for i := range n {
+			op(dst, first, other(i))
+			first = dst
+		}
+	}
+}
+
+// Not is the Formula for the opposite of one source, which is as long as dst.
+func Not(dst, first []byte, _ int, _ func(int) []byte) {
+	for at := 0; at < len(dst); at += stretch {
+		subtle.XORBytes(dst[at:], first[at:], allOf[1])
 	}
 }
 
 // Tally has f make each byte from three: the bits that the first source has, those
 // that any of the others has, and those that several of the others have.
 func Tally(f func(first, others, several byte) byte) Formula {
-	return func(dst []byte, n int, source func(int) []byte) {
+	return func(dst, first []byte, n int, other func(int) []byte) {
+		fill(dst, first)
 		others, several := make([]byte, len(dst)), make([]byte, len(dst))
-		for i := 1; i < n; i++ {
-			for at, b := range source(i) {
+		for i := range n {
+			for at, b := range other(i) {
 				several[at] |= others[at] & b
 				others[at] |= b
 			}
 		}
-		Copy(dst, source(0))
 		for at, first := range dst {
 			dst[at] = f(first, others[at], several[at])
 		}

@@ -207,8 +207,12 @@ func bitOp(c *call) error {
 		defer result.Blob.Release()
 		result.Bytes = result.Blob.Bytes()
 	}
-	combine(result.Bytes, len(sources), func(i int) []byte {
-		source, _ := c.db.Peek(sources[i])
+	first, _ := c.db.Peek(sources[0])
+	if first.Blob == nil { // it must outlast the next lookup
+		first.Bytes = append(result.Bytes[:0], first.Bytes...)
+	}
+	combine(result.Bytes, first.Bytes, len(sources)-1, func(i int) []byte {
+		source, _ := c.db.Peek(sources[1+i])
 		return source.Bytes
 	})
 	c.event = "set"
@@ -220,17 +224,17 @@ func bitOp(c *call) error {
 func (c *call) parseBitOperation(name []byte, sources int) (bitmap.Formula, error) {
 	switch {
 	case Is(name, "and"):
-		return bitmap.Fold(bitmap.Copy, bitmap.And), nil
+		return bitmap.Fold(bitmap.And), nil
 	case Is(name, "or"):
-		return bitmap.Fold(bitmap.Copy, bitmap.Or), nil
+		return bitmap.Fold(bitmap.Or), nil
 	case Is(name, "xor"):
-		return bitmap.Fold(bitmap.Copy, bitmap.Xor), nil
+		return bitmap.Fold(bitmap.Xor), nil
 	case !Is(name, "not"):
 		return c.parseLaterBitOperation(name)
 	case sources > 1:
 		return nil, Error("ERR BITOP NOT must be called with a single source key.")
 	}
-	return bitmap.Fold(bitmap.Not, nil), nil
+	return bitmap.Not, nil
 }
 
 // longestString returns the greatest length among the strings at keys.
