@@ -92,7 +92,9 @@ func (o Options) choose() (chosen []group) {
 }
 
 func (o Options) method() string {
-	return fmt.Sprintf("%s keys, %d-byte values unless a row names a size, %d clients. Rounds for each rate: %d. CPU is the server's time for one request.", commas(o.Keys), len(value), clients, o.Rounds)
+	return fmt.Sprintf("%s keys, %d-byte values unless a row names a size, %d clients. Rounds for each rate: %d. "+
+		"CPU is the server's time for one request. Load is how busy redis-benchmark was while it drove %s: near 100%%, it limits the rate.",
+		commas(o.Keys), len(value), clients, o.Rounds, o.Name)
 }
 
 // panel is the servers of one group.

@@ -141,6 +141,7 @@ func TestLoadOfLargeValues(t *testing.T) {
 	sample, err := load.Run(t.Context(), Cores{}, s)
 	require.NoError(t, err)
 	assert.Positive(t, sample.CPU)
+	assert.Positive(t, sample.Busy)
 	assert.NoError(t, sameKeys.after(s.Conn, 2, 0))
 	assert.NoError(t, s.expect("STRLEN key:000000000001", 1<<20, 1<<20))
 }

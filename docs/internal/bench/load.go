@@ -32,6 +32,7 @@ type Sample struct {
 	Value float64 // from a Load, in requests a second
 	P99   float64 // in milliseconds; only a Load has it
 	CPU   float64 // the server's microseconds for each request; only a Load has it
+	Busy  float64 // the share of the run for which redis-benchmark was on a processor
 }
 
 // Run drives s from cores.Load. An error reply fails it.
@@ -70,7 +71,9 @@ func (l Load) drive(ctx context.Context, cores Cores, s *Server) (Sample, error)
 	}, l.workload()...)...)
 	var complaints tail
 	cmd.Stderr = &complaints
+	start := time.Now()
 	out, err := cmd.Output()
+	elapsed := time.Since(start)
 	if ctx.Err() != nil {
 		err = ctx.Err()
 	}
@@ -78,7 +81,9 @@ func (l Load) drive(ctx context.Context, cores Cores, s *Server) (Sample, error)
 		_, _ = complaints.Write(out) // Redis 6 prints an error reply there
 		return Sample{}, fmt.Errorf("redis-benchmark: %w: %q", err, bytes.TrimSpace(complaints))
 	}
-	return parseCSV(string(out))
+	sample, err := parseCSV(string(out))
+	sample.Busy = float64(cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()) / float64(elapsed)
+	return sample, err
 }
 
 // parseCSV reads redis-benchmark's report of one test.

@@ -49,7 +49,7 @@ func (r Report) Chart() (string, error) {
 }
 
 func (r Report) table() Table {
-	table := Table{{"Workload", r.Names[0], "Peer", "Ratio", "Spread", "p99", "Peer p99", "CPU", "Peer CPU", "Better peer"}}
+	table := Table{{"Workload", r.Names[0], "Peer", "Ratio", "Spread", "p99", "Peer p99", "CPU", "Peer CPU", "Load", "Better peer"}}
 	for _, result := range r.Results {
 		table = append(table, result.cells())
 	}
@@ -58,7 +58,7 @@ func (r Report) table() Table {
 
 func (r Result) cells() []string {
 	if r.Skipped != "" {
-		return []string{r.Name + " (skipped: " + r.Skipped + ")", "-", "-", "-", "-", "-", "-", "-", "-", "-"}
+		return []string{r.Name + " (skipped: " + r.Skipped + ")", "-", "-", "-", "-", "-", "-", "-", "-", "-", "-"}
 	}
 	ratio, spread := r.Ratio(), "-"
 	if len(r.Rounds) > 1 {
@@ -69,8 +69,17 @@ func (r Result) cells() []string {
 		[]string{r.Name, r.Unit.format(ours), r.Unit.format(peer), fmt.Sprintf("%.2fx", ratio.Median), spread},
 		r.loadCells("%.2f ms", func(s Sample) float64 { return s.P99 }),
 		r.loadCells("%.2f µs", func(s Sample) float64 { return s.CPU }),
-		[]string{r.Peer},
+		[]string{r.busyCell(), r.Peer},
 	)
+}
+
+// busyCell says how busy the load generator was while it drove our server.
+func (r Result) busyCell() string {
+	busy, _ := r.medians(func(s Sample) float64 { return s.Busy })
+	if r.Unit != Rate || busy == 0 {
+		return "-"
+	}
+	return fmt.Sprintf("%.0f%%", 100*busy)
 }
 
 // loadCells returns both servers' cells for a figure that only a Load measures.

@@ -10,7 +10,7 @@ import (
 )
 
 func round(ours, redis float64) Round {
-	return Round{Ours: Sample{Value: ours, P99: 1, CPU: 0.25}, Peer: Sample{Value: redis, P99: 2.5, CPU: 1}}
+	return Round{Ours: Sample{Value: ours, P99: 1, CPU: 0.25, Busy: 0.8}, Peer: Sample{Value: redis, P99: 2.5, CPU: 1}}
 }
 
 func TestSummarise(t *testing.T) {
@@ -76,10 +76,10 @@ var example = Report{Names: []string{"Yours", "Redis 8", "Valkey 9"}, Hardware: 
 }}
 
 func TestText(t *testing.T) {
-	assert.Equal(t, `Workload                      Yours        Peer         Ratio  Spread        p99      Peer p99  CPU      Peer CPU  Better peer
-GET                           2,600,000/s  1,000,000/s  2.60x  2.00 to 3.00  1.00 ms  2.50 ms   0.25 µs  1.00 µs   Redis 8
-INCR (skipped: refuses INCR)  -            -            -      -             -        -         -        -         -
-memory                        3.0 MiB      4.0 MiB      0.75x  -             -        -         -        -         Valkey 9
+	assert.Equal(t, `Workload                      Yours        Peer         Ratio  Spread        p99      Peer p99  CPU      Peer CPU  Load  Better peer
+GET                           2,600,000/s  1,000,000/s  2.60x  2.00 to 3.00  1.00 ms  2.50 ms   0.25 µs  1.00 µs   80%   Redis 8
+INCR (skipped: refuses INCR)  -            -            -      -             -        -         -        -         -     -
+memory                        3.0 MiB      4.0 MiB      0.75x  -             -        -         -        -         -     Valkey 9
 
 By hand.
 `, example.Text())
@@ -87,7 +87,7 @@ By hand.
 
 func TestMarkdown(t *testing.T) {
 	lines := strings.Split(example.Markdown(), "\n")
-	assert.Equal(t, "| GET | 2,600,000/s | 1,000,000/s | 2.60x | 2.00 to 3.00 | 1.00 ms | 2.50 ms | 0.25 µs | 1.00 µs | Redis 8 |", lines[2])
+	assert.Equal(t, "| GET | 2,600,000/s | 1,000,000/s | 2.60x | 2.00 to 3.00 | 1.00 ms | 2.50 ms | 0.25 µs | 1.00 µs | 80% | Redis 8 |", lines[2])
 	assert.Equal(t, strings.Count(lines[0], "|"), strings.Count(lines[1], "|"))
 	assert.Contains(t, lines, `Hardware: A \<b> chip.`)
 }
