@@ -103,7 +103,8 @@ func (c *Codec) Decode(payload []byte) (store.Entry, error) {
 func (r *valueReader) wholeValue(b []byte, v version) (entry store.Entry, err error) {
 	*r = valueReader{
 		input:   input{window: b, expansionLeft: maxPayloadExpansion, compressed: r.compressed},
-		version: v, container: r.container, first: r.first, second: r.second, packed: r.packed, sorted: r.sorted,
+		version: v, container: r.container, first: r.first, second: r.second,
+		packed: r.packed, sorted: r.sorted, listed: r.listed,
 	}
 	valueType := r.byte()
 	if valueType == opKeyMeta && !v.valkey {

@@ -24,6 +24,7 @@ type valueReader struct {
 	cursor        compact.Cursor // see open
 	packed        []byte         // see room
 	sorted        zset.Loader
+	listed        deque.Builder
 	first, second []byte // the current element, or the two of a pair
 }
 
@@ -145,21 +146,19 @@ func (r *valueReader) nextElement() compact.Element {
 }
 
 func (r *valueReader) list(form compactForm) store.Object {
-	list := new(deque.Deque)
-	r.each(form, func() { r.push(list, form) })
-	return store.List{Deque: list}
+	r.each(form, func() { r.push(form) })
+	return store.List{Deque: r.listed.Finish()}
 }
 
-func (r *valueReader) push(list *deque.Deque, form compactForm) {
+func (r *valueReader) push(form compactForm) {
 	r.first = r.next(r.first[:0], form)
 	if r.elements == nil {
-		list.Insert(list.Len(), r.first)
+		r.listed.Add(r.first)
 	}
 }
 
 // quicklist reads a list that comes in nodes.
 func (r *valueReader) quicklist(valueType byte) store.Object {
-	list := new(deque.Deque)
 	for range r.items {
 		kind, form := uint64(nodePacked), compact.Ziplist
 		if valueType == typeListQuicklist2 {
@@ -167,14 +166,14 @@ func (r *valueReader) quicklist(valueType byte) store.Object {
 		}
 		switch kind {
 		case nodePlain:
-			r.push(list, nil)
+			r.push(nil)
 		case nodePacked:
-			r.each(form, func() { r.push(list, form) })
+			r.each(form, func() { r.push(form) })
 		default:
 			r.fail(fmt.Errorf("a list has a node of the unknown kind %d", kind))
 		}
 	}
-	return store.List{Deque: list}
+	return store.List{Deque: r.listed.Finish()}
 }
 
 // room returns the place in which to build a hash or a set for as long as it is packed.
