@@ -25,10 +25,10 @@ const (
 )
 
 var geoSpecs = []Spec{
-	{"geoadd", -5, Write | DenyOOM, OneKey, geoadd, "key [NX|XX] [CH] (longitude latitude member)...", "Add places to a sorted set, or move them."},
-	{"geodist", -4, ReadOnly, OneKey, geodist, "key member1 member2 [M|KM|FT|MI]", "Return the distance between two places."},
-	{"geohash", -2, ReadOnly, OneKey, on(lookupZSet, inArray(geohashes)), "key [member...]", "Return the standard geohashes of places."},
-	{"geopos", -2, ReadOnly, OneKey, on(lookupZSet, inArray(geopos)), "key [member...]", "Return the longitudes and latitudes of places."},
+	{"geoadd", -5, Write | DenyOOM | Untimed, OneKey, geoadd, "key [NX|XX] [CH] (longitude latitude member)...", "Add places to a sorted set, or move them."},
+	{"geodist", -4, ReadOnly | Untimed, OneKey, geodist, "key member1 member2 [M|KM|FT|MI]", "Return the distance between two places."},
+	{"geohash", -2, ReadOnly | Untimed, OneKey, on(lookupZSet, inArray(geohashes)), "key [member...]", "Return the standard geohashes of places."},
+	{"geopos", -2, ReadOnly | Untimed, OneKey, on(lookupZSet, inArray(geopos)), "key [member...]", "Return the longitudes and latitudes of places."},
 	{"geosearch", -7, ReadOnly, OneKey, geosearch(allOptions), "key" + geoArea + geoOrder + geoWith, "Return the places in a circle or a box."},
 	{"geosearchstore", -8, Write | DenyOOM, TwoKeys, geosearch(intoKey), "destination source" + geoArea + geoOrder + " [STOREDIST]", "Store the result of GEOSEARCH."},
 	{"georadius", -6, Write | DenyOOM | CreatesLastKey, KeyPositions{First: 1, Last: 1, Step: 1, Stores: 6}, geosearch(fromPoint), "key longitude latitude" + geoRadius + geoStore, "Return or store the places around a point."},

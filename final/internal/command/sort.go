@@ -31,6 +31,8 @@ type sortQuery struct {
 	destination   []byte
 }
 
+var getSelf = []sortPattern{{self: true}}
+
 func parseSortQuery(args [][]byte, mayStore bool) (q sortQuery, err error) {
 	q.count = -1
 	for i := 0; i < len(args) && err == nil; i++ {
@@ -58,7 +60,7 @@ func parseSortQuery(args [][]byte, mayStore bool) (q sortQuery, err error) {
 		}
 	}
 	if len(q.gets) == 0 {
-		q.gets = []sortPattern{{self: true}}
+		q.gets = getSelf
 	}
 	return q, err
 }
@@ -135,7 +137,12 @@ func (c *call) readSorting(s *sorting, entry store.Entry, q *sortQuery) error {
 	if entry.Kind != store.KindList && entry.Kind != store.KindSet && entry.Kind != store.KindZSet {
 		return errWrongType
 	}
-	source := entry.Open()
+	var source store.Object
+	if q.by != nil || slices.ContainsFunc(q.gets, func(p sortPattern) bool { return p.hasStar }) {
+		source = entry.Open() // a copy, if other lookups could move it
+	} else {
+		source, _ = c.db.Open(c.args[0], entry.Kind, false)
+	}
 	n := source.Len()
 	c.out.Allow(source.Size() + n*elementFraming)
 	s.wanted = indexRange{int(min(max(q.offset, 0), int64(n))), n}

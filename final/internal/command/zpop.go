@@ -6,8 +6,8 @@ import (
 )
 
 var zpopSpecs = []Spec{
-	{"zpopmin", -2, Write | Fast, OneKey, zpop(ascending), "key [count]", "Remove and return the members with the lowest scores."},
-	{"zpopmax", -2, Write | Fast, OneKey, zpop(descending), "key [count]", "Remove and return the members with the highest scores."},
+	{"zpopmin", -2, Write | Fast | Untimed, OneKey, zpop(ascending), "key [count]", "Remove and return the members with the lowest scores."},
+	{"zpopmax", -2, Write | Fast | Untimed, OneKey, zpop(descending), "key [count]", "Remove and return the members with the highest scores."},
 	{"zmpop", -4, Write, CountedKeys, zmpop, "numkeys key... (MIN|MAX) [COUNT count]", "Pop from the first sorted set that exists."},
 	{"bzpopmin", -3, Write | Blocking | NoScript | Fast, keysThenTimeout, blockingZPop(ascending), "key... timeout", "Pop the member with the lowest score, or wait for one."},
 	{"bzpopmax", -3, Write | Blocking | NoScript | Fast, keysThenTimeout, blockingZPop(descending), "key... timeout", "Pop the member with the highest score, or wait for one."},

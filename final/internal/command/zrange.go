@@ -13,8 +13,8 @@ var zrangeSpecs = []Spec{
 	{"zrangebylex", -4, ReadOnly, OneKey, zrange(query{axis: byLex}), "key min max [LIMIT offset count]", "Return a range of members of equal score."},
 	{"zrevrangebylex", -4, ReadOnly, OneKey, zrange(query{axis: byLex, dir: descending}), "key max min [LIMIT offset count]", "Return a range of members of equal score, last first."},
 	{"zrangestore", -5, Write | DenyOOM, TwoKeys, zrangestore, "destination source start stop [BYSCORE|BYLEX] [REV] [LIMIT offset count]", "Store the result of ZRANGE."},
-	{"zcount", 4, ReadOnly | Fast, OneKey, onInterval(byScore, zcount), "key min max", "Count a range of scores."},
-	{"zlexcount", 4, ReadOnly | Fast, OneKey, onInterval(byLex, zcount), "key min max", "Count a range of members of equal score."},
+	{"zcount", 4, ReadOnly | Fast | Untimed, OneKey, onInterval(byScore, zcount), "key min max", "Count a range of scores."},
+	{"zlexcount", 4, ReadOnly | Fast | Untimed, OneKey, onInterval(byLex, zcount), "key min max", "Count a range of members of equal score."},
 	{"zremrangebyrank", 4, Write, OneKey, onInterval(byRank, zremrange), "key start stop", "Remove a range of ranks."},
 	{"zremrangebyscore", 4, Write, OneKey, onInterval(byScore, zremrange), "key min max", "Remove a range of scores."},
 	{"zremrangebylex", 4, Write, OneKey, onInterval(byLex, zremrange), "key min max", "Remove a range of members of equal score."},
@@ -75,7 +75,7 @@ func zrange(preset query) func(*call) error {
 
 // eachElement visits a range of z in some direction.
 func eachElement(z store.ZSet, s indexRange, dir direction, visit func(zset.Element)) {
-	if dir == descending {
+	if dir == descending && s.len() > 1 {
 		for e := range z.Backward(s.from, s.to) {
 			visit(e)
 		}

@@ -11,13 +11,13 @@ import (
 
 var zsetSpecs = []Spec{
 	{"zadd", -4, Write | DenyOOM | Fast | Untimed, OneKey, zadd, "key [NX|XX] [GT|LT] [CH] [INCR] (score member)...", "Add members to a sorted set, or change their scores."},
-	{"zincrby", 4, Write | DenyOOM | Fast, OneKey, zincrby, "key increment member", "Add to a member's score."},
-	{"zrem", -3, Write | Fast, OneKey, on(lookupZSet, changeEach(store.ZSet.Remove)), "key member...", "Remove members from a sorted set."},
-	{"zcard", 2, ReadOnly | Fast, OneKey, on(lookupZSet, length), "key", "Count a sorted set's members."},
+	{"zincrby", 4, Write | DenyOOM | Fast | Untimed, OneKey, zincrby, "key increment member", "Add to a member's score."},
+	{"zrem", -3, Write | Fast | Untimed, OneKey, on(lookupZSet, changeEach(store.ZSet.Remove)), "key member...", "Remove members from a sorted set."},
+	{"zcard", 2, ReadOnly | Fast | Untimed, OneKey, on(lookupZSet, length), "key", "Count a sorted set's members."},
 	{"zscore", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupZSet, zscore), "key member", "Return a member's score."},
-	{"zmscore", -3, ReadOnly | Fast, OneKey, on(lookupZSet, inArray(zscore)), "key member...", "Return the scores of several members."},
+	{"zmscore", -3, ReadOnly | Fast | Untimed, OneKey, on(lookupZSet, inArray(zscore)), "key member...", "Return the scores of several members."},
 	{"zrank", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupZSet, zrank(ascending)), "key member", "Count the members before a member."},
-	{"zrevrank", 3, ReadOnly | Fast, OneKey, on(lookupZSet, zrank(descending)), "key member", "Count the members after a member."},
+	{"zrevrank", 3, ReadOnly | Fast | Untimed, OneKey, on(lookupZSet, zrank(descending)), "key member", "Count the members after a member."},
 	{"zrandmember", -2, ReadOnly, OneKey, zrandmember, "key [count [WITHSCORES]]", "Return random members of a sorted set; a negative count allows repeats."},
 	{"zscan", -3, ReadOnly, OneKey, scanOf(zscan), "key cursor [MATCH pattern] [COUNT count]", "Return some members with their scores, and a cursor for the next."},
 }

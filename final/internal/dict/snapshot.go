@@ -25,8 +25,15 @@ func (d *Dict) StartSnapshot(emit func([]Entry)) *Snapshot {
 	return s
 }
 
-// InSnapshot reports whether a snapshot is under way.
-func (d *Dict) InSnapshot() bool { return d.snapshot != nil }
+// TryRemoveIf is hashtable.Table.RemoveIf. It does nothing and reports false if d is
+// packed, or if a snapshot needs to see the entries go one by one.
+func (d *Dict) TryRemoveIf(doomed func(key, value []byte) bool) bool {
+	if d.table == nil || d.snapshot != nil {
+		return false
+	}
+	d.table.RemoveIf(doomed)
+	return true
+}
 
 // Continue emits about n more entries, and reports whether any are left.
 func (s *Snapshot) Continue(n int) bool {

@@ -147,6 +147,27 @@ func (t *Table) Remove(ref Ref) {
 	t.free(ref)
 }
 
+// RemoveIf deletes the records that doomed picks, without a call of OnMove. It reads
+// them all and makes a new index, which for a large share is quicker than Remove.
+func (t *Table) RemoveIf(doomed func(key, value []byte) bool) {
+	t.prefetched.forget()
+	left := 0
+	for group := range Group(Groups) {
+		for i := t.Count(group) - 1; i >= 0; i-- {
+			if ref := t.At(group, i); doomed(t.Record(ref)) {
+				t.arena.free(ref)
+			}
+		}
+		left += t.Count(group)
+	}
+	t.index = newIndex(left)
+	for i := range left {
+		ref := t.Nth(i)
+		key, _ := t.Record(ref)
+		t.index.add(newSlot(t.hash(key), ref))
+	}
+}
+
 // free releases a record that the index no longer knows. The arena fills the
 // hole with another record, whose slot must follow it.
 func (t *Table) free(hole Ref) {

@@ -33,20 +33,21 @@ func (l *List) Move(e Element, score float64) {
 // DeleteRange removes the elements from rank from up to, but not including, rank to.
 // It passes each to visit first.
 func (l *List) DeleteRange(from, to int, visit func(Element)) {
-	for to > from {
+	for left := to - from; left > 0; {
 		var p path
 		n, i := l.seek(&p, from)
 		blk := l.block(n)
-		count := min(to-from, blk.count()-i)
+		count := min(left, blk.count()-i)
 		start := blk.skip(firstOffset, i)
-		end := start
-		for range count {
-			var e Element
-			e, end = blk.at(end)
-			visit(e)
+		end := blk.visit(start, count, visit)
+		left -= count
+		for left > 0 && l.block(l.link(n, 0).next).count() <= left { // a whole block goes
+			whole := l.removeAfter(&p)
+			whole.visit(firstOffset, whole.count(), visit)
+			l.adjust(&p, -whole.count())
+			left -= whole.count()
 		}
 		l.deleteAt(&p, start, end, count)
-		to -= count
 	}
 }
 
@@ -114,7 +115,7 @@ func (l *List) addAfter(p *path, blk block) {
 // removeAfter undoes addAfter, and returns the block.
 func (l *List) removeAfter(p *path) block {
 	id := l.link(p.nodes[0], 0).next
-	gone := l.nodes[id]
+	gone := *l.node(id)
 	for level := range gone.height {
 		before, after := l.link(p.nodes[level], level), l.link(id, level)
 		*before = link{after.next, before.span + after.span, after.score}

@@ -87,14 +87,14 @@ func (l *List) Len() int {
 
 // Size returns the bytes that the list takes.
 func (l *List) Size() int {
-	return l.bytes + len(l.links)*linkOverhead
+	return l.bytes + cap(l.links)*linkSize + cap(l.nodes)*nodeSize
 }
 
 func (l *List) block(n nodeID) *block {
 	if n == head {
 		return &l.first
 	}
-	return &l.nodes[n].block
+	return &l.node(n).block
 }
 
 // descend returns the node in which a point lies, and the rank of that node's
@@ -106,7 +106,7 @@ func (l *List) descend(p *path, to Point) (nodeID, int) {
 		lane := l.link(n, level)
 		for lane.next != beyond && !(lane.score > to.Score) {
 			// "Not less" is not the same as "equal" here: it is also true for AnyScore.
-			if !(lane.score < to.Score) && !to.follows(l.nodes[lane.next].boundMember) {
+			if !(lane.score < to.Score) && !to.follows(l.node(lane.next).boundMember) {
 				break
 			}
 			n = lane.next

@@ -5,8 +5,8 @@ import "math/rand/v2"
 const (
 	// maxHeight is enough for 2^24 nodes, which hold some 700 million elements.
 	maxHeight = 24
-	// linkOverhead is the bytes of one link, plus those of its slot in towers.nodes.
-	linkOverhead = 16 + 56
+	linkSize  = 16
+	nodeSize  = 56
 )
 
 // nodeID is the index of a node's lowest link. Its other links follow that one.
@@ -39,7 +39,7 @@ type node struct {
 // of a search would be two cache misses.
 type towers struct {
 	links  []link
-	nodes  []node   // by nodeID
+	nodes  []node   // see node
 	free   []nodeID // by height, the first of the removed nodes, whose lowest links chain them
 	height int      // of the head, which is as tall as any node has been
 }
@@ -48,12 +48,16 @@ func (t *towers) link(n nodeID, level int) *link {
 	return &t.links[int(n)+level]
 }
 
+// node returns any node but the head, whose links come first.
+func (t *towers) node(n nodeID) *node {
+	return &t.nodes[n-maxHeight]
+}
+
 // add finds a place for a node and its links. The arrays may move, so any
 // *link or *block from before the call is invalid after it.
 func (t *towers) add(n node) (id nodeID) {
 	if t.links == nil {
 		t.links = make([]link, maxHeight)
-		t.nodes = make([]node, maxHeight)
 		t.free = make([]nodeID, maxHeight+1)
 	}
 	if id = t.free[n.height]; id != end {
@@ -63,13 +67,13 @@ func (t *towers) add(n node) (id nodeID) {
 		t.links = append(t.links, make([]link, n.height)...)
 		t.nodes = append(t.nodes, make([]node, n.height)...)
 	}
-	t.nodes[id] = n
+	*t.node(id) = n
 	return id
 }
 
 func (t *towers) remove(id nodeID) {
-	height := t.nodes[id].height
-	t.nodes[id] = node{}
+	height := t.node(id).height
+	*t.node(id) = node{}
 	t.link(id, 0).next, t.free[height] = t.free[height], id
 }
 

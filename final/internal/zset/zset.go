@@ -151,14 +151,10 @@ func (s *Set) Update(member []byte, decide func(old float64, found bool) (score 
 // indexIfLarge makes the dict, if the skiplist is not packed.
 func (s *Set) indexIfLarge() {
 	if _, small := s.order.Packed(); !small {
-		s.index()
-	}
-}
-
-func (s *Set) index() {
-	s.scores = dict.NewLarge(s.Len())
-	for e := range s.All() {
-		s.scores.Add(e.Member, encodeScore(e.Score))
+		s.scores = dict.NewLarge(s.Len())
+		for e := range s.All() {
+			s.scores.Add(e.Member, encodeScore(e.Score))
+		}
 	}
 }
 
@@ -184,15 +180,20 @@ func (s *Set) Remove(member []byte) bool {
 
 // RemoveRange deletes the members from rank from up to, but not including, rank to.
 func (s *Set) RemoveRange(from, to int) {
-	// Taking a member out of the dict costs about as much as putting two into a new one.
-	if n := to - from; s.scores == nil || (n > skiplist.MaxPacked/4 && 2*n > s.Len()-n && !s.scores.InSnapshot()) {
+	if s.scores == nil || (to-from > max(s.Len(), skiplist.MaxPacked)/4 && s.sweepScores(from, to)) {
 		s.order.DeleteRange(from, to, func(Element) {})
-		if s.scores != nil {
-			s.index()
-		}
-		return
+	} else {
+		s.order.DeleteRange(from, to, func(e Element) { s.scores.Remove(e.Member) })
 	}
-	s.order.DeleteRange(from, to, func(e Element) { s.scores.Remove(e.Member) })
+}
+
+// sweepScores tries to take a range out of the dict in one pass over it, without a lookup.
+func (s *Set) sweepScores(from, to int) bool {
+	first, last := s.order.At(from), s.order.At(to-1)
+	return s.scores.TryRemoveIf(func(member, score []byte) bool {
+		e := Element{Score: decodeScore(score), Member: member}
+		return !e.Less(first) && !last.Less(e)
+	})
 }
 
 // Rank returns the number of members before member.

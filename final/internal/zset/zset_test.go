@@ -2,6 +2,7 @@ package zset
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strconv"
 	"testing"
@@ -30,12 +31,18 @@ func TestAgainstMap(t *testing.T) {
 				s.View(b)
 			}
 			if step%500 == 499 {
-				for e := range s.Range(s.Len()/4, s.Len()/2) {
+				from := rng.IntN(s.Len())
+				to := from + rng.IntN(s.Len()-from+1)
+				requireEqual(t, model, s.Slice(0, s.Len()))
+				for e := range s.Range(from, to) {
 					delete(model, string(e.Member))
 				}
-				s.RemoveRange(s.Len()/4, s.Len()/2)
+				s.RemoveRange(from, to)
 				requireEqual(t, model, s)
 				requireEqual(t, model, s.Clone())
+				shuffled := slices.Collect(s.All())
+				rng.Shuffle(len(shuffled), reflect.Swapper(shuffled))
+				requireEqual(t, model, Collect(shuffled))
 			}
 		}
 	}
