@@ -65,7 +65,7 @@ func (p *Parser) Parse(args [][]byte, in []byte) ([][]byte, int, error) {
 	first := len(args)
 	for ; count > 0; count-- {
 		rest := in[pos:]
-		length, start := shortHeader(rest)
+		length, start := shortHeader(rest) // as parseLength would, but without a call
 		if start == 0 || rest[0] != '$' {
 			length, start, err = parseLength(rest)
 		}
@@ -109,6 +109,9 @@ func parseCount(in []byte) (count, n int, err error) {
 
 // parseLength parses the "$4\r\n" before an argument.
 func parseLength(in []byte) (length, n int, err error) {
+	if length, n := shortHeader(in); n > 0 && in[0] == '$' {
+		return length, n, nil
+	}
 	line, n, err := cutHeader(in, "too big bulk count string")
 	if n == 0 {
 		return 0, 0, err

@@ -70,7 +70,7 @@ func (s *Store) Evictable(e Eviction) int {
 }
 
 func (s *Store) count(groups []hashtable.Group) (n int) {
-	for i := range s.dbs {
+	for i := range s.usedDBs {
 		n += s.dbs[i].count(groups)
 	}
 	return n
