@@ -72,8 +72,10 @@ func (e end) popName() string {
 // push makes the handler of LPUSH or RPUSH.
 func push(at end) func(*call, store.List) {
 	return func(c *call, l store.List) {
-		for _, element := range c.args[1:] {
-			l.Insert(at.index(l.Len()+1), element)
+		if at == left {
+			l.Prepend(c.args[1:]...)
+		} else {
+			l.Insert(l.Len(), c.args[1:]...)
 		}
 		c.event = at.pushName()
 		c.db.Save(c.args[0], l)

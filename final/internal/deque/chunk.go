@@ -2,6 +2,7 @@ package deque
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"sync"
 	"unsafe"
 )
@@ -26,11 +27,11 @@ type chunk struct {
 // it fills, and so leaves no garbage.
 var spareChunks = sync.Pool{New: func() any { return new(chunk) }}
 
-// newChunk returns an empty chunk with room for so many elements and bytes at one end.
-func newChunk(elements, bytes int, atFront bool) *chunk {
+// newChunk returns an empty chunk with room at one end, for so many bytes of lengths and of data.
+func newChunk(lengths, data int, atFront bool) *chunk {
 	c := spareChunks.Get().(*chunk)
-	c.lengths.reset(elements, atFront)
-	c.data.reset(bytes, atFront)
+	c.lengths.reset(lengths, atFront)
+	c.data.reset(data, atFront)
 	c.count = 0
 	return c
 }
@@ -117,21 +118,53 @@ func (c *chunk) all(yield func([]byte) bool) {
 	}
 }
 
-// replace puts element in place of n others, from the i-th on.
-func (c *chunk) replace(i, n int, element []byte) {
+// batch is elements that are to lie side by side in one chunk.
+type batch struct {
+	elements      [][]byte
+	lengths, data int // their sizes
+}
+
+// batchFor returns as many of the first elements as fit a chunk that has count others,
+// of so many bytes. That is at least one.
+func batchFor(count, bytes int, elements [][]byte) (b batch) {
+	n := 0
+	for _, element := range elements {
+		if n > 0 && (count+n == maxChunk || bytes+b.data+len(element) > maxChunkBytes) {
+			break
+		}
+		b.lengths += varintSize(len(element))
+		b.data += len(element)
+		n++
+	}
+	b.elements = elements[:n]
+	return b
+}
+
+func varintSize(n int) int {
+	return (bits.Len(uint(n)|1) + 6) / 7
+}
+
+// replace puts a batch, in its order or reversed, in place of n elements from the i-th on.
+func (c *chunk) replace(i, n int, b batch, reversed bool) {
 	from := c.locate(i)
 	to := c.skip(from, n)
-	var length [binary.MaxVarintLen64]byte
-	c.lengths.replace(from.length, to.length, binary.AppendUvarint(length[:0], uint64(len(element))))
-	c.data.replace(from.data, to.data, element)
-	c.count += 1 - n
+	lengths := c.lengths.replace(from.length, to.length, b.lengths)
+	data := c.data.replace(from.data, to.data, b.data)
+	for j, element := range b.elements {
+		if reversed {
+			element = b.elements[len(b.elements)-1-j]
+		}
+		lengths = lengths[binary.PutUvarint(lengths, uint64(len(element))):]
+		data = data[copy(data, element):]
+	}
+	c.count += len(b.elements) - n
 }
 
 // remove removes the n elements from a place on.
 func (c *chunk) remove(from place, n int) {
 	to := c.skip(from, n)
-	c.lengths.replace(from.length, to.length, nil)
-	c.data.replace(from.data, to.data, nil)
+	c.lengths.replace(from.length, to.length, 0)
+	c.data.replace(from.data, to.data, 0)
 	c.count -= n
 }
 

@@ -1,6 +1,7 @@
 package deque
 
 import (
+	"bytes"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -37,6 +38,16 @@ func (m *modelled) change(t *testing.T, rng *rand.Rand, target int) {
 	case op < 55 && i < n:
 		m.Set(i, []byte(value))
 		m.model[i] = value
+	case op < 58:
+		values := strings.Split(strings.Repeat(value+",x,aa,", rng.IntN(1<<rng.IntN(7))), ",")
+		elements := bytes.Split([]byte(strings.Join(values, ",")), []byte(","))
+		if i == 0 {
+			m.Prepend(elements...)
+			slices.Reverse(values)
+		} else {
+			m.Insert(i, elements...)
+		}
+		m.model = slices.Insert(m.model, i, values...)
 	default:
 		m.Insert(i, []byte(value))
 		m.model = slices.Insert(m.model, i, value)

@@ -1,15 +1,33 @@
 package deque
 
-// Insert adds a copy of element so that it has index i, from 0 to Len. The element
-// must not be one that this list has returned.
-func (d *Deque) Insert(i int, element []byte) {
+// Insert adds copies of elements from index i on, which is from 0 to Len. They must
+// not be ones that this list has returned.
+func (d *Deque) Insert(i int, elements ...[]byte) {
+	for len(elements) > 0 {
+		n := d.insertSome(i, elements, false)
+		i, elements = i+n, elements[n:]
+	}
+}
+
+// Prepend inserts each element at index 0 in turn, so that the last comes first.
+func (d *Deque) Prepend(elements ...[]byte) {
+	for len(elements) > 0 {
+		elements = elements[d.insertSome(0, elements, true):]
+	}
+}
+
+// insertSome inserts as many of the first elements as fit one chunk, and returns how many.
+func (d *Deque) insertSome(i int, elements [][]byte, reversed bool) int {
 	d.start()
 	k, i := d.seek(i)
-	if d.length > 0 && !d.slots.items()[k].fits(element) {
-		k, i = d.makeRoom(k, i, element)
+	if d.length > 0 && !d.slots.items()[k].fits(elements[0]) {
+		k, i = d.makeRoom(k, i, elements)
 	}
-	d.change(k, func(c *chunk) { c.replace(i, 0, element) })
-	d.renumber(k, k+1, 1)
+	c := d.slots.items()[k].chunk
+	b := batchFor(c.count, c.data.len(), elements)
+	d.change(k, func(c *chunk) { c.replace(i, 0, b, reversed) })
+	d.renumber(k, k+1, len(b.elements))
+	return len(b.elements)
 }
 
 // start gives an empty list its first chunk.
@@ -27,12 +45,12 @@ func (d *Deque) Set(i int, element []byte) {
 		d.Insert(i, element)
 		return
 	}
-	d.change(k, func(c *chunk) { c.replace(within, 1, element) })
+	d.change(k, func(c *chunk) { c.replace(within, 1, batchFor(0, 0, [][]byte{element}), false) })
 }
 
-// makeRoom returns a chunk that takes element, and an index in it, that stand for
+// makeRoom returns a chunk that takes the first of elements, and an index in it, that stand for
 // index i of the k-th chunk. If that is in the middle, it splits the chunk there.
-func (d *Deque) makeRoom(k, i int, element []byte) (int, int) {
+func (d *Deque) makeRoom(k, i int, elements [][]byte) (int, int) {
 	full := d.slots.items()[k]
 	if 0 < i && i < full.count {
 		d.addChunk(k+1, full.first+i, full.copyFrom(i))
@@ -40,28 +58,28 @@ func (d *Deque) makeRoom(k, i int, element []byte) (int, int) {
 	}
 	d.change(k, (*chunk).shrink)
 	if i > 0 {
-		k++ // so that the element belongs between the chunks k-1 and k
+		k++ // so that they belong between the chunks k-1 and k
 	}
 	slots := d.slots.items()
 	switch {
-	case k > 0 && slots[k-1].fits(element):
+	case k > 0 && slots[k-1].fits(elements[0]):
 		return k - 1, slots[k-1].count
-	case k < len(slots) && slots[k].fits(element):
+	case k < len(slots) && slots[k].fits(elements[0]):
 		return k, 0
 	}
-	elements, bytes := 1, len(element)
+	b := batchFor(0, 0, elements)
 	if k == 0 || k == len(slots) {
 		// More pushes are likely to follow, so allocate for them, if the list is long enough to afford it.
-		elements = min(full.lengths.len(), d.length/4)
-		bytes = max(bytes, min(full.data.len(), maxChunkBytes, d.bytes/4))
+		b.lengths = max(b.lengths, min(full.lengths.len(), d.length/4))
+		b.data = max(b.data, min(full.data.len(), maxChunkBytes, d.bytes/4))
 	}
-	d.addChunk(k, full.first+i, newChunk(elements, bytes, k == 0))
+	d.addChunk(k, full.first+i, newChunk(b.lengths, b.data, k == 0))
 	return k, 0
 }
 
 // addChunk makes c the k-th chunk.
 func (d *Deque) addChunk(k, first int, c *chunk) {
-	d.slots.replace(k, k, []slot{{chunk: c, first: first}})
+	d.slots.replace(k, k, 1)[0] = slot{chunk: c, first: first}
 	d.bytes += c.size()
 }
 
@@ -155,7 +173,8 @@ func (d *Deque) deleteIn(from, to int, remove func(k, i, n int) int) {
 		left, i = left-n, 0
 	}
 	if kept < k {
-		d.slots.replace(kept, k, nil)
+		clear(slots[kept:k])
+		d.slots.replace(kept, k, 0)
 		d.slots.shrink(4*d.slots.len() + 8)
 	}
 	d.renumber(start, kept, -removed)

@@ -3,8 +3,7 @@ package deque
 import "slices"
 
 // window is a slice with spare room before its items as well as after them, so that
-// it grows and shrinks at either end without moving them. What it removes it clears,
-// for the garbage collector's sake.
+// it grows and shrinks at either end without moving them.
 type window[T any] struct {
 	buffer []T // ends with the items
 	start  int
@@ -28,9 +27,10 @@ func (w *window[T]) reset(n int, atFront bool) {
 	w.buffer = w.buffer[:w.start]
 }
 
-// set replaces the items with a copy of others.
+// set replaces the items with a copy of others, and leaves what room it has to both ends.
 func (w *window[T]) set(items []T) {
-	w.buffer, w.start = append(w.buffer[:0], items...), 0
+	w.start = max(cap(w.buffer)-len(items), 0) / 2
+	w.buffer = append(w.buffer[:w.start], items...)
 }
 
 // shrink gives up the spare room, if that is more than limit.
@@ -40,18 +40,19 @@ func (w *window[T]) shrink(limit int) {
 	}
 }
 
-// replace puts items in place of those from index from up to index to. It moves
-// those before them or those after them, whichever are fewer.
-func (w *window[T]) replace(from, to int, items []T) {
-	growth, after := len(items)-(to-from), w.len()-to
+// replace returns n items, for the caller to fill, in place of those from index from up
+// to index to. It moves those before them or those after them, whichever are fewer.
+func (w *window[T]) replace(from, to, n int) []T {
+	growth, after := n-(to-from), w.len()-to
 	switch {
 	case growth == 0:
 	case from < after || (from == after && w.start > w.roomAfter()):
 		if growth > w.start {
 			w.makeRoom(growth, true)
 		}
-		copy(w.buffer[w.start-growth:], w.items()[:from])
-		clear(w.items()[:max(-growth, 0)])
+		if from > 0 {
+			copy(w.buffer[w.start-growth:], w.items()[:from])
+		}
 		w.start -= growth
 	default:
 		if growth > w.roomAfter() {
@@ -59,10 +60,11 @@ func (w *window[T]) replace(from, to int, items []T) {
 		}
 		old := w.items()
 		w.buffer = w.buffer[:len(w.buffer)+growth]
-		copy(w.items()[to+growth:], old[to:])
-		clear(old[min(w.len(), len(old)):])
+		if after > 0 {
+			copy(w.items()[to+growth:], old[to:])
+		}
 	}
-	copy(w.items()[from:], items)
+	return w.items()[from : from+n]
 }
 
 // makeRoom makes room for n items at one end. It leaves room in proportion to the
@@ -81,6 +83,4 @@ func (w *window[T]) makeRoom(n int, atFront bool) {
 	}
 	w.buffer = buffer[:w.start+len(items)]
 	copy(w.items(), items)
-	clear(w.buffer[:w.start])
-	clear(w.buffer[len(w.buffer):cap(w.buffer)])
 }

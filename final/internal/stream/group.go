@@ -89,7 +89,7 @@ func (s *Stream) CreateGroup(name []byte, at Position) *Group {
 	if s.groups == nil {
 		s.groups = map[string]*Group{}
 	}
-	g := &Group{Name: string(name), Position: at, stream: s, consumers: map[string]*Consumer{}}
+	g := &Group{Name: string(name), Position: at, stream: s}
 	s.groups[g.Name] = g
 	s.bytes += groupSize + len(name)
 	return g
@@ -151,6 +151,9 @@ func (g *Group) ConsumerCount() int {
 // CreateConsumer adds a consumer, whose name must be free.
 func (g *Group) CreateConsumer(name []byte, seenTime int64) *Consumer {
 	c := &Consumer{Name: string(name), SeenTime: seenTime}
+	if g.consumers == nil {
+		g.consumers = map[string]*Consumer{}
+	}
 	g.consumers[c.Name] = c
 	g.stream.bytes += consumerSize + len(name)
 	return c
