@@ -101,11 +101,11 @@ func sortKey(c *call) error {
 		c.eachSorted(s, &q, c.out.BulkOrNull)
 		return nil
 	}
-	list := store.List{Deque: new(deque.Deque)}
-	c.eachSorted(s, &q, func(value []byte, _ bool) { list.Insert(list.Len(), value) })
+	var list deque.Builder
+	c.eachSorted(s, &q, func(value []byte, _ bool) { list.Add(value) })
 	c.event = "sortstore"
 	c.propagateValueOf(q.destination) // and not the command, since Redis may order ties otherwise
-	c.replace(q.destination, list)
+	c.replace(q.destination, store.List{Deque: list.Finish()})
 	return nil
 }
 

@@ -173,7 +173,6 @@ func (d *Deque) deleteIn(from, to int, remove func(k, i, n int) int) {
 		left, i = left-n, 0
 	}
 	if kept < k {
-		clear(slots[kept:k])
 		d.slots.replace(kept, k, 0)
 		d.slots.shrink(4*d.slots.len() + 8)
 	}

@@ -3,7 +3,8 @@ package deque
 import "slices"
 
 // window is a slice with spare room before its items as well as after them, so that
-// it grows and shrinks at either end without moving them.
+// it grows and shrinks at either end without moving them. It clears the items that it
+// leaves, so that they keep no memory alive.
 type window[T any] struct {
 	buffer []T // ends with the items
 	start  int
@@ -53,6 +54,9 @@ func (w *window[T]) replace(from, to, n int) []T {
 		if from > 0 {
 			copy(w.buffer[w.start-growth:], w.items()[:from])
 		}
+		if growth < 0 {
+			clear(w.items()[:-growth])
+		}
 		w.start -= growth
 	default:
 		if growth > w.roomAfter() {
@@ -63,6 +67,9 @@ func (w *window[T]) replace(from, to, n int) []T {
 		if after > 0 {
 			copy(w.items()[to+growth:], old[to:])
 		}
+		if growth < 0 {
+			clear(old[w.len():])
+		}
 	}
 	return w.items()[from : from+n]
 }
@@ -72,8 +79,9 @@ func (w *window[T]) replace(from, to, n int) []T {
 func (w *window[T]) makeRoom(n int, atFront bool) {
 	items, buffer := w.items(), w.buffer
 	needed := len(items) + n
-	if cap(buffer) < needed+len(items)/8 {
-		buffer = slices.Grow([]T(nil), needed+len(items)/3)
+	inPlace := cap(buffer) >= needed+len(items)/8
+	if !inPlace {
+		buffer = slices.Grow([]T(nil), needed+len(items)/4)
 	}
 	half := (cap(buffer) - needed) / 2
 	if atFront {
@@ -83,4 +91,8 @@ func (w *window[T]) makeRoom(n int, atFront bool) {
 	}
 	w.buffer = buffer[:w.start+len(items)]
 	copy(w.items(), items)
+	if inPlace {
+		clear(buffer[:w.start])
+		clear(buffer[len(w.buffer):cap(buffer)])
+	}
 }
