@@ -86,21 +86,18 @@ func (q *combination) smallestFirst() {
 func (q *combination) union() []zset.Element {
 	q.smallestFirst()
 	totals := q.tally
-	room := 0
+	room := 0 // for the two largest inputs
 	for _, in := range q.inputs[max(len(q.inputs)-2, 0):] {
 		room += in.Len()
 	}
 	totals.Grow(room)
-	var in input
-	add := func(e zset.Element) bool {
-		e.Score = numberOr(q.weigh(e.Score, in), 0)
-		if total := totals.Add(e); total != nil {
-			*total = q.aggregate(*total, e.Score)
+	for _, in := range q.inputs {
+		for e := range in.All() {
+			e.Score = numberOr(q.weigh(e.Score, in), 0)
+			if total := totals.Add(e); total != nil {
+				*total = q.aggregate(*total, e.Score)
+			}
 		}
-		return true
-	}
-	for _, in = range q.inputs {
-		in.All()(add)
 	}
 	return totals.Elements
 }

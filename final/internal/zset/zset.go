@@ -192,6 +192,9 @@ func (s *Set) sweepScores(from, to int) bool {
 	first, last := s.order.At(from), s.order.At(to-1)
 	return s.scores.TryRemoveIf(func(member, score []byte) bool {
 		e := Element{Score: decodeScore(score), Member: member}
+		if e.Score != first.Score && e.Score != last.Score {
+			return first.Score < e.Score && e.Score < last.Score
+		}
 		return !e.Less(first) && !last.Less(e)
 	})
 }

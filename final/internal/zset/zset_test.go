@@ -48,6 +48,18 @@ func TestAgainstMap(t *testing.T) {
 	}
 }
 
+func TestSnapshotKeepsARemovedRange(t *testing.T) {
+	s := New()
+	for i := range 1000 {
+		s.Put([]byte(strconv.Itoa(i)), float64(i))
+	}
+	emitted := 0
+	snapshot := s.StartSnapshot(func(elements []Element) { emitted += len(elements) })
+	s.RemoveRange(1, 900)
+	require.False(t, snapshot.Continue(10_000))
+	require.Equal(t, 1000, emitted)
+}
+
 func requireEqual(t *testing.T, model map[string]float64, s *Set) {
 	all, scanned := slices.Collect(s.All()), map[string]float64{}
 	require.Len(t, all, len(model))
