@@ -59,6 +59,14 @@ func TestQuickCommandsShareOneReadingOfTheClock(t *testing.T) {
 	assert.Equal(t, 1, reads)
 }
 
+func TestTimedCommandsThatWereQuickShareItToo(t *testing.T) {
+	m := nodetest.NewSlow(t)
+	reads := 0
+	m.OnClock = func() { reads++ }
+	m.Raw("APPEND k 1", "MULTI", "STRLEN k", "EXEC", "MGET k k")
+	assert.Equal(t, 1, reads)
+}
+
 func TestSlowLogBlamesTheCommandThatWasSlow(t *testing.T) {
 	for request, blamed := range map[string][]string{
 		"EXPIRE slow 100":   {"EXPIRE"},
