@@ -20,7 +20,7 @@ type family struct {
 
 // The sizes lie on both sides of each change of encoding. Redis packs up to 128
 // elements of up to 64 bytes (512 fields of a hash, 512 integers of a set, 8 KB of
-// a list). Ours packs up to 512 elements of a hash or set in 32 KB, and 512 bytes of a list.
+// a list). Ours packs up to as many in 32 KB, and 512 bytes of a list.
 var (
 	collectionSizes = []size{{10, 8}, {100, 50}, {100, 100}, {1000, 8}, {10_000, 8}}
 	hashSizes       = append([]size{{100, 8}, {100, 200}, {500, 8}}, collectionSizes...)
@@ -163,6 +163,7 @@ var families = []family{
 		SADD c<i> <all> ; UNLINK c<i>
 		SINTER k k2
 		SINTERCARD 2 k k2
+		SINTERCARD 2 k k2 LIMIT 3
 		SINTERSTORE dst k k2
 		SUNION k k2
 		SUNIONSTORE dst k k2

@@ -78,47 +78,42 @@ func replyDraw[Element any](c *call, d draw, from sampler[Element], reply func(E
 	return nil
 }
 
-// choose yields n different numbers below limit, each choice equally likely. So is
-// each order, unless that is all of them: then, as in Redis, they come in order.
+// choose yields n different numbers below limit, each choice equally likely. It draws
+// again when a number is taken. To choose most of them, it draws those to leave out,
+// and the rest come in order, much as in Redis.
 func choose(n, limit int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		if n < limit/denseShare {
-			chooseFew(n, limit, yield)
+		most := n > limit/2
+		draws := min(n, limit-n)
+		var dense []uint64      // a bit for each number,
+		var sparse map[int]bool // unless that would be far more than are drawn
+		if words := limit/64 + 1; words <= 32*n {
+			dense = append(make([]uint64, 0, 32), make([]uint64, words)...)
 		} else {
-			chooseMany(n, limit, yield)
+			sparse = make(map[int]bool, n)
 		}
-	}
-}
-
-// denseShare is the most numbers, for each that is chosen, that are worth an array.
-const denseShare = 64
-
-// chooseFew draws again when a number is taken, which is seldom.
-func chooseFew(n, limit int, yield func(int) bool) {
-	taken := make(map[int]bool, n)
-	for len(taken) < n {
-		if i := rand.IntN(limit); !taken[i] {
-			taken[i] = true
-			if !yield(i) {
+		take := func(i int) (free bool) {
+			if dense == nil {
+				free, sparse[i] = !sparse[i], true
+				return free
+			}
+			free = dense[i/64]&(1<<(i%64)) == 0
+			dense[i/64] |= 1 << (i % 64)
+			return free
+		}
+		for draws > 0 {
+			if i := rand.IntN(limit); take(i) {
+				draws--
+				if !most && !yield(i) {
+					return
+				}
+			}
+		}
+		for i := 0; most && i < limit; i++ {
+			if take(i) && !yield(i) {
 				return
 			}
 		}
-	}
-}
-
-// chooseMany is the first n steps of a Fisher-Yates shuffle of 0, 1, ..., limit-1.
-// Element i of that array is i + moved[i], so it needs no filling in.
-func chooseMany(n, limit int, yield func(int) bool) {
-	moved := append(make([]int32, 0, 128), make([]int32, limit)...)
-	for i := range n {
-		j := i
-		if n < limit {
-			j += rand.IntN(limit - i)
-		}
-		if !yield(j + int(moved[j])) {
-			return
-		}
-		moved[j] = int32(i-j) + moved[i]
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 func TestChoicesAreUniform(t *testing.T) {
 	const n = 4
-	for _, limit := range []int{n, 10, 200, 400} {
+	for _, limit := range []int{n, 6, 10, 400} {
 		seen := make([]int, limit)
 		for range limit * 100 {
 			chosen := slices.Sorted(choose(n, limit))
@@ -22,5 +22,11 @@ func TestChoicesAreUniform(t *testing.T) {
 		for i, times := range seen {
 			assert.InDelta(t, 400, times, 140, "%d of %d", i, limit) // seven standard deviations
 		}
+	}
+}
+
+func TestFewOfManyAreDistinct(t *testing.T) {
+	for range 20_000 { // some dozen of these draw a number twice
+		require.Len(t, slices.Compact(slices.Sorted(choose(4, 10_000))), 4)
 	}
 }

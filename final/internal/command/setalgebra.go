@@ -83,7 +83,12 @@ func (c *call) filterSets(keys [][]byte, filter setFilter) ([]set.Member, error)
 	if err != nil {
 		return nil, err
 	}
-	c.members = slices.AppendSeq(c.members, filter(sets))
+	for member := range filter(sets) {
+		if len(c.members) == cap(c.members) {
+			c.members = slices.Grow(c.members, len(c.members)) // append would grow by less, and copy more
+		}
+		c.members = append(c.members, member)
+	}
 	return c.members, nil
 }
 
@@ -128,20 +133,9 @@ func sintercard(c *call) error {
 	}
 	sets, err := c.lookupSets(c.args[1 : 1+n])
 	if err == nil {
-		c.out.Count(countUpTo(limit, set.Intersection(sets)))
+		c.out.Count(set.IntersectionSize(sets, limit))
 	}
 	return err
-}
-
-// countUpTo counts members, but stops at limit unless that is 0.
-func countUpTo(limit int, members iter.Seq[set.Member]) (n int) {
-	for range members {
-		n++
-		if n == limit {
-			break
-		}
-	}
-	return n
 }
 
 // parseLimit reads "[LIMIT limit]", which may be repeated. 0 means no limit.

@@ -82,19 +82,20 @@ func (d *Dict) Clone() Dict {
 
 // Reserve says that d is likely to grow to n entries.
 func (d *Dict) Reserve(n int) {
-	if d.table == nil && n > maxPackedEntries {
+	if d.table == nil && n > d.small.maxCount() {
 		d.convertToTable(n)
 	}
 }
 
 // GainsFromPrefetch reports whether d is too large to stay in the processor's cache.
 func (d *Dict) GainsFromPrefetch() bool {
-	return d.table != nil && d.table.GainsFromPrefetch()
+	const cacheSize = 2 << 20
+	return d.table != nil && d.table.Size() > cacheSize
 }
 
 // Prefetch makes the coming lookups of keys[0], keys[step], and so on faster.
 func (d *Dict) Prefetch(keys [][]byte, step int) {
-	if d.table != nil {
+	if d.GainsFromPrefetch() {
 		d.table.Prefetch(keys, step)
 	}
 }
@@ -116,7 +117,7 @@ func (d *Dict) Put(key, value []byte) (added bool) {
 		if fits {
 			return added
 		}
-		d.convertToTable(d.Len() + 1)
+		d.convertToTable(d.Len() * 5 / 4)
 	}
 	if d.snapshot != nil {
 		d.snapshot.beforePut(key)
@@ -185,7 +186,7 @@ func (d *Dict) All() iter.Seq2[[]byte, []byte] {
 // At returns the i-th entry, in an order that holds until the Dict changes.
 func (d *Dict) At(i int) (e Entry) {
 	if d.table == nil {
-		e.Key, e.Value, _ = d.small.entry(d.small.seek(i))
+		e.Key, e.Value = d.small.at(i)
 	} else {
 		e.Key, e.Value = d.table.Record(d.table.Nth(i))
 	}

@@ -25,6 +25,9 @@ const (
 	maxPackedEntries = 512
 	maxPackedBytes   = 32000
 	maxShortItem     = 64
+	// maxPackedKeys replaces maxPackedEntries in a set, as in Redis. Sets are combined
+	// by many lookups, which a table does faster.
+	maxPackedKeys = 128
 	// maxLongBytes replaces maxPackedBytes once a key or a value is not short.
 	maxLongBytes = 17 << 10
 
@@ -37,14 +40,15 @@ const (
 	countBits   = longFlag - 1
 )
 
-// packed is the compact form of a Dict. All but keysOnly is decoded from b.
+// packed is the compact form of a Dict. All that it holds is in b.
 type packed struct {
-	b        []byte // empty if there are no entries
-	count    int
-	end      int  // of the entries
-	indexed  bool // it has had more than maxUnindexed entries
-	long     bool // it is indexed, and has had a key or value above maxShortItem
-	keysOnly bool // entries have no value, nor a length for it
+	b                 []byte // empty if there are no entries
+	count             int
+	end               int  // of the entries
+	indexed           bool // it has had more than maxUnindexed entries
+	long              bool // it is indexed, and has had a key or value above maxShortItem
+	nextIndex, nextAt int  // the entry that follows the one that at returned last
+	keysOnly          bool // entries have no value, nor a length for it
 }
 
 func (p *packed) view(b []byte) {
@@ -61,8 +65,16 @@ func (p *packed) view(b []byte) {
 	}
 }
 
-// writeCount brings the last bytes up to date.
+func (p *packed) maxCount() int {
+	if p.keysOnly {
+		return maxPackedKeys
+	}
+	return maxPackedEntries
+}
+
+// writeCount brings the last bytes up to date, after entries have moved.
 func (p *packed) writeCount() {
+	p.nextIndex, p.nextAt = 0, 0
 	switch {
 	case p.count == 0:
 		p.view(p.b[:0])
@@ -139,6 +151,16 @@ func (p *packed) seek(i int) int {
 		return p.skip(0, i)
 	}
 	return p.skip(p.offsetOf(i/stride), i%stride)
+}
+
+// at returns the i-th entry. It is quickest for one after another.
+func (p *packed) at(i int) (key, value []byte) {
+	if i != p.nextIndex {
+		p.nextAt = p.seek(i)
+	}
+	p.nextIndex = i + 1
+	key, value, p.nextAt = p.entry(p.nextAt)
+	return key, value
 }
 
 func (p *packed) all() iter.Seq2[[]byte, []byte] {

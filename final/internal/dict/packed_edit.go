@@ -23,7 +23,7 @@ func (p *packed) put(key, value []byte) (added, fits bool) {
 	if long {
 		limit = maxLongBytes
 	}
-	if len(p.b)-(end-at)+len(key)+len(value) > limit || (added && p.count == maxPackedEntries) {
+	if len(p.b)-(end-at)+len(key)+len(value) > limit || (added && p.count == p.maxCount()) {
 		return false, false
 	}
 	growth := p.write(at, end, key, value)

@@ -28,12 +28,13 @@ func (r Ref) page() uint32                 { return uint32(r >> positionBits) }
 func (r Ref) position() int                { return int(r & (1<<positionBits - 1)) }
 
 type arena struct {
-	pages  []page   // by number
-	unused []uint32 // numbers of pages that were given back
-	pools  [Groups][]pool
-	counts [Groups]int
-	bytes  int // of the records
-	held   int // of the pages
+	pages    []page   // by number
+	unused   []uint32 // numbers of pages that were given back
+	pools    [Groups][]pool
+	counts   [Groups]int
+	bytes    int // of the records
+	held     int // of the pages
+	expected int // the records that WithRoom was told of, until one is freed
 }
 
 type page struct {
@@ -49,8 +50,8 @@ type pool struct {
 	perPage uint8 // as a power of two
 }
 
-func newArena() arena {
-	return arena{pages: make([]page, 1)} // page 0 stays empty, so that no Ref is None
+func newArena(expected int) arena {
+	return arena{expected: expected, pages: make([]page, 1)} // page 0 stays empty, so that no Ref is None
 }
 
 // cell returns the bytes that are set aside for the record at a position.
@@ -81,7 +82,7 @@ func (a *arena) alloc(key []byte, n int, group Group) (Ref, []byte) {
 	ref := pool.ref(pool.count)
 	p := &a.pages[ref.page()]
 	if len(p.data) == ref.position()*size {
-		a.resizePage(p, 2*len(p.data))
+		a.resizePage(p, min(a.grown(pool.count, group), 1<<pool.perPage)*size)
 	}
 	pool.count++
 	a.counts[group]++
@@ -91,8 +92,18 @@ func (a *arena) alloc(key []byte, n int, group Group) (Ref, []byte) {
 	return ref, value
 }
 
+// grown returns for how many records to make room in a first page that count of them fill:
+// half as many again or, once a few show it, the pool's share of those that are expected.
+func (a *arena) grown(count int, group Group) int {
+	const few = 8
+	if count < few {
+		return 2 * count
+	}
+	return max(count*3/2, a.expected*count/a.counts[group])
+}
+
 // extend gives a pool one more page, for records of size bytes. Its first page
-// starts small and doubles, so a small table stays small.
+// starts small and grows, so a small table stays small.
 func (a *arena) extend(pool *pool, p page, size int) {
 	a.resizePage(&p, size*min(max(pool.count, 1), 1<<pool.perPage))
 	pool.pages = append(pool.pages, a.addPage(p))
@@ -148,6 +159,7 @@ func (a *arena) resizeInPlace(ref Ref, n, keep int, group Group) (value []byte, 
 func (a *arena) free(hole Ref) (from Ref) {
 	p := &a.pages[hole.page()]
 	pool := &a.pools[p.group][p.class]
+	a.expected = 0
 	a.counts[p.group]--
 	a.bytes -= len(a.cell(hole))
 	pool.count--
@@ -171,7 +183,7 @@ func (a *arena) shrink(pool *pool) {
 		a.held, *p = a.held-len(p.data), page{}
 		a.unused, pool.pages = append(a.unused, pool.pages[last]), pool.pages[:last]
 	case last == 0 && 4*max(pool.count, 1)*int(p.size) <= len(p.data) && p.class != huge:
-		a.resizePage(p, len(p.data)/2)
+		a.resizePage(p, 2*max(pool.count, 1)*int(p.size))
 	}
 }
 
@@ -183,10 +195,11 @@ func (a *arena) resizePage(p *page, n int) {
 
 func (a *arena) at(group Group, i int) Ref {
 	pools := a.pools[group]
-	for ; i >= pools[0].count; pools = pools[1:] {
-		i -= pools[0].count
+	class := len(pools) - 1 // from the largest down, since those below the smallest in use are empty
+	for ; i >= pools[class].count; class-- {
+		i -= pools[class].count
 	}
-	return pools[0].ref(i)
+	return pools[class].ref(i)
 }
 
 // usedPages yields each page of each pool, with the number of records in it.

@@ -51,7 +51,7 @@ func New() *Table {
 
 // WithRoom returns an empty table whose index need not grow while n records are added.
 func WithRoom(n int) *Table {
-	return &Table{seed: maphash.MakeSeed(), index: newIndex(n), arena: newArena()}
+	return &Table{seed: maphash.MakeSeed(), index: newIndex(n), arena: newArena(n)}
 }
 
 // Len returns the number of records.

@@ -38,8 +38,27 @@ func Union(sets []*Set) *Set {
 // in the smaller sets first, because they are the most likely to lack it.
 func Intersection(sets []*Set) iter.Seq[Member] {
 	sets = bySize(sets)
-	return sets[0].filter(sets[1:], true)
+	return sets[0].filter(sets[1:], true, 1)
 }
+
+// IntersectionSize counts the members of the Intersection, but stops at limit unless that is 0.
+func IntersectionSize(sets []*Set, limit int) (n int) {
+	sets = bySize(sets)
+	step := 1
+	if limit > 0 && limit < sets[0].Len()/4 {
+		step = scatteringStep
+	}
+	for range sets[0].filter(sets[1:], true, step) {
+		if n++; n == limit {
+			break
+		}
+	}
+	return n
+}
+
+// scatteringStep is a prime, so such steps round and round a set visit each member once.
+// Two sets often share just their latest members, to which a plain walk would come last.
+const scatteringStep = 1_327_217_909
 
 // Difference yields the members that are only in the first of sets, in that
 // set's order. Its cost is at most proportional to the sum of the sets' sizes.
@@ -60,21 +79,28 @@ func Difference(sets []*Set) iter.Seq[Member] {
 		others = others[small-1:]
 	}
 	slices.Reverse(others) // the largest are the most likely to have a member
-	return first.filter(others, false)
+	return first.filter(others, false, 1)
 }
 
-const batchSize = 64
+const batchSize = 32
 
-// filter yields the members of s for which each of others answers as wanted, when
-// asked whether it has them. It asks about a batch at a time, so that a large set can prefetch.
-func (s *Set) filter(others []*Set, wanted bool) iter.Seq[Member] {
+// filter yields the members of s for which each of others answers as wanted, when asked
+// whether it has them. It takes every step-th member, round and round, and asks about
+// a batch at a time, so that a large set can prefetch. The first batches are small,
+// since the caller may need only a few.
+func (s *Set) filter(others []*Set, wanted bool, step int) iter.Seq[Member] {
 	return func(yield func(Member) bool) {
-		batch := make([]Member, 0, batchSize)
-		left := s.Len()
-		for m := range s.Members {
-			batch = append(batch, m)
-			if left--; left > 0 && len(batch) < cap(batch) {
-				continue
+		var room [batchSize]Member
+		n := s.Len()
+		i, step := 0, step%max(n, 1)
+		for done := 0; done < n; {
+			batch := room[:min(done+4, n-done, batchSize)]
+			done += len(batch)
+			for j := range batch {
+				batch[j] = s.At(i)
+				if i += step; i >= n {
+					i -= n
+				}
 			}
 			for _, other := range others {
 				batch = other.retain(batch, wanted)
@@ -84,7 +110,6 @@ func (s *Set) filter(others []*Set, wanted bool) iter.Seq[Member] {
 					return
 				}
 			}
-			batch = batch[:0]
 		}
 	}
 }
@@ -109,12 +134,14 @@ func (s *Set) retain(batch []Member, wanted bool) []Member {
 
 // bySize returns each of sets once, smallest first.
 func bySize(sets []*Set) []*Set {
-	seen := map[*Set]bool{}
 	sets = slices.DeleteFunc(sets, func(s *Set) bool {
-		repeated := seen[s]
-		seen[s] = true
+		repeated := s.listed
+		s.listed = true
 		return repeated
 	})
+	for _, s := range sets {
+		s.listed = false
+	}
 	slices.SortStableFunc(sets, func(a, b *Set) int { return cmp.Compare(a.Len(), b.Len()) })
 	return sets
 }

@@ -40,6 +40,9 @@ func TestAlgebraAgainstDefinitions(t *testing.T) {
 		}
 		require.Equal(t, sorted(inAny), sorted(slices.Collect(Union(slices.Clone(sets)).All())))
 		require.Equal(t, sorted(inAll), sorted(slices.Collect(Collect(slices.Collect(Intersection(slices.Clone(sets))), nil).All())))
+		limit := 1 + rng.IntN(50)
+		require.Equal(t, min(limit, len(inAll)), IntersectionSize(slices.Clone(sets), limit))
+		require.Equal(t, len(inAll), IntersectionSize(slices.Clone(sets), 0))
 		require.Equal(t, sorted(onlyInFirst), sorted(slices.Collect(Collect(slices.Collect(Difference(slices.Clone(sets))), nil).All())))
 	}
 }

@@ -77,7 +77,7 @@ func (s *ints) search(n int64) (i int, found bool) {
 		}
 		i = s.finger
 	}
-	if i == s.count {
+	if i == s.count || n < s.at(i) {
 		return i, false
 	}
 	for left := s.count - i + 1; left > 1; {

@@ -14,10 +14,12 @@ import (
 // Set is a set of byte strings. The zero value is empty and ready to use. A
 // member that it returns is valid until the set next changes.
 type Set struct {
-	ints    ints
-	texts   dict.Dict
-	hasText bool   // the members are in texts, and not in ints
-	digits  []byte // in which All spells the integers
+	ints     ints
+	texts    dict.Dict
+	hasText  bool   // the members are in texts, and not in ints
+	listed   bool   // only within bySize
+	expected int    // see Reserve
+	digits   []byte // in which All spells the integers
 }
 
 // New returns an empty set.
@@ -25,7 +27,7 @@ func New() *Set { return &Set{} }
 
 // View makes s what Packed returned, without copying b: a change edits b in place.
 func (s *Set) View(b []byte) {
-	s.hasText = !isInts(b)
+	s.hasText, s.expected = !isInts(b), 0
 	if s.hasText {
 		s.texts.ViewKeys(b)
 	} else {
@@ -67,25 +69,23 @@ func (s *Set) Clone() *Set {
 
 // Reserve says that the set is likely to grow to n members.
 func (s *Set) Reserve(n int) {
-	if n > maxInts {
-		s.convertToText(n)
+	s.expected = n
+	if s.hasText {
 		s.texts.Reserve(n)
+	} else if n > maxInts {
+		s.convertToText()
 	}
 }
 
-// convertToText moves the members into the dict, which is to have n of them.
-func (s *Set) convertToText(n int) {
-	if s.hasText {
-		return
+// convertToText moves the members into the dict.
+func (s *Set) convertToText() {
+	old, room := s.ints, s.ints.b
+	if old.count > 0 {
+		room = nil
 	}
-	old := s.ints
 	s.ints, s.hasText = ints{}, true
-	if old.count == 0 {
-		s.texts.ViewKeys(old.b)
-		return
-	}
-	s.texts.ViewKeys(nil)
-	s.texts.Reserve(n)
+	s.texts.ViewKeys(room)
+	s.texts.Reserve(max(s.expected, old.count*5/4))
 	for i := range old.count {
 		s.add(Member{Int: old.at(i)})
 	}
@@ -106,7 +106,7 @@ func (s *Set) add(m Member) bool {
 				return true
 			}
 		}
-		s.convertToText(s.ints.count + 1)
+		s.convertToText()
 	}
 	var room [maxDigits]byte
 	return s.texts.Put(m.Spell(room[:0]), nil)

@@ -3,6 +3,7 @@ package store
 import (
 	"example.com/redigo/internal/blob"
 	"example.com/redigo/internal/hashtable"
+	"example.com/redigo/internal/loan"
 	"example.com/redigo/internal/zset"
 )
 
@@ -54,7 +55,7 @@ func (db *DB) Expiring() int {
 // find returns key's record, if it has one. Every access to a key goes through
 // here, so this is where an expired key is found and removed.
 func (db *DB) find(key []byte) record {
-	if db.store.views.latest != nil {
+	if db.store.views.attached() && (db.store.Writing || loan.Checking) {
 		db.store.views.detach()
 	}
 	db.store.endLoans()
@@ -105,6 +106,7 @@ func (db *DB) drop(r record, why Change) {
 }
 
 func (db *DB) remove(r record) {
+	db.store.views.detach()
 	if db.own != nil {
 		key, _ := db.table.Record(r.ref)
 		db.disown(key)

@@ -98,6 +98,7 @@ func (t tag) trailerSize() int {
 // reshape gives key a record with a payload of n bytes, for the caller to fill.
 // If the key has the record old, keep bytes of that stay. It counts as a use.
 func (db *DB) reshape(key []byte, old record, n, keep int, t tag, deadline int64) (r record) {
+	db.store.views.detach()
 	t = t&(kindBits|boxed) | db.epochOf(old)
 	if deadline != NoDeadline {
 		t |= expires

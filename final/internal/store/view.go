@@ -16,28 +16,29 @@ import (
 // to grow. The trailer is in the way of that, so it is set aside meanwhile, and
 // Save puts it back behind the new end.
 //
-// Any lookup may move records. So only the latest view lies in its record, and the
-// next lookup first gives it a copy. Only a command with several keys pays for that.
+// Even a lookup can move records, when it finds a key expired. So before any record moves,
+// each view is given a copy to lie in. A command that writes does that before every lookup,
+// so that only its latest view is without a trailer. Only one with several keys pays for it.
 
 const (
-	keptViews  = 16  // how many views are kept for the next command
-	newViewCap = 512 // the bytes to which a new collection grows without allocating
+	keptViews      = 16       // how many views are kept for the next command
+	firstBufferCap = 32 << 10 // so that a new collection grows without allocating
 )
 
 // view is the means to open one collection.
 type view struct {
 	objects [len(kinds)]packable // by Kind, each made when first needed
 	kind    Kind
+	record  record // in which the collection lies, if in any
 	buffer  []byte // holds the collection when no record does
 }
 
 // views is all that the current command has open.
 type views struct {
-	all     []*view
-	open    int    // how many of them are in use
-	latest  *view  // the one that lies in its record, or nil
-	record  record // that record
-	trailer []byte // a copy of its trailer, if the command is Writing
+	all      []*view
+	open     int    // how many of them are in use
+	detached int    // how many of the first are known to lie in no record
+	trailer  []byte // that of the latest one's record, if the command is Writing
 }
 
 // Open is Lookup for a key that should hold an Object of some kind. It returns nil
@@ -61,15 +62,15 @@ func (db *DB) Open(key []byte, kind Kind, use bool) (object Object, found bool) 
 	}
 	v := db.store.views.next(kind)
 	if r.exists() {
-		v.object().View(db.expose(v, r))
+		v.object().View(db.expose(r))
 	} else {
 		v.object().View(v.buffer[:0])
 	}
 	return v.object(), r.exists()
 }
 
-// expose returns r's payload for v to lie in.
-func (db *DB) expose(v *view, r record) []byte {
+// expose returns r's payload for the latest view to lie in.
+func (db *DB) expose(r record) []byte {
 	vs, payload := &db.store.views, r.payload()
 	if db.store.Writing {
 		vs.trailer = append(vs.trailer, r.value[len(payload):]...)
@@ -79,7 +80,8 @@ func (db *DB) expose(v *view, r record) []byte {
 		payload = db.store.lend(payload)
 		r.value = payload
 	}
-	vs.latest, vs.record = v, r
+	vs.detached = min(vs.detached, vs.open-1)
+	vs.all[vs.open-1].record = r
 	return payload
 }
 
@@ -87,10 +89,14 @@ func (db *DB) expose(v *view, r record) []byte {
 // or has left key's record.
 func (db *DB) saveInPlace(key []byte, object Object) bool {
 	vs := &db.store.views
-	if vs.latest == nil || vs.latest.object() != object {
+	if !vs.attached() {
 		return false
 	}
-	r, n := vs.record, len(vs.inRecord())
+	v := vs.all[vs.open-1]
+	if !v.record.exists() || v.object() != object {
+		return false
+	}
+	r, n := v.record, len(v.inRecord())
 	if stored, _ := db.table.Record(r.ref); n == 0 || !bytes.Equal(stored, key) {
 		return false
 	}
@@ -98,10 +104,11 @@ func (db *DB) saveInPlace(key []byte, object Object) bool {
 		group := tag(vs.trailer[len(vs.trailer)-1]).group()
 		_, r.value = db.table.Resize(r.ref, size, 0, group) // within its Room, so it stays
 	}
-	v := vs.latest
-	vs.leave(r)
+	v.record = r
+	vs.leave(v)
+	vs.detached = vs.open
 	r = db.reshape(key, r, n, n, r.tag(), r.deadline())
-	if payload := db.expose(v, r); vs.inRecord() == nil { // the record has moved
+	if payload := db.expose(r); v.inRecord() == nil { // the record has moved
 		v.object().View(payload)
 	}
 	db.changed(key, r)
@@ -116,16 +123,16 @@ func (s *Store) CloseViews() {
 }
 
 func (vs *views) closeAll() {
-	vs.leave(vs.record)
-	if len(vs.all) > keptViews {
-		vs.all, vs.open = nil, 0
-	}
 	for _, v := range vs.all[:vs.open] {
+		vs.leave(v)
 		if _, packed := v.object().Packed(); !packed {
 			v.objects[v.kind] = nil // it may be in a box
 		}
 	}
-	vs.open = 0
+	if len(vs.all) > keptViews {
+		vs.all = nil
+	}
+	vs.open, vs.detached = 0, 0
 }
 
 func (v *view) object() packable {
@@ -134,8 +141,10 @@ func (v *view) object() packable {
 
 // next returns a view that is not in use.
 func (vs *views) next(kind Kind) *view {
-	if vs.open == len(vs.all) {
-		vs.all = append(vs.all, &view{buffer: make([]byte, 0, newViewCap)})
+	if len(vs.all) == 0 {
+		vs.all = []*view{{buffer: make([]byte, 0, firstBufferCap)}}
+	} else if vs.open == len(vs.all) {
+		vs.all = append(vs.all, &view{})
 	}
 	v := vs.all[vs.open]
 	vs.open++
@@ -146,27 +155,42 @@ func (vs *views) next(kind Kind) *view {
 	return v
 }
 
-// inRecord returns the bytes of the latest view, unless it has outgrown its record.
-func (vs *views) inRecord() []byte {
-	b, packed := vs.latest.object().Packed()
-	if !packed || len(b) == 0 || &b[0] != &vs.record.value[0] {
+// inRecord returns the view's bytes, unless they have outgrown its record.
+func (v *view) inRecord() []byte {
+	b, packed := v.object().Packed()
+	if !packed || len(b) == 0 || &b[0] != &v.record.value[0] {
 		return nil
 	}
 	return b
 }
 
-// detach moves the latest view from its record to its buffer.
+// attached reports whether any view may lie in a record.
+func (vs *views) attached() bool {
+	return vs.detached < vs.open
+}
+
+// detach moves every view from its record to its buffer.
 func (vs *views) detach() {
-	v := vs.latest
-	if b := vs.inRecord(); b != nil || v.object().Len() == 0 {
+	for ; vs.attached(); vs.detached++ {
+		vs.moveToBuffer(vs.all[vs.detached])
+	}
+}
+
+func (vs *views) moveToBuffer(v *view) {
+	if !v.record.exists() {
+		return
+	}
+	if b := v.inRecord(); b != nil || v.object().Len() == 0 {
 		v.buffer = append(v.buffer[:0], b...)
 		v.object().View(v.buffer)
 	}
-	vs.leave(vs.record)
+	vs.leave(v)
 }
 
-// leave gives the latest view's record, which is now r, its trailer back.
-func (vs *views) leave(r record) {
-	copy(r.value[len(r.value)-len(vs.trailer):], vs.trailer)
-	vs.latest, vs.record, vs.trailer = nil, record{}, vs.trailer[:0]
+// leave ends v's use of its record, and gives that its trailer back.
+func (vs *views) leave(v *view) {
+	if value := v.record.value; value != nil {
+		copy(value[len(value)-len(vs.trailer):], vs.trailer)
+		v.record, vs.trailer = record{}, vs.trailer[:0]
+	}
 }

@@ -77,3 +77,26 @@ func TestViewAllocatesNothing(t *testing.T) {
 		write(key, value[:9])
 	}))
 }
+
+func TestViewOutlivesTheMoveOfItsRecord(t *testing.T) {
+	for name, move := range map[string]func(*Store){
+		"an expiry":   func(s *Store) { s.now = 3 },
+		"a first use": func(s *Store) { s.TrackRecency(true) },
+	} {
+		s := New(func() int64 { return 1 })
+		db := s.DB(0)
+		put := func(key string, deadline int64) {
+			h := emptyHash().(Hash)
+			h.Put([]byte("name"), []byte(key))
+			db.Put([]byte(key), EntryOf(h, deadline))
+		}
+		put("a", 2)
+		put("b", 9)
+		b := openHash(db, "b")
+		move(s)
+		openHash(db, "a") // b's record moves into the place of a's
+		put("c", 9)       // and this takes the place that it had
+		value, _ := b.Get([]byte("name"))
+		assert.Equal(t, "b", string(value), name)
+	}
+}
