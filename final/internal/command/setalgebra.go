@@ -64,7 +64,7 @@ func (c *call) lookupSets(keys [][]byte) ([]*set.Set, error) {
 func sunion(c *call) error {
 	sets, err := c.lookupSets(c.args)
 	if err == nil {
-		replySet(c, store.Set{Set: set.Union(sets)})
+		replySet(c, store.Set{Set: set.Union(sets, c.room())})
 	}
 	return err
 }
@@ -72,7 +72,7 @@ func sunion(c *call) error {
 func sunionstore(c *call) error {
 	sets, err := c.lookupSets(c.args[1:])
 	if err == nil {
-		c.replace(c.args[0], store.Set{Set: set.Union(sets)})
+		c.replace(c.args[0], store.Set{Set: set.Union(sets, c.room())})
 	}
 	return err
 }

@@ -87,15 +87,11 @@ func (d *Dict) Reserve(n int) {
 	}
 }
 
-// GainsFromPrefetch reports whether d is too large to stay in the processor's cache.
-func (d *Dict) GainsFromPrefetch() bool {
-	const cacheSize = 2 << 20
-	return d.table != nil && d.table.Size() > cacheSize
-}
 
 // Prefetch makes the coming lookups of keys[0], keys[step], and so on faster.
 func (d *Dict) Prefetch(keys [][]byte, step int) {
-	if d.GainsFromPrefetch() {
+	const cacheSize = 2 << 20 // a smaller table stays in the processor's cache anyway
+	if d.table != nil && d.table.Size() > cacheSize {
 		d.table.Prefetch(keys, step)
 	}
 }
@@ -136,7 +132,8 @@ func (d *Dict) Put(key, value []byte) (added bool) {
 // Add is Put for a key that d lacks, which saves a table the search for it.
 func (d *Dict) Add(key, value []byte) {
 	if d.table == nil || d.snapshot != nil {
-		d.Put(key, value)
+		_, room := d.table.Add(key, len(value), 0)
+		copy(room, value)
 		return
 	}
 	_, room := d.table.Add(key, len(value), 0)

@@ -20,11 +20,11 @@ func Collect(members []Member, room []byte) *Set {
 }
 
 // Union returns a new set of the members of all of sets. It starts from a copy of the
-// largest, which costs far less than adding its members.
-func Union(sets []*Set) *Set {
+// largest, which costs far less than adding its members. While that is small, it lies in room.
+func Union(sets []*Set, room []byte) *Set {
 	sets = bySize(sets)
 	last := len(sets) - 1
-	result := sets[last].Clone()
+	result := sets[last].cloneIn(room)
 	for _, s := range sets[:last] {
 		for m := range s.Members {
 			result.add(m)
@@ -44,7 +44,7 @@ func Intersection(sets []*Set) iter.Seq[Member] {
 // IntersectionSize counts the members of the Intersection, but stops at limit unless that is 0.
 func IntersectionSize(sets []*Set, limit int) (n int) {
 	sets = bySize(sets)
-	step := 1
+	step := int64(1)
 	if limit > 0 && limit < sets[0].Len()/4 {
 		step = scatteringStep
 	}
@@ -75,61 +75,35 @@ func Difference(sets []*Set) iter.Seq[Member] {
 		small++
 	}
 	if small > 1 {
-		others[small-1] = Union(others[:small])
+		others[small-1] = Union(others[:small], nil)
 		others = others[small-1:]
 	}
 	slices.Reverse(others) // the largest are the most likely to have a member
 	return first.filter(others, false, 1)
 }
 
-const batchSize = 32
-
 // filter yields the members of s for which each of others answers as wanted, when asked
-// whether it has them. It takes every step-th member, round and round, and asks about
-// a batch at a time, so that a large set can prefetch. The first batches are small,
-// since the caller may need only a few.
-func (s *Set) filter(others []*Set, wanted bool, step int) iter.Seq[Member] {
+// whether it has them. It takes every step-th member, round and round.
+func (s *Set) filter(others []*Set, wanted bool, step int64) iter.Seq[Member] {
 	return func(yield func(Member) bool) {
-		var room [batchSize]Member
-		n := s.Len()
-		i, step := 0, step%max(n, 1)
-		for done := 0; done < n; {
-			batch := room[:min(done+4, n-done, batchSize)]
-			done += len(batch)
-			for j := range batch {
-				batch[j] = s.At(i)
-				if i += step; i >= n {
-					i -= n
-				}
-			}
+		visit := func(m Member) bool {
 			for _, other := range others {
-				batch = other.retain(batch, wanted)
-			}
-			for _, m := range batch {
-				if !yield(m) {
-					return
+				if other.has(m) != wanted {
+					return true
 				}
 			}
+			return yield(m)
+		}
+		if step == 1 {
+			s.Members(visit)
+			return
+		}
+		for i, n := int64(0), int64(s.Len()); i < n; i++ {
+			if !visit(s.At(int(i * step % n))) {
+				return
+			}
 		}
 	}
-}
-
-// retain keeps those of a batch that s has or, unless wanted is set, those that it lacks.
-func (s *Set) retain(batch []Member, wanted bool) []Member {
-	if s.texts.GainsFromPrefetch() && len(batch) > 0 && !batch[0].IsInt() {
-		texts := make([][]byte, 0, batchSize)
-		for _, m := range batch {
-			texts = append(texts, m.Text)
-		}
-		s.Prefetch(texts)
-	}
-	kept := batch[:0]
-	for _, m := range batch {
-		if s.has(m) == wanted {
-			kept = append(kept, m)
-		}
-	}
-	return kept
 }
 
 // bySize returns each of sets once, smallest first.

@@ -38,7 +38,7 @@ func TestAlgebraAgainstDefinitions(t *testing.T) {
 				onlyInFirst = append(onlyInFirst, member)
 			}
 		}
-		require.Equal(t, sorted(inAny), sorted(slices.Collect(Union(slices.Clone(sets)).All())))
+		require.Equal(t, sorted(inAny), sorted(slices.Collect(Union(slices.Clone(sets), nil).All())))
 		require.Equal(t, sorted(inAll), sorted(slices.Collect(Collect(slices.Collect(Intersection(slices.Clone(sets))), nil).All())))
 		limit := 1 + rng.IntN(50)
 		require.Equal(t, min(limit, len(inAll)), IntersectionSize(slices.Clone(sets), limit))
@@ -64,5 +64,5 @@ func TestAlgebraOfManySetsIsNotQuadratic(t *testing.T) {
 	}
 	require.Len(t, slices.Collect(Difference(largeThenTiny)), n-many)
 	require.Len(t, slices.Collect(Intersection(slices.Repeat([]*Set{large}, many))), n)
-	require.Equal(t, n, Union(slices.Repeat([]*Set{large}, many)).Len())
+	require.Equal(t, n, Union(slices.Repeat([]*Set{large}, many), nil).Len())
 }

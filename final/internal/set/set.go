@@ -60,11 +60,17 @@ func (s *Set) Size() int {
 }
 
 // Clone returns a copy that shares nothing with s.
-func (s *Set) Clone() *Set {
-	if s.hasText {
+func (s *Set) Clone() *Set { return s.cloneIn(nil) }
+
+// cloneIn is Clone, but puts a small set in room if it fits.
+func (s *Set) cloneIn(room []byte) *Set {
+	b, packed := s.Packed()
+	if !packed {
 		return &Set{texts: s.texts.Clone(), hasText: true}
 	}
-	return &Set{ints: viewInts(slices.Clone(s.ints.b))}
+	clone := New()
+	clone.View(append(room[:0], b...))
+	return clone
 }
 
 // Reserve says that the set is likely to grow to n members.
