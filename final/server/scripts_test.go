@@ -42,6 +42,21 @@ func TestBusyScriptSeesOneInstantUntilItIsKilled(t *testing.T) {
 	expect(t, other, "EXISTS k", ":0\r\n")
 }
 
+func TestTimeMovesInsideAScript(t *testing.T) {
+	srv := startImpatient(t, t.TempDir())
+	runner, _ := runForever(t, srv, "redis.call('set', 'k', 'v', 'px', 100) local start = redis.call('time')[1] "+
+		"repeat until redis.call('time')[1] ~= start return redis.call('pttl', 'k')")
+	srv.clock.Advance(time.Hour)
+	assert.Equal(t, ":100\r\n", runner.Read().Raw)
+}
+
+func TestScriptMemoryLimitCoversRepliesOfCommands(t *testing.T) {
+	c := startWith(t, "script-memory-limit", "1mb").dial()
+	c.Do("SADD", "s", strings.Repeat("x", 100))
+	assert.Contains(t, c.Do("EVAL", "redis.pcall('srandmember', 's', -1e5)", "0").Text, "ERR not enough memory")
+	assert.Equal(t, ":9\r\n", c.Do("EVAL", "return #redis.call('srandmember', 's', -9)", "0").Raw)
+}
+
 func TestHalfAScriptIsNeverLogged(t *testing.T) {
 	stops := map[string]func(*running, *servertest.Client){
 		"SHUTDOWN NOSAVE": func(_ *running, c *servertest.Client) { c.Send("SHUTDOWN NOSAVE\n") },

@@ -29,6 +29,7 @@ func (s *Server) runTimers() int {
 	}
 	s.node.Background()
 	s.serveWoken()
+	s.reclaimer.peak = max(s.reclaimer.peak, data.Size()+s.engine.Script.Lua.TakeFootprint())
 	s.reclaimer.observe(data.Size(), data.Now())
 	timeout := min(s.untilExpiry(data.Now()), s.reclaimer.until(data.Now()))
 	if due := s.node.Due(); due != 0 {

@@ -151,6 +151,7 @@ func infoStats(c call, r *report) {
 	r.number("sync_partial_err", e.Source.Counts.Refused)
 	r.number("expired_keys", e.Store.Expired)
 	r.number("evicted_keys", e.Store.Evicted)
+	r.number("evicted_scripts", e.Script.Lua.Evicted)
 	r.number("rejected_connections", e.Stats.Rejected)
 	r.number("keyspace_hits", e.Executor.Hits)
 	r.number("keyspace_misses", e.Executor.Misses)

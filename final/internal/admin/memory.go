@@ -51,6 +51,7 @@ func infoMemory(c call, r *report) {
 		r.bytes("total_system_memory", total)
 	}
 	r.number("number_of_cached_scripts", int64(e.Script.Lua.Len()))
+	r.number("used_memory_scripts_eval", int64(e.Script.Lua.Size()))
 	r.bytes("used_memory_scripts", int64(e.Script.Lua.Size()))
 	r.bytes("maxmemory", int64(e.Config.MaxMemory))
 	r.text("maxmemory_policy", e.Config.Policy)

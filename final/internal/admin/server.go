@@ -16,7 +16,7 @@ var serverSpecs = []spec{
 }
 
 func serverTime(c call) error {
-	now := c.Engine.Store.Now()
+	now := c.Engine.Store.Clock() // it moves inside a script, where keys see one instant
 	c.replyStrings(c.Out.Array, strconv.FormatInt(now/second, 10), strconv.FormatInt(now%second*1000, 10))
 	return nil
 }

@@ -36,6 +36,7 @@ type Config struct {
 	KeyspaceEvents keyspace.Classes
 	TrackedKeys    int
 	BusyMillis     int
+	ScriptMemory   int
 
 	MaxMemory, MaxKeys int // 0 is no limit
 	Policy             string

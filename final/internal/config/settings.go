@@ -78,6 +78,7 @@ func (c *Config) originals() []Setting {
 		{"tracking-table-max-keys", "1000000", live, integer{&c.TrackedKeys, 0, math.MaxInt}, "`keys` that CLIENT TRACKING remembers; 0 is no limit"},
 		{"busy-reply-threshold", "5000", live, integer{&c.BusyMillis, 0, math.MaxInt}, "`milliseconds` of a script after which other clients get BUSY; 0 is never"},
 
+		{"script-memory-limit", "268435456", live, size{&c.ScriptMemory, 1 << 20}, "`bytes` that the values of a running script may take"},
 		{"maxmemory", "0", live, size{&c.MaxMemory, 0}, "`bytes` that keys and values may take, such as 100mb; 0 is no limit"},
 		{"maxkeys", "0", live, integer{&c.MaxKeys, 0, math.MaxInt}, "`number` of keys in all databases; 0 is no limit"},
 		{"maxmemory-policy", "noeviction", live, text{&c.Policy, oneOf(policies...)}, "`policy` at a limit: " + strings.Join(policies, ", ")},

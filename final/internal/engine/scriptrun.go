@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"example.com/redigo/internal/command"
@@ -57,12 +58,13 @@ func (c *Call) runScript(s *script.Script, keys, args [][]byte) (err error) {
 	e, run := c.Engine, &c.Engine.Script
 	run.session = c.Session
 	run.script = s
+	run.out.Limit = e.Config.ScriptMemory / 2 // a reply is copied, and then becomes values
 	run.readOnly = s.NoWrites || c.Command.Flags&command.ReadOnly != 0
 	run.started = e.Timer.lastReading
 	run.nextTurn = run.started + run.threshold()
 
 	db := c.Session.DB
-	c.atomically(func() { err = e.Script.Lua.Run(s, keys, args, run, c.Out) })
+	c.atomically(func() { err = e.Script.Lua.Run(s, keys, args, e.Config.ScriptMemory, run, c.Out) })
 	c.Session.DB = db // a SELECT in a script ends with it
 	if err == nil && run.returnedError {
 		c.Engine.Stats.Of(c.Command).Failed++
@@ -113,9 +115,12 @@ func (r *ScriptRun) ReturnsError(message string, passedOn bool) {
 	}
 }
 
-// takeReply empties r.out, and returns its bytes in one piece.
+// takeReply empties r.out, and returns its bytes in one piece, or none if they were too many.
 func (r *ScriptRun) takeReply() []byte {
-	r.reply = r.reply[:0]
+	if r.out.Overflowed() {
+		r.out = resp.Output{}
+	}
+	r.reply = slices.Grow(r.reply[:0], r.out.Len())
 	if r.out.Len() < shortMessage && len(r.out.Next()) == r.out.Len() {
 		r.reply = append(r.reply, r.out.Next()...)
 		r.out.Truncate(0) // unlike Discard, this keeps the memory for the next reply

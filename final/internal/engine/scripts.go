@@ -36,7 +36,7 @@ func eval(c *Call) error {
 	if err != nil {
 		return err
 	}
-	loaded, err := c.Engine.Script.Lua.Load(c.Args[0])
+	loaded, err := c.Engine.Script.Lua.Load(c.Args[0], false)
 	if err != nil {
 		return err
 	}
@@ -103,7 +103,7 @@ func (e *Engine) hasMemory(s *Session) bool {
 }
 
 func scriptLoad(c *Call) error {
-	loaded, err := c.Engine.Script.Lua.Load(c.Args[1])
+	loaded, err := c.Engine.Script.Lua.Load(c.Args[1], true)
 	if err == nil {
 		c.Out.String(loaded.SHA)
 	}

@@ -115,7 +115,7 @@ func (n *Node) ResetStats() {
 	e.Stats.Counters = stats.Counters{}
 	n.source.Counts = replication.Counts{}
 	e.Executor.Hits, e.Executor.Misses = 0, 0
-	n.data.Expired, n.data.Evicted = 0, 0
+	n.data.Expired, n.data.Evicted, n.Engine.Script.Lua.Evicted = 0, 0, 0
 }
 
 // Close ends all background work, and syncs and closes the log. It is safe during

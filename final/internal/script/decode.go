@@ -3,91 +3,87 @@ package script
 import (
 	"bytes"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"example.com/redigo/internal/resp"
+	"example.com/redigo/internal/script/lua"
 )
 
 // fromCall marks the table of a command's error. Scripts see it in Redis too.
 const fromCall = "ignore_error_stats_update"
 
-func isPassedOn(value lua.LValue) bool {
-	t, ok := value.(*lua.LTable)
-	return ok && t.RawGetString(fromCall) == lua.LTrue
-}
+func isPassedOn(t *lua.Table) bool { return t != nil && t.Field(fromCall) == lua.True }
 
 // decoder turns a command's reply into Lua values. The reply is the server's own, so it is
 // taken to be well formed.
 type decoder struct {
-	L    *lua.LState
+	t    *lua.Thread
 	rest []byte
 }
 
-func (d *decoder) value() lua.LValue {
+func (d *decoder) value() lua.Value {
 	end := bytes.IndexByte(d.rest, '\r')
 	kind, line := d.rest[0], d.rest[1:end]
 	d.rest = d.rest[end+2:]
 	switch kind {
 	case '+':
-		return record(d.L, "ok", lua.LString(line))
+		return d.t.Record("ok", d.t.CopyString(line))
 	case '-':
-		t := errorTable(d.L, string(line))
-		t.RawSetString(fromCall, lua.LTrue)
-		return t
+		failure := errorTable(d.t, string(line))
+		d.t.SetField(failure.Table(), fromCall, lua.True)
+		return failure
 	case '_':
-		return lua.LNil
+		return lua.Nil
 	case '#':
-		return lua.LBool(line[0] == 't')
+		return lua.Bool(line[0] == 't')
 	case ',':
-		f, _ := parseNumber(string(line))
-		return record(d.L, "double", lua.LNumber(f))
+		f, _ := lua.String(string(line)).ToNumber()
+		return d.t.Record("double", lua.Number(f))
 	case '(':
-		return record(d.L, "big_number", lua.LString(line))
+		return d.t.Record("big_number", d.t.CopyString(line))
 	}
 	n, _ := resp.ParseInt(line)
 	if kind == ':' {
-		return integerValue(n)
+		return lua.Number(float64(n))
 	}
 	return d.sized(kind, int(n))
 }
 
 // sized reads the rest of a reply whose first line gave the length n.
-func (d *decoder) sized(kind byte, n int) lua.LValue {
+func (d *decoder) sized(kind byte, n int) lua.Value {
 	if n < 0 {
-		return lua.LFalse
+		return lua.False
 	}
 	switch kind {
 	case '$':
-		return d.text(n)
+		return d.t.CopyString(d.text(n))
 	case '=':
 		text := d.text(n)
-		verbatim := record(d.L, "string", text[len("txt:"):])
-		verbatim.RawSetString("format", text[:len("txt")])
-		return record(d.L, "verbatim_string", verbatim)
+		verbatim := d.t.Record("string", d.t.CopyString(text[len("txt:"):]))
+		d.t.SetField(verbatim.Table(), "format", d.t.CopyString(text[:len("txt")]))
+		return d.t.Record("verbatim_string", verbatim)
 	case '%':
-		return record(d.L, "map", d.pairs(n, d.value))
+		return d.t.Record("map", d.pairs(n, d.value))
 	case '~':
-		return record(d.L, "set", d.pairs(n, func() lua.LValue { return lua.LTrue }))
+		return d.t.Record("set", d.pairs(n, func() lua.Value { return lua.True }))
 	}
-	list := d.L.CreateTable(n, 0)
+	list := d.t.NewTable(n, 0)
+	d.t.Push(list.Value())
 	for i := range n {
-		list.RawSetInt(i+1, d.value())
+		d.t.SetItem(list, i+1, d.value())
 	}
-	return list
+	return d.t.Pop()
 }
 
-func (d *decoder) text(n int) lua.LString {
-	text := lua.LString(d.rest[:n])
-	d.rest = d.rest[n+2:]
+func (d *decoder) text(n int) (text []byte) {
+	text, d.rest = d.rest[:n], d.rest[n+2:]
 	return text
 }
 
 // pairs reads n keys, and gives each the result of value.
-func (d *decoder) pairs(n int, value func() lua.LValue) *lua.LTable {
-	t := d.L.CreateTable(0, n)
+func (d *decoder) pairs(n int, value func() lua.Value) lua.Value {
+	table := d.t.NewTable(0, 0)
+	d.t.Push(table.Value())
 	for range n {
-		key := d.value()
-		t.RawSet(key, value())
+		d.t.Set(table, d.value(), value())
 	}
-	return t
+	return d.t.Pop()
 }

@@ -4,17 +4,15 @@ import (
 	"errors"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"example.com/redigo/internal/resp"
+	"example.com/redigo/internal/script/lua"
 )
 
 const (
 	// maxReplyDepth is how deep the tables of a reply may nest. A cycle ends here.
 	maxReplyDepth = 7995
-	// maxMessage is the most bytes in a script's reply, or in one of its commands. A script
-	// can name one string or table many times, so its own memory is no bound.
-	maxMessage = 1 << 30
+	// pollEvery is the number of values that are written between polls.
+	pollEvery = 20_000
 )
 
 var (
@@ -26,18 +24,17 @@ var (
 
 // encoder turns a script's result into a reply.
 type encoder struct {
-	host     Host
-	out      *resp.Output
-	booleans bool // whether false is a boolean, as after redis.setresp(3), and not null
-	start    int  // the length of out before the reply
-	values   int  // how many it has begun
-	depth    int
-	err      error
+	*machine
+	out    *resp.Output
+	start  int // the length of out before the reply
+	values int // how many it has begun
+	depth  int
+	err    error
 }
 
 // reply appends result to out, whole or not at all.
-func (m *machine) reply(result lua.LValue, out *resp.Output) error {
-	e := encoder{host: m.host, out: out, booleans: m.resp3, start: out.Len()}
+func (m *machine) reply(result lua.Value, out *resp.Output) error {
+	e := encoder{machine: m, out: out, start: out.Len()}
 	e.value(result)
 	if e.err != nil && !out.Overflowed() {
 		out.Truncate(e.start)
@@ -45,35 +42,35 @@ func (m *machine) reply(result lua.LValue, out *resp.Output) error {
 	return e.err
 }
 
-// proceed counts one more value, and reports whether there is any use in writing it.
-func (e *encoder) proceed() bool {
+// proceed counts one more value of some size, and reports whether there is any use in writing it.
+func (e *encoder) proceed(size int) bool {
 	e.values++
 	switch {
 	case e.err != nil:
 	case e.depth > maxReplyDepth:
 		e.err = errReplyTooDeep
-	case e.out.Overflowed() || e.out.Len()-e.start > maxMessage:
+	case e.out.Overflowed() || e.out.Len()-e.start+size > e.MaxMemory: // it can name one value many times
 		e.err = errReplyTooLong
-	case e.values%pollInterval == 0:
+	case e.values%pollEvery == 0:
 		e.err = e.host.Poll()
 	}
 	return e.err == nil
 }
 
-func (e *encoder) value(value lua.LValue) {
-	if !e.proceed() {
+func (e *encoder) value(v lua.Value) {
+	if !e.proceed(len(v.Text())) {
 		return
 	}
-	switch v := value.(type) {
-	case lua.LString:
-		e.out.String(string(v))
-	case lua.LNumber:
-		e.out.Int(libSigned(float64(v)))
-	case lua.LBool:
-		e.boolean(bool(v))
-	case *lua.LTable:
+	switch v.Kind() {
+	case lua.StringKind:
+		e.out.String(v.Text())
+	case lua.NumberKind:
+		e.out.Int(lua.Signed(v.Float()))
+	case lua.BoolKind:
+		e.boolean(v.IsTrue())
+	case lua.TableKind:
 		e.depth++
-		e.table(contents(v))
+		e.table(v.Table())
 		e.depth--
 	default:
 		e.out.Null()
@@ -82,7 +79,7 @@ func (e *encoder) value(value lua.LValue) {
 
 func (e *encoder) boolean(b bool) {
 	switch {
-	case e.booleans:
+	case e.resp3: // otherwise false is null
 		e.out.Boolean(b)
 	case b:
 		e.out.Int(1)
@@ -92,23 +89,30 @@ func (e *encoder) boolean(b bool) {
 }
 
 // table writes t as the type that one of its fields names, or else as an array.
-func (e *encoder) table(t *lua.LTable) {
-	if message, ok := t.RawGetString("err").(lua.LString); ok {
-		text := strings.TrimRight(untilZero(string(message)), "\r\n")
+func (e *encoder) table(t *lua.Table) {
+	if message := t.Field("err"); message.IsString() {
+		text := strings.TrimRight(lua.UntilZero(message.Text()), "\r\n")
 		e.host.ReturnsError(text, isPassedOn(t))
 		e.out.Error(text)
-	} else if status, ok := t.RawGetString("ok").(lua.LString); ok {
-		e.out.Simple(lineBreaksToSpaces.Replace(untilZero(string(status))))
-	} else if f, ok := t.RawGetString("double").(lua.LNumber); ok {
-		e.out.Number(appendNumber(nil, float64(f), exactDigits))
-	} else if digits, ok := t.RawGetString("big_number").(lua.LString); ok {
-		e.bigNumber(lineBreaksToSpaces.Replace(string(digits)))
-	} else if format, text, ok := verbatimFields(t); ok {
-		e.verbatim(format, text)
-	} else if pairs, ok := t.RawGetString("map").(*lua.LTable); ok {
-		e.mapping(contents(pairs))
-	} else if members, ok := t.RawGetString("set").(*lua.LTable); ok {
-		e.set(contents(members))
+	} else if status := t.Field("ok"); status.IsString() {
+		e.out.Simple(lineBreaksToSpaces.Replace(lua.UntilZero(status.Text())))
+	} else if f := t.Field("double"); f.IsNumber() {
+		e.out.Number(lua.AppendNumber(nil, f.Float(), exactDigits))
+	} else if digits := t.Field("big_number"); digits.IsString() {
+		e.bigNumber(lineBreaksToSpaces.Replace(digits.Text()))
+	} else if v := t.Field("verbatim_string").Table(); v != nil && v.Field("format").IsString() && v.Field("string").IsString() {
+		e.verbatim(v.Field("format").Text(), v.Field("string").Text())
+	} else if pairs := t.Field("map").Table(); pairs != nil {
+		e.out.Map(count(pairs))
+		for key, value := range pairs.All() {
+			e.value(key)
+			e.value(value)
+		}
+	} else if members := t.Field("set").Table(); members != nil {
+		e.out.Set(count(members))
+		for key := range members.All() {
+			e.value(key)
+		}
 	} else {
 		e.array(t)
 	}
@@ -122,60 +126,31 @@ func (e *encoder) bigNumber(digits string) {
 	e.out.Encoded([]byte("(" + digits + "\r\n"))
 }
 
-func verbatimFields(t *lua.LTable) (format, text string, ok bool) {
-	fields, ok := t.RawGetString("verbatim_string").(*lua.LTable)
-	if !ok {
-		return "", "", false
-	}
-	f, hasFormat := fields.RawGetString("format").(lua.LString)
-	s, hasText := fields.RawGetString("string").(lua.LString)
-	return string(f), string(s), hasFormat && hasText
-}
-
 func (e *encoder) verbatim(format, text string) {
 	if !e.out.RESP3 {
 		e.out.String(text)
 		return
 	}
-	payload := (untilZero(format) + "   ")[:3] + ":" + text
+	payload := (lua.UntilZero(format) + "   ")[:3] + ":" + text
 	e.out.Encoded(resp.AppendHeader(nil, '=', int64(len(payload))))
 	e.out.Encoded([]byte(payload + "\r\n"))
 }
 
-func (e *encoder) mapping(t *lua.LTable) {
-	keys := keysOf(t)
-	e.out.Map(len(keys))
-	for _, key := range keys {
-		e.value(key)
-		e.value(t.RawGet(key))
+func count(t *lua.Table) (n int) {
+	for range t.All() {
+		n++
 	}
-}
-
-func (e *encoder) set(t *lua.LTable) {
-	keys := keysOf(t)
-	e.out.Set(len(keys))
-	for _, key := range keys {
-		e.value(key)
-	}
-}
-
-// keysOf returns t's keys in the order of pairs.
-func keysOf(t *lua.LTable) []lua.LValue {
-	var keys []lua.LValue
-	for key, _ := t.Next(lua.LNil); key != lua.LNil; key, _ = t.Next(key) {
-		keys = append(keys, key)
-	}
-	return keys
+	return n
 }
 
 // array writes t's items up to the first nil.
-func (e *encoder) array(t *lua.LTable) {
+func (e *encoder) array(t *lua.Table) {
 	n := 0
-	for tableGet(t, n+1) != lua.LNil {
+	for !t.Item(n + 1).IsNil() {
 		n++
 	}
 	e.out.Array(n)
 	for i := 1; i <= n && e.err == nil; i++ {
-		e.value(tableGet(t, i))
+		e.value(t.Item(i))
 	}
 }

@@ -14,7 +14,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	lua "github.com/yuin/gopher-lua"
 
 	"example.com/redigo/internal/resp"
 	"example.com/redigo/internal/servertest"
@@ -56,10 +55,10 @@ func (lt *libTester) Poll() error {
 
 // run returns the text of a script's reply or error.
 func (lt *libTester) run(source string, args ...[]byte) string {
-	script, err := lt.interpreter.Load([]byte(source))
+	script, err := lt.interpreter.Load([]byte(source), false)
 	require.NoError(lt.t, err, source)
 	var out resp.Output
-	err = lt.interpreter.Run(script, nil, args, lt, &out)
+	err = lt.interpreter.Run(script, nil, args, 256<<20, lt, &out)
 	if err != nil {
 		return err.Error()
 	}
@@ -202,20 +201,6 @@ func TestAbsurdSizesGetAnError(t *testing.T) {
 	} {
 		assert.Contains(t, tester.ours(expression), want, expression)
 	}
-}
-
-func TestSparseMapsCannotFillMemory(t *testing.T) {
-	decoder := msgpackDecoder{holes: msgpackMaxHoles - 10}
-	assert.Equal(t, 11, decoder.checkKey(lua.LNumber(11), 0))
-	assert.Equal(t, 12, decoder.checkKey(lua.LNumber(12), 11))
-	assert.Equal(t, 12, decoder.checkKey(lua.LNumber(lua.MaxArrayIndex), 12))
-	assert.Panics(t, func() { decoder.checkKey(lua.LNumber(14), 12) })
-}
-
-func TestAResultCannotGrowPastTheLimit(t *testing.T) {
-	lib, L := &libraries{poll: func() {}}, newMachine(nil).root
-	assert.NotPanics(t, func() { lib.reserve(L, maxString-1, 1) })
-	assert.Panics(t, func() { lib.reserve(L, maxString-1, 2) })
 }
 
 func TestLongLibraryCallsCanBeStopped(t *testing.T) {

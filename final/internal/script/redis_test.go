@@ -5,7 +5,6 @@ import (
 	"flag"
 	"math/rand/v2"
 	"os"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -38,16 +37,12 @@ func newPair(t *testing.T) pair {
 	return pair{redis, servertest.Dial(t, srv.Addr().String())}
 }
 
-// variableName is where Lua names the variable that held a bad value, and we do not.
-var variableName = regexp.MustCompile(`(?:local|global|field|upvalue|method) '[^']*' \((a \w+ value)\)`)
-
 func (p pair) compare(t *testing.T, source string) bool {
 	eval := func(c *servertest.Client) string {
 		c.Do("FLUSHALL")
 		return c.Do("EVAL", source, "2", "k", "other", "10", "text").Raw
 	}
-	want := variableName.ReplaceAllString(eval(p.redis), "$1")
-	return assert.Equal(t, want, eval(p.ours), source)
+	return assert.Equal(t, eval(p.redis), eval(p.ours), source)
 }
 
 func TestScriptsAgreeWithRedis(t *testing.T) {
@@ -67,10 +62,10 @@ func TestScriptsAgreeWithRedis(t *testing.T) {
 
 // grammar gives the choices for each placeholder of a random program. E is any expression,
 // N one whose value is a number, V a variable, and B a block. The first two choices of each
-// end the recursion. Adding 0 turns -0 into 0, which gopher-lua does not keep apart.
+// end the recursion.
 var grammar = map[rune][]string{
 	'V': {"a", "b", "c", "t.x", "t[1]", "a", "b", "c"},
-	'N': {"3", "n", "0.1", "'7'", "(N + N)", "(N * N + 0)", "(N - N)", "N % 5", "(- N + 0)", "#t", "(E and N or N)", "#(N .. '')"},
+	'N': {"3", "n", "0.1", "'7'", "(N + N)", "(N * N)", "(N - N)", "N % 5", "(- N)", "#t", "(E and N or N)", "#(N .. '')"},
 	'E': {
 		"V", "K", "V", "N", "E and E", "E or E", "(E and E)", "(E or E)", "not E", "E == E", "(E ~= E)", "(N + 0 < N + 0)",
 		"N .. 'x' .. N", "id(E)", "id(E, E)", "(id(E, E))", "id()", "o:m(E)", "({E, E})[2]", "({x = E, E}).x",
@@ -115,7 +110,6 @@ func expand(rng *rand.Rand, template string, depth int) string {
 	return out.String()
 }
 
-// Random programs find the mistakes of gopher-lua's compiler that the rewriter must avoid.
 func TestRandomProgramsAgreeWithRedis(t *testing.T) {
 	p := newPair(t)
 	for seed := range uint64(*programs) {

@@ -1,46 +1,40 @@
-// Package script runs Lua scripts as Redis does. It is the only package that imports
-// gopher-lua, and it knows the server only as a [Host], which runs commands.
+// Package script runs Lua scripts as Redis does. It knows the server only as a [Host], which
+// runs commands.
 //
-// Redis embeds Lua 5.1, and scripts depend on its details. A number that is joined to a
-// key has 14 digits, and a loop may count up to the string "10". gopher-lua differs in
-// many such details, which are mended from outside, in three ways.
+// The language is package lua, and its libraries are stdlib and codec. Here is Redis's side:
+// the cache of scripts, the redis table, and the conversions between Lua's values and replies.
+// All scripts share one set of globals, which is read-only, so none leaves anything for the next.
 //
-// The syntax tree is rewritten between the parser and the compiler (rewrite.go). For
-// example, a .. b becomes a call of a Go function, which formats numbers as Lua does and
-// refuses to make a string that Redis could not store.
-//
-// The libraries are our own (base.go, coroutine.go, redis.go and lib*.go). None of them
-// can reach a file, the environment or the network. All scripts share one copy, and see
-// it through read-only tables (readonly.go), so no script leaves anything for the next.
-//
-// Every call that may fail gets a Lua thread of its own, which is thrown away if it does
-// fail (protect.go). An error, a full stack and a Go panic therefore need no cleaning up.
-//
-// A script runs to its end while the server waits. The interpreter counts instructions,
-// and lets the host have a word now and then. That is how the server can answer BUSY,
-// and how SCRIPT KILL stops an endless loop.
+// A script runs to its end while the server waits. The interpreter counts its work, and lets
+// the host have a word now and then. That is how the server can answer BUSY, and how
+// SCRIPT KILL stops an endless loop.
 package script
 
 import (
+	"container/list"
 	"crypto/sha1"
 	"encoding/hex"
 	"fmt"
 	"log/slog"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"example.com/redigo/internal/resp"
+	"example.com/redigo/internal/script/lua"
 )
 
-// maxString is the length of the longest string that a script can make.
-const maxString = 512 << 20
+const (
+	// scriptName is what error messages call a script.
+	scriptName = "user_script"
+	// maxEvictable is how many scripts are kept that only EVAL has sent, as in Redis 7.4. A
+	// client that writes its arguments into the text sends a new one each time.
+	maxEvictable = 500
+)
 
 // Host is the server, as a running script sees it.
 type Host interface {
 	// Call runs one command, and returns its reply in RESP2 or RESP3, errors included. The
-	// reply is valid until the next Call. Call keeps no reference to args.
+	// reply is valid until the next Call, and empty if it is too large. Call keeps no reference to args.
 	Call(args [][]byte, resp3 bool) []byte
-	// Poll is called about every 100,000 instructions, and during long library calls. An
+	// Poll is called several times a millisecond, even during long library calls. An
 	// error stops the script: pcall cannot catch it, and it becomes the reply.
 	Poll() error
 	// ReturnsError is told of each {err = message} in the script's reply. It is passed on
@@ -58,8 +52,9 @@ type Script struct {
 	// What a first line such as "#!lua flags=no-writes" declares.
 	HasShebang, NoWrites, AllowOOM, AllowStale bool
 
-	code     *lua.FunctionProto
-	function *lua.LFunction // made from code for the first run
+	function lua.Value
+	size     int
+	use      *list.Element // in Interpreter.evictable, or nil if the script stays
 }
 
 // digest is a SHA-1 in lower-case hexadecimal.
@@ -74,21 +69,28 @@ func digestOf(data []byte) digest {
 
 // Interpreter compiles, caches and runs scripts, one at a time.
 type Interpreter struct {
-	log     *slog.Logger
-	scripts map[digest]*Script
-	size    int
-	machine *machine // nil until a script runs
+	Evicted int64 // scripts that were dropped to make room
+
+	scripts   map[digest]*Script
+	evictable list.List // of digests, with the least recently used in front
+	size      int
+	machine   *machine
 }
 
 // New returns an interpreter with no scripts. redis.log writes to log.
 func New(log *slog.Logger) *Interpreter {
-	return &Interpreter{log: log, scripts: map[digest]*Script{}}
+	return &Interpreter{scripts: map[digest]*Script{}, machine: newMachine(log)}
 }
 
-// Load compiles source and caches it. An error's text is the whole reply.
-func (i *Interpreter) Load(source []byte) (*Script, error) {
+// Load compiles source and caches it: until Flush if it is to stay, and otherwise while it is
+// in use. An error's text is the whole reply.
+func (i *Interpreter) Load(source []byte, stay bool) (*Script, error) {
 	sha := digestOf(source)
 	if s, ok := i.scripts[sha]; ok {
+		if stay && s.use != nil {
+			i.evictable.Remove(s.use)
+			s.use = nil
+		}
 		return s, nil
 	}
 	s := &Script{SHA: string(sha[:])}
@@ -96,29 +98,37 @@ func (i *Interpreter) Load(source []byte) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.code, err = compile(body, scriptName)
+	s.function, s.size, err = i.machine.Compile(body, scriptName)
 	if err != nil {
 		return nil, fmt.Errorf("ERR Error compiling script (new function): %w", err)
 	}
 	i.scripts[sha] = s
-	i.size += len(source)
+	i.size += s.size
+	if !stay {
+		s.use = i.evictable.PushBack(sha)
+	}
+	if i.evictable.Len() > maxEvictable {
+		oldest := i.evictable.Remove(i.evictable.Front()).(digest)
+		i.size -= i.scripts[oldest].size
+		delete(i.scripts, oldest)
+		i.Evicted++
+	}
 	return s, nil
 }
 
 // Find returns the cached script with this SHA-1, in any letter case, or nil.
 func (i *Interpreter) Find(sha []byte) *Script {
-	var lower digest
-	if len(sha) != len(lower) {
+	if len(sha) != len(digest{}) {
 		return nil
 	}
 	if s, ok := i.scripts[digest(sha)]; ok {
 		return s
 	}
-	for n, c := range sha {
+	lower := digest(sha)
+	for n, c := range lower {
 		if 'A' <= c && c <= 'F' {
-			c += 'a' - 'A'
+			lower[n] += 'a' - 'A'
 		}
-		lower[n] = c
 	}
 	return i.scripts[lower]
 }
@@ -126,20 +136,28 @@ func (i *Interpreter) Find(sha []byte) *Script {
 // Flush forgets every script.
 func (i *Interpreter) Flush() {
 	i.scripts = map[digest]*Script{}
+	i.evictable.Init()
 	i.size = 0
 }
 
 // Len returns the number of cached scripts.
 func (i *Interpreter) Len() int { return len(i.scripts) }
 
-// Size returns the bytes of source that the cached scripts were made from.
+// Size returns about how many bytes the cached scripts take.
 func (i *Interpreter) Size() int { return i.size }
 
-// Run runs s and appends one reply to out. If s fails, Run appends nothing, and returns an
-// error whose text is the whole reply.
-func (i *Interpreter) Run(s *Script, keys, args [][]byte, host Host, out *resp.Output) error {
-	if i.machine == nil {
-		i.machine = newMachine(i.log)
+// TakeFootprint returns the most memory that one script may have taken since the last call.
+func (i *Interpreter) TakeFootprint() (bytes int) {
+	bytes, i.machine.Footprint = i.machine.Footprint, 0
+	return bytes
+}
+
+// Run runs s, whose values may take maxMemory bytes, and appends one reply to out. If s fails,
+// Run appends nothing, and returns an error whose text is the whole reply.
+func (i *Interpreter) Run(s *Script, keys, args [][]byte, maxMemory int, host Host, out *resp.Output) error {
+	if s.use != nil {
+		i.evictable.MoveToBack(s.use)
 	}
+	i.machine.MaxMemory = maxMemory
 	return i.machine.run(s, keys, args, host, out)
 }

@@ -3,6 +3,7 @@ package script
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"log/slog"
 	"strings"
 	"testing"
@@ -12,6 +13,8 @@ import (
 
 	"example.com/redigo/internal/resp"
 )
+
+const testMemory = 4 << 20
 
 var errStop = errors.New("ERR stopped")
 
@@ -46,12 +49,16 @@ func quietInterpreter() *Interpreter { return New(slog.New(slog.DiscardHandler))
 
 // evaluate returns a script's reply, or its error. polls is 0 for no limit.
 func evaluate(i *Interpreter, source string, polls int) (string, error) {
-	s, err := i.Load([]byte(source))
+	return evaluateWithin(256<<20, i, source, polls)
+}
+
+func evaluateWithin(memory int, i *Interpreter, source string, polls int) (string, error) {
+	s, err := i.Load([]byte(source), false)
 	if err != nil {
 		return "", err
 	}
 	var out resp.Output
-	err = i.Run(s, nil, nil, newFakeHost(polls), &out)
+	err = i.Run(s, nil, nil, memory, newFakeHost(polls), &out)
 	return string(out.Next()), err
 }
 
@@ -60,53 +67,19 @@ func requireHealthy(t *testing.T, i *Interpreter) {
 	reply, err := evaluate(i, "return {pcall(string.len, 'abc')}", 0)
 	require.NoError(t, err)
 	require.Equal(t, "*2\r\n:1\r\n:3\r\n", reply)
-	if i.machine != nil {
-		require.Zero(t, i.machine.depth)
-		require.Empty(t, i.machine.coroutines.unfinished)
-	}
-}
-
-func TestScriptsBehaveAsInLua(t *testing.T) {
-	i := quietInterpreter()
-	for source, want := range map[string]string{
-		"return 0.1 + 0.2 .. '|' .. 2^53":                                            "0.3|9.007199254741e+15",
-		"return tonumber('1e3') .. '|' .. '010' + 0":                                 "1000|10",
-		"local a, b = 'a', 'b' a, b = b, a return a .. b":                            "ba",
-		"local s = '' for i = 1, '3' do s = s .. i end return s":                     "123",
-		"local function f(s) s = tostring(s) return s end return f(1)":               "1",
-		"local s local function f() s = 'set' end pcall(error) f() return s":         "set",
-		"return coroutine.wrap(function() coroutine.yield(redis.call('get')) end)()": "token",
-	} {
-		reply, err := evaluate(i, source, 0)
-		require.NoError(t, err, source)
-		assert.Equal(t, string(resp.AppendBulk(nil, []byte(want))), reply, source)
-	}
-	requireHealthy(t, i)
-}
-
-func TestAListGoesOnBeyondTheArrayPart(t *testing.T) {
-	reply, err := evaluate(quietInterpreter(), `local t, first = {}, 2^20 - 2
-		t[first] = 0
-		for i = 1, 3 do t[#t + 1] = i end
-		table.insert(t, 4)
-		table.insert(t, 5)
-		assert(table.remove(t, first + 1) == 1)
-		return table.concat(t, '', first) .. select('#', unpack(t, first)) .. table.getn(t) - first`, 0)
-	require.NoError(t, err)
-	assert.Equal(t, "$7\r\n0234554\r\n", reply)
 }
 
 func TestTheCache(t *testing.T) {
 	i := quietInterpreter()
 	const source = "#!lua flags=no-writes,allow-stale\nreturn 1"
-	s, err := i.Load([]byte(source))
+	s, err := i.Load([]byte(source), false)
 	require.NoError(t, err)
 	assert.Equal(t, []bool{true, true, false, true}, []bool{s.HasShebang, s.NoWrites, s.AllowOOM, s.AllowStale})
-	again, _ := i.Load([]byte(source))
+	again, _ := i.Load([]byte(source), false)
 	assert.Same(t, s, again)
-	_, err = i.Load([]byte("return +"))
+	_, err = i.Load([]byte("return +"), false)
 	require.EqualError(t, err, "ERR Error compiling script (new function): user_script:1: unexpected symbol near '+'")
-	assert.Equal(t, []int{1, len(source)}, []int{i.Len(), i.Size()})
+	assert.Equal(t, 1, i.Len())
 
 	upper := []byte(strings.ToUpper(s.SHA))
 	assert.Same(t, s, i.Find(upper))
@@ -128,7 +101,6 @@ func TestExcessGetsAnError(t *testing.T) {
 		{"local function f() assert(pcall(f)) end f()", "C stack overflow"},
 		{"local function f() coroutine.wrap(f)() end f()", "C stack overflow"},
 		{"local function f() error(select(2, load(f)), 0) end f()", "C stack overflow"},
-		{"while true do coroutine.create(function() end) end", "too many unfinished coroutines"},
 		{"local t = {} t[1] = t return t", "reached lua stack limit"},
 		{"local t = {} t[1], t[2] = t, t return t", "reached lua stack limit"},
 		{"local t = {} t.map = {[t] = t} return t", "reached lua stack limit"},
@@ -137,7 +109,6 @@ func TestExcessGetsAnError(t *testing.T) {
 		{"return " + strings.Repeat("not ", 5000) + "1", "too many syntax levels"},
 		{strings.Repeat("do ", 5000) + strings.Repeat("end ", 5000), "too many syntax levels"},
 		{"return " + strings.Repeat("(", 1<<20), "more than 100000 tokens"},
-		{"return {" + strings.Repeat("1,", maxItems+1) + "}", "more than 25000 items"},
 		{"goto a ::a::", "no goto"},
 		{"error({})", "^ERR unknown error script: "},
 		{"collectgarbage('stop')", "invalid option 'stop'"},
@@ -150,6 +121,58 @@ func TestExcessGetsAnError(t *testing.T) {
 			assert.Empty(t, reply)
 			requireHealthy(t, i)
 		})
+	}
+}
+
+func TestTheCacheKeepsWhatIsLoadedOrInUse(t *testing.T) {
+	i := quietInterpreter()
+	load := func(source string, stay bool) []byte {
+		s, err := i.Load([]byte(source), stay)
+		require.NoError(t, err)
+		return []byte(s.SHA)
+	}
+	loaded, idle, used := load("return 'a'", true), load("return 'b'", false), load("return 'c'", false)
+	load("return 'd'", false)
+	loadedLater := load("return 'd'", true)
+	for n := range 2 * maxEvictable {
+		load(fmt.Sprint("return ", n), false)
+		require.NoError(t, i.Run(i.Find(used), nil, nil, testMemory, newFakeHost(0), &resp.Output{}))
+	}
+	assert.Nil(t, i.Find(idle))
+	assert.NotContains(t, []*Script{i.Find(loaded), i.Find(loadedLater)}, (*Script)(nil))
+	assert.Equal(t, []int{maxEvictable + 2, maxEvictable + 2}, []int{i.Len(), int(i.Evicted)})
+}
+
+func TestHoardingIsStopped(t *testing.T) {
+	i := quietInterpreter()
+	for _, body := range []string{
+		"t[i] = i", "t[-i] = i", "t = {t}", "s = s .. s", "t[i] = s .. i", "t[i] = s:rep(99)", "t[i] = s:upper()",
+		"t[i] = s:gsub('x', '%0%0')", "t[i] = ('%q'):format(s)", "t[i] = s s = table.concat(t)", "t[i] = (s .. i):gmatch('x')",
+		"local old = t t = function() return old end", "t[i] = coroutine.wrap(function() end)", "t[i] = loadstring('return 1')",
+		"t[i] = cjson.decode('[[1], {}]')", "t = {t, t, s} cjson.encode(t)", "t[i] = redis.call('get')", "t[i] = cjson.new()",
+		"local function f() return s:rep(9) == f() end f()", "local function f() return {s:rep(9), f()} end f()",
+		"t[i] = s redis.call(unpack(t)) s = s .. s:sub(-999)", "t[i] = select(2, pcall(error, s))",
+	} {
+		_, err := evaluateWithin(testMemory, i, "local t, s, i = {}, ('x'):rep(999), 0 while true do i = i + 1 pcall(function() "+body+" end) end", 0)
+		assert.ErrorContains(t, err, "ERR not enough memory", body)
+	}
+	_, err := evaluateWithin(testMemory, i, "local t = {('x'):rep(1e5)} for i = 1, 30 do t = {t, t} end return t", 0)
+	assert.ErrorIs(t, err, errReplyTooLong)
+	requireHealthy(t, i)
+}
+
+// Each of these is within the memory limit, and takes a number of steps in proportion to its size.
+func TestEverydayScriptsAreCheap(t *testing.T) {
+	for _, source := range []string{
+		"local all = {} for i = 1, 100 do all[i] = {[1000000 + i] = true} end",
+		"local t = {} for i = 1, 4e4 do t[i] = i end while #t > 0 do t[#t] = nil end",
+		"local t = {} for i = 1, 2e4 do t[i], t[-i] = i, i end while next(t) do t[next(t)] = nil end",
+		"local s, t = ('x'):rep(1e5), {} for i = 1, 200 do t[i], t[-i] = (s .. i):sub(-9), s end",
+		"local keep = coroutine.wrap(function() coroutine.yield() end) keep() " +
+			"for i = 1, 5000 do coroutine.wrap(function(t) coroutine.yield() end)({}) end keep()",
+	} {
+		_, err := evaluateWithin(testMemory, quietInterpreter(), source, 300)
+		assert.NoError(t, err, source)
 	}
 }
 
@@ -207,24 +230,9 @@ func FuzzCompile(f *testing.F) {
 	f.Add(releaseLock)
 	f.Add("#!lua flags=no-writes\nlocal a, b = ... for i = 1, a do a, b = b .. i, {a % 2} end")
 	f.Fuzz(func(t *testing.T, source string) {
-		if _, err := quietInterpreter().Load([]byte(source)); err != nil {
+		if _, err := quietInterpreter().Load([]byte(source), false); err != nil {
 			require.Regexp(t, "^ERR ", err.Error())
 			require.NotContains(t, err.Error(), ":runtime error")
 		}
 	})
-}
-
-func BenchmarkReleaseLock(b *testing.B) {
-	i, host := quietInterpreter(), newFakeHost(0)
-	s, err := i.Load([]byte(releaseLock))
-	require.NoError(b, err)
-	keys, args := [][]byte{[]byte("lock:1")}, [][]byte{[]byte("token")}
-	var out resp.Output
-	b.ReportAllocs()
-	for b.Loop() {
-		if err := i.Run(s, keys, args, host, &out); err != nil {
-			b.Fatal(err)
-		}
-		out.Discard(out.Len())
-	}
 }

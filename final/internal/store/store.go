@@ -99,6 +99,11 @@ func (s *Store) Now() int64 {
 	return s.now
 }
 
+// Clock returns the time at this moment, without a Tick.
+func (s *Store) Clock() int64 {
+	return s.clock()
+}
+
 // Freeze says whether keys outlive their deadlines. They must while a log is
 // replayed, because each was alive for the commands that come before its DEL.
 func (s *Store) Freeze(on bool) {
