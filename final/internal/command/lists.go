@@ -11,10 +11,10 @@ import (
 )
 
 var listSpecs = []Spec{
-	{"llen", 2, ReadOnly | Fast, OneKey, on(lookupList, length), "key", "Count a list's elements."},
+	{"llen", 2, ReadOnly | Fast | Untimed, OneKey, on(lookupList, length), "key", "Count a list's elements."},
 	{"lrange", 4, ReadOnly, OneKey, onIndexes(lrange), "key start stop", "Return a range of a list."},
 	{"ltrim", 4, Write, OneKey, onIndexes(ltrim), "key start stop", "Keep only a range of a list."},
-	{"lindex", 3, ReadOnly, OneKey, lindex, "key index", "Return the element at an index."},
+	{"lindex", 3, ReadOnly | Untimed, OneKey, lindex, "key index", "Return the element at an index."},
 	{"lset", 4, Write | DenyOOM, OneKey, lset, "key index element", "Replace the element at an index."},
 	{"linsert", 5, Write | DenyOOM, OneKey, linsert, "key (BEFORE|AFTER) pivot element", "Insert an element beside another."},
 	{"lrem", 4, Write, OneKey, lrem, "key count element", "Remove elements by value: from the end if count is negative, and all if it is 0."},

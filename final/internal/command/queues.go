@@ -13,13 +13,13 @@ var keysThenTimeout = KeyPositions{First: 1, Last: -2, Step: 1}
 var queueSpecs = []Spec{
 	{"lpush", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupList, push(left)), "key element...", "Add elements at the start of a list."},
 	{"rpush", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupList, push(right)), "key element...", "Add elements at the end of a list."},
-	{"lpushx", -3, Write | DenyOOM | Fast, OneKey, on(lookupList, pushExisting(left)), "key element...", "Add elements at the start of a list that exists."},
-	{"rpushx", -3, Write | DenyOOM | Fast, OneKey, on(lookupList, pushExisting(right)), "key element...", "Add elements at the end of a list that exists."},
+	{"lpushx", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupList, pushExisting(left)), "key element...", "Add elements at the start of a list that exists."},
+	{"rpushx", -3, Write | DenyOOM | Fast | Untimed, OneKey, on(lookupList, pushExisting(right)), "key element...", "Add elements at the end of a list that exists."},
 	{"lpop", -2, Write | Fast | Untimed, OneKey, pop(left), "key [count]", "Remove and return a list's first elements."},
 	{"rpop", -2, Write | Fast | Untimed, OneKey, pop(right), "key [count]", "Remove and return a list's last elements."},
 	{"lmpop", -4, Write, CountedKeys, lmpop, "numkeys key... (LEFT|RIGHT) [COUNT count]", "Pop from the first list that exists."},
-	{"lmove", 5, Write | DenyOOM | CreatesLastKey, TwoKeys, lmove, "source destination (LEFT|RIGHT) (LEFT|RIGHT)", "Move an element from one list to another."},
-	{"rpoplpush", 3, Write | DenyOOM | CreatesLastKey, TwoKeys, lmove, "source destination", "Move one list's last element to the start of another."},
+	{"lmove", 5, Write | DenyOOM | CreatesLastKey | Untimed, TwoKeys, lmove, "source destination (LEFT|RIGHT) (LEFT|RIGHT)", "Move an element from one list to another."},
+	{"rpoplpush", 3, Write | DenyOOM | CreatesLastKey | Untimed, TwoKeys, lmove, "source destination", "Move one list's last element to the start of another."},
 	{"blpop", -3, Write | Blocking | NoScript, keysThenTimeout, blockingPop(left), "key... timeout", "Pop a first element, or wait for one."},
 	{"brpop", -3, Write | Blocking | NoScript, keysThenTimeout, blockingPop(right), "key... timeout", "Pop a last element, or wait for one."},
 	{"blmpop", -5, Write | Blocking, KeyPositions{NumKeys: 2}, lmpop, "timeout numkeys key... (LEFT|RIGHT) [COUNT count]", "LMPOP, or wait until it can."},
@@ -207,14 +207,11 @@ func (c *call) moveElement(source store.List, from, to end) (err error) {
 		}
 	}
 	i := from.index(source.Len())
-	element := source.At(i)
-	c.out.Bulk(element)
+	c.out.Bulk(source.At(i))
 	if destination == source {
-		element = append(make([]byte, 0, 256), element...) // a short one needs no allocation
-		source.Delete(i, i+1)
-	}
-	destination.Insert(to.index(destination.Len()+1), element)
-	if destination != source {
+		source.Move(i, to.index(source.Len()))
+	} else {
+		destination.Insert(to.index(destination.Len()+1), source.At(i))
 		source.Delete(i, i+1)
 	}
 	c.event = to.pushName()

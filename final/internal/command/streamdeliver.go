@@ -77,7 +77,8 @@ func (w *groupWriter) deliverNew(consumer *stream.Consumer, low stream.ID, limit
 }
 
 // deliverAgain gives a consumer up to limit of its pending entries from low on.
-func (w *groupWriter) deliverAgain(consumer *stream.Consumer, low stream.ID, limit int) (ids []stream.ID) {
+func (w *groupWriter) deliverAgain(consumer *stream.Consumer, low stream.ID, limit int) []stream.ID {
+	ids := make([]stream.ID, 0, min(limit, consumer.PendingCount(), fewIDs))
 	for id := range consumer.Pending(low, stream.MaxID) {
 		ids = append(ids, id)
 		if len(ids) == limit {

@@ -36,7 +36,7 @@ func parseIDPart(text []byte) (uint64, bool) {
 	return parseUnsigned(bytes.TrimLeft(text, " \t\n\v\f\r"))
 }
 
-// fewIDs is how many IDs a command has room for on the stack.
+// fewIDs is how many IDs a command makes room for at first, on the stack if it can.
 const fewIDs = 16
 
 // appendIDs reads IDs until an argument is not one.

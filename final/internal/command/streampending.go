@@ -9,7 +9,7 @@ import (
 
 // streamPendingSpecs are the commands for entries that are delivered and not yet acknowledged.
 var streamPendingSpecs = []Spec{
-	{"xack", -4, Write | Fast, OneKey, xack, "key group id...", "Acknowledge entries, so that they are no longer pending."},
+	{"xack", -4, Write | Fast | Untimed, OneKey, xack, "key group id...", "Acknowledge entries, so that they are no longer pending."},
 	{"xpending", -3, ReadOnly, OneKey, xpending, "key group [[IDLE milliseconds] start end count [consumer]]", "Sum up or list a group's pending entries."},
 	{"xclaim", -6, Write | Fast, OneKey, xclaim, "key group consumer min-idle-time id... [IDLE milliseconds] [TIME unix-time-milliseconds] [RETRYCOUNT count] [FORCE] [JUSTID] [LASTID id]", "Give pending entries to another consumer."},
 	{"xautoclaim", -6, Write | Fast, OneKey, xautoclaim, "key group consumer min-idle-time start [COUNT count] [JUSTID]", "Find pending entries that have been idle, and claim them."},
@@ -315,6 +315,7 @@ func xautoclaim(c *call) (err error) {
 	if errLookup != nil {
 		return errLookup
 	}
+	k.claimed = make([]stream.ID, 0, min(limit, fewIDs))
 	cursor, deleted := k.scan(low, limit)
 	k.finish()
 	c.out.Array(3)

@@ -38,6 +38,10 @@ func (m *modelled) change(t *testing.T, rng *rand.Rand, target int) {
 	case op < 55 && i < n:
 		m.Set(i, []byte(value))
 		m.model[i] = value
+	case op < 56 && i < n:
+		moved := m.model[i]
+		m.Move(i, from)
+		m.model = slices.Insert(slices.Delete(m.model, i, i+1), from, moved)
 	case op < 58:
 		values := strings.Split(strings.Repeat(value+",x,aa,", rng.IntN(1<<rng.IntN(7))), ",")
 		elements := bytes.Split([]byte(strings.Join(values, ",")), []byte(","))

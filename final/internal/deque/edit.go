@@ -48,6 +48,15 @@ func (d *Deque) Set(i int, element []byte) {
 	d.change(k, func(c *chunk) { c.replace(within, 1, batchFor(0, 0, [][]byte{element}), false) })
 }
 
+// Move takes the element at one index out, and puts it back so that it has another.
+func (d *Deque) Move(from, to int) {
+	spare := spareChunks.Get().(*chunk)
+	spare.data.set(d.At(from))
+	d.Delete(from, from+1)
+	d.Insert(to, spare.data.items())
+	spare.recycle()
+}
+
 // makeRoom returns a chunk that takes the first of elements, and an index in it, that stand for
 // index i of the k-th chunk. If that is in the middle, it splits the chunk there.
 func (d *Deque) makeRoom(k, i int, elements [][]byte) (int, int) {
