@@ -78,7 +78,7 @@ func render(root, page string) (string, error) {
 
 func finalFamilies(root string) ([]family, error) {
 	var all []family
-	for _, part := range []struct{ pkg, function string }{{"command", "Families"}, {"engine", "families"}, {"admin", "families"}} {
+	for _, part := range []struct{ pkg, function string }{{"command", "Families"}, {"engine", "NewCommands"}, {"admin", "commands"}} {
 		code, err := parse(filepath.Join(root, "final"), part.pkg)
 		if err != nil {
 			return nil, err

@@ -63,9 +63,9 @@ func repository(t *testing.T, page, row string) string {
 			var rows = []row{` + row + `}
 			func Families() []Family { return []Family{{"toy", slices.Concat(rows)}} }`)},
 		"final/internal/engine/table.go": {Data: []byte(`package engine
-			func families() []family { return nil }`)},
+			func NewCommands() {}`)},
 		"final/internal/admin/admin.go": {Data: []byte(`package admin
-			func families() []family { return nil }`)},
+			var commands = func() {}`)},
 	}))
 	return root
 }

@@ -71,15 +71,22 @@ func (s *source) declare(node ast.Node) bool {
 
 // families reads a part of final's table, starting from the function that lists it.
 func (s *source) families(function string) ([]family, error) {
-	fn := s.funcs[function]
+	var fn ast.Node = s.values[function] // a variable can hold the function
+	if declared := s.funcs[function]; declared != nil {
+		fn = declared.Body
+	}
 	if fn == nil {
 		return nil, errors.New("final has no function " + function)
 	}
 	var families []family
-	for node := range ast.Preorder(fn.Body) {
+	for node := range ast.Preorder(fn) {
 		// A literal without a type is an element of the slice that fn returns.
 		if pair, ok := node.(*ast.CompositeLit); ok && pair.Type == nil && len(pair.Elts) == 2 {
 			families = append(families, family{s.text(pair.Elts[0]), s.rows(pair.Elts[1])})
+		}
+		// Or fn adds each family by a call, with its name and its specs.
+		if call, ok := node.(*ast.CallExpr); ok && types.ExprString(call.Fun) == "add" {
+			families = append(families, family{s.text(call.Args[0]), s.concat(call.Args[1:])})
 		}
 	}
 	return families, s.err
