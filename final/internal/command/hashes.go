@@ -62,7 +62,7 @@ func (c *call) putFields() (added int, err error) {
 		return 0, err
 	}
 	before := h.Len()
-	h.Reserve(min(len(c.args)/2, maxReserved))
+	h.Reserve(len(c.args) / 2)
 	h.Prefetch(c.args[1:], 2)
 	for i := 1; i < len(c.args); i += 2 {
 		h.Put(c.args[i], c.args[i+1])

@@ -37,11 +37,8 @@ func length[T store.Object](c *call, object T) {
 	c.out.Count(object.Len())
 }
 
-// maxReserved bounds the room that a request reserves, since its elements may all be the same.
-const maxReserved = 4096
-
 func sadd(c *call, s store.Set) {
-	s.Reserve(min(len(c.args)-1, maxReserved))
+	s.Reserve(len(c.args) - 1)
 	s.Prefetch(c.args[1:])
 	changeEach(store.Set.Add)(c, s)
 }
@@ -72,27 +69,32 @@ func sscan(s store.Set, sc *scan) {
 	sc.cursor = s.Scan(sc.cursor, sc.count, func(member []byte) { sc.offer(member) })
 }
 
+// smove opens one set after the other, so that each is changed where it lies.
 func smove(c *call) error {
-	from, err := lookupSet(c, c.args[0])
-	if err != nil {
+	source, destination, member := c.args[0], c.args[1], c.args[2]
+	_, _, kind, exists := c.db.LookupBytes(destination)
+	from, err := lookupSet(c, source)
+	switch {
+	case err != nil:
 		return err
+	case exists && kind != store.KindSet && from.Len() > 0: // if the source is missing, Redis ignores this
+		return errWrongType
+	case bytes.Equal(source, destination):
+		c.out.OneOrZero(from.Has(member))
+		return nil
 	}
-	to, err := lookupSet(c, c.args[1])
-	if err != nil && from.Len() > 0 { // if the source is missing, Redis ignores the destination's type
-		return err
+	moved := from.Remove(member)
+	c.out.OneOrZero(moved)
+	if !moved {
+		return nil
 	}
-	member := c.args[2]
-	present := from.Has(member)
-	if present && !bytes.Equal(c.args[0], c.args[1]) {
-		from.Remove(member)
-		c.event = "srem"
-		c.db.Save(c.args[0], from)
-		if to.Add(member) {
-			c.event = "sadd"
-			c.db.Save(c.args[1], to)
-		}
+	c.event = "srem"
+	c.db.Save(source, from)
+	c.store.CloseViews()
+	if to, _ := c.db.Open(destination, store.KindSet, false); to.(store.Set).Add(member) {
+		c.event = "sadd"
+		c.db.Save(destination, to)
 	}
-	c.out.OneOrZero(present)
 	return nil
 }
 

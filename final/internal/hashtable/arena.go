@@ -143,7 +143,7 @@ func (a *arena) resizeInPlace(ref Ref, n, keep int, group Group) (value []byte, 
 		return value, true
 	}
 	need := recordSize(len(key), n)
-	if class, _ := classOf(need); class != int(p.class) || group != p.group {
+	if !p.suits(need) || group != p.group {
 		return nil, false
 	}
 	if p.class == huge && (need > len(p.data) || need < len(p.data)*3/4) {
@@ -153,6 +153,15 @@ func (a *arena) resizeInPlace(ref Ref, n, keep int, group Group) (value []byte, 
 	}
 	_, value = p.cell(ref.position()).format(len(key), n)
 	return value, true
+}
+
+// suits reports whether a record in p may stay there at a size of n bytes. Unless it is small, it
+// may shrink by one class, or one that grows and shrinks at a boundary would move every time.
+func (p *page) suits(n int) bool {
+	const small = 64
+	class, _ := classOf(n)
+	sameHeader := (n > maxNarrow) == (p.size > maxNarrow)
+	return class == int(p.class) || (class+1 == int(p.class) && n > small && sameHeader && p.class != huge)
 }
 
 // free fills a record's place with the last of its pool, and returns where that was.

@@ -243,3 +243,13 @@ func BenchmarkLookup(b *testing.B) {
 	run("table", func([][]byte) {}, find)
 	run("prefetched", func(keys [][]byte) { table.Prefetch(keys, 1) }, find)
 }
+
+func TestRecordAtTheEdgeOfItsClassStays(t *testing.T) {
+	table := New()
+	ref, _ := table.Add([]byte("key"), 1020, 0)
+	for _, n := range []int{1000, 1020} {
+		resized, value := table.Resize(ref, n, 0, 0)
+		require.Equal(t, ref, resized)
+		require.Len(t, value, n)
+	}
+}
