@@ -152,19 +152,25 @@ func (t *Table) Remove(ref Ref) {
 func (t *Table) RemoveIf(doomed func(key, value []byte) bool) {
 	t.prefetched.forget()
 	left := 0
-	for group := range Group(Groups) {
-		for i := t.Count(group) - 1; i >= 0; i-- {
-			if ref := t.At(group, i); doomed(t.Record(ref)) {
-				t.arena.free(ref)
+	for _, pools := range t.arena.pools {
+		for class := range pools {
+			pool := &pools[class]
+			for i := pool.count - 1; i >= 0; i-- {
+				if ref := pool.ref(i); doomed(t.arena.cell(ref).split()) {
+					t.arena.free(ref)
+				}
 			}
+			left += pool.count
 		}
-		left += t.Count(group)
 	}
 	t.index = newIndex(left)
-	for i := range left {
-		ref := t.Nth(i)
-		key, _ := t.Record(ref)
-		t.index.add(newSlot(t.hash(key), ref))
+	for _, pools := range t.arena.pools {
+		for _, pool := range pools {
+			for i := range pool.count {
+				key, _ := t.arena.cell(pool.ref(i)).split()
+				t.index.add(newSlot(t.hash(key), pool.ref(i)))
+			}
+		}
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 // A block is split when it exceeds either limit. It is joined with the next block
 // when it falls below a quarter of both.
 const (
-	maxBlock      = 64
+	maxBlock      = 32
 	maxBlockBytes = 10 << 10
 )
 

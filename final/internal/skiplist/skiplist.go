@@ -15,7 +15,7 @@
 // spans of the links that it follows, and so arrives knowing its rank.
 //
 // A textbook node holds one element, and a search among a million then misses
-// the cache some twenty times. Ours holds a block of up to 64 (block.go), which
+// the cache some twenty times. Ours holds a block of up to 32 (block.go), which
 // makes it an unrolled list. All the links stand together in one array that is
 // small enough to stay in the cache (towers.go).
 package skiplist

@@ -3,7 +3,7 @@ package skiplist
 import "math/rand/v2"
 
 const (
-	// maxHeight is enough for 2^24 nodes, which hold some 700 million elements.
+	// maxHeight is enough for 2^24 nodes, which hold some 350 million elements.
 	maxHeight = 24
 	linkSize  = 16
 	nodeSize  = 56
