@@ -23,6 +23,7 @@ type Deque struct {
 
 	// See packed.go.
 	packed   []byte // the bytes that the list was last viewed in, or packed into
+	spill    []byte // serves for that when the viewed bytes have too little capacity
 	current  bool   // it has not changed since
 	outgrown bool   // it was too large to be packed
 }

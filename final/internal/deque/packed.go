@@ -56,10 +56,14 @@ func (d *Deque) Packed() ([]byte, bool) {
 	size := c.lengths.len() + c.data.len()
 	d.outgrown = d.slots.len() > 1 || size > maxPacked || (d.outgrown && size > maxPacked/2)
 	if d.outgrown {
-		d.packed = nil
+		d.packed, d.spill = nil, nil
 		return nil, false
 	}
-	b := slices.Grow(d.packed[:0], headerSize+size)
+	b := d.packed[:0]
+	if cap(b) < headerSize+size {
+		d.spill = slices.Grow(d.spill[:0], headerSize+size)
+		b = d.spill
+	}
 	b = append(b, byte(c.count), byte(c.lengths.len()))
 	b = append(append(b, c.lengths.items()...), c.data.items()...)
 	d.packed, d.current = b, true
