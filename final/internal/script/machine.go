@@ -12,6 +12,9 @@ import (
 	"example.com/redigo/internal/script/stdlib"
 )
 
+// maxErrorLength is how much of the text of an error reaches the client.
+const maxErrorLength = 1 << 20
+
 // machine is the Lua state that all scripts share, and the state of the one that runs.
 type machine struct {
 	*lua.State
@@ -91,16 +94,11 @@ func (m *machine) end() {
 	}
 }
 
-func (m *machine) errMemory() error {
-	return fmt.Errorf("ERR not enough memory: the script needs more than script-memory-limit, %d bytes.", m.MaxMemory) //nolint:revive,staticcheck // a reply
-}
-
 // report returns the error that a client gets for a script that has failed.
 func (m *machine) report(f *lua.Error, s *Script) error {
-	chunk, line := f.Place()
-	where := fmt.Sprintf("script: %s, on @%s:%d.", s.SHA, cmp.Or(chunk, scriptName), max(line, 1))
+	where := fmt.Sprintf("script: %s, on @%s.", s.SHA, cmp.Or(f.Place(), scriptName+":1"))
 	if errors.Is(f.Stopped, lua.ErrMemory) {
-		f.Stopped = m.errMemory()
+		return fmt.Errorf("ERR %w: script-memory-limit is %d bytes. %s", f.Stopped, m.MaxMemory, where)
 	}
 	if f.Stopped != nil {
 		return fmt.Errorf("%w %s", f.Stopped, where)
@@ -112,7 +110,7 @@ func (m *machine) report(f *lua.Error, s *Script) error {
 			message = "ERR unknown error"
 		}
 	}
-	err := fmt.Errorf("%s %s", lua.UntilZero(message), where)
+	err := fmt.Errorf("%s %s", lua.UntilZero(message[:min(len(message), maxErrorLength)]), where)
 	if isPassedOn(f.Value.Table()) {
 		return PassedOn{err}
 	}

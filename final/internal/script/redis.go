@@ -68,7 +68,7 @@ func (c *command) read(t *lua.Thread) string {
 	}
 	size := 0
 	for _, v := range t.Args() {
-		size += max(len(v.Text()), 24)
+		size += max(len(v.Text()), len("-1.2345678901234567e-300"))
 	}
 	t.Charge(size)
 	c.bytes = slices.Grow(c.bytes, size)

@@ -161,12 +161,13 @@ func TestHoardingIsStopped(t *testing.T) {
 	requireHealthy(t, i)
 }
 
-// Each of these is within the memory limit, and takes a number of steps in proportion to its size.
-func TestEverydayScriptsAreCheap(t *testing.T) {
+// Each of these stays within a small memory limit, although some make much garbage.
+func TestEverydayScriptsFit(t *testing.T) {
 	for _, source := range []string{
 		"local all = {} for i = 1, 100 do all[i] = {[1000000 + i] = true} end",
 		"local t = {} for i = 1, 4e4 do t[i] = i end while #t > 0 do t[#t] = nil end",
 		"local t = {} for i = 1, 2e4 do t[i], t[-i] = i, i end while next(t) do t[next(t)] = nil end",
+		"local t = {} for i = 1, 2e4 do t[-i] = i end for _ = 1, 2e4 do for k in pairs(t) do t[k] = nil break end end assert(not next(t))",
 		"local s, t = ('x'):rep(1e5), {} for i = 1, 200 do t[i], t[-i] = (s .. i):sub(-9), s end",
 		"local keep = coroutine.wrap(function() coroutine.yield() end) keep() " +
 			"for i = 1, 5000 do coroutine.wrap(function(t) coroutine.yield() end)({}) end keep()",

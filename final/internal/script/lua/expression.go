@@ -122,7 +122,7 @@ func (c *compiler) expression(e ast.Expr) expression {
 	case *ast.ArithmeticOpExpr:
 		return c.arithmetic(e.Operator[0], e.Lhs, e.Rhs)
 	case *ast.UnaryMinusOpExpr:
-		return c.negation(e.Expr)
+		return c.arithmetic(negate, e.Expr, &ast.NumberExpr{Value: "0"})
 	case *ast.UnaryLenOpExpr:
 		return c.length(e.Expr)
 	case *ast.StringConcatOpExpr:
@@ -160,8 +160,9 @@ func (c *compiler) held(e ast.Expr) operand {
 	return o
 }
 
-func (c *compiler) binary(first, second ast.Expr) *binary {
-	b := &binary{c.held(first), c.operand(second), c.site(first, second)}
+// binary takes the first operand both as it is compiled and as it is written.
+func (c *compiler) binary(left operand, first, second ast.Expr) *binary {
+	b := &binary{left, c.operand(second), c.site(first, second)}
 	if from := b.at.operands[0]; from.kind == localKind && b.right.compute != nil && c.local(from.name).captured {
 		// Lua reads a local last, so in n + f() it sees what f has done to n.
 		variable, slot := b.left, c.reserve(1)
@@ -172,7 +173,7 @@ func (c *compiler) binary(first, second ast.Expr) *binary {
 }
 
 func (c *compiler) index(e *ast.AttrGetExpr) expression {
-	b := c.binary(e.Object, e.Key)
+	b := c.binary(c.held(e.Object), e.Object, e.Key)
 	if b.at.operands = b.at.operands[:1]; b.right.value.IsString() {
 		return func(t *Thread) Value { return t.field(b.left.get(t), b.right.value, b.at) }
 	}
@@ -188,24 +189,13 @@ func (c *compiler) index(e *ast.AttrGetExpr) expression {
 }
 
 func (c *compiler) arithmetic(op byte, first, second ast.Expr) expression {
-	b := c.binary(first, second)
+	b := c.binary(c.operand(first), first, second)
 	return func(t *Thread) Value {
 		x, y := b.left.get(t), b.right.get(t)
 		if x.IsNumber() && y.IsNumber() && op != '^' {
 			return Number(calculate(op, x.Float(), y.Float()))
 		}
 		return t.arithmetic(op, x, y, b.at)
-	}
-}
-
-func (c *compiler) negation(e ast.Expr) expression {
-	o, at := c.operand(e), c.site(e)
-	return func(t *Thread) Value {
-		v := o.get(t)
-		if v.IsNumber() {
-			return Number(-v.Float())
-		}
-		return t.arithmetic(negate, v, v, at)
 	}
 }
 
@@ -257,7 +247,7 @@ func (c *compiler) condition(e ast.Expr) condition {
 }
 
 func (c *compiler) comparison(e *ast.RelationalOpExpr) condition {
-	b := c.binary(e.Lhs, e.Rhs)
+	b := c.binary(c.held(e.Lhs), e.Lhs, e.Rhs)
 	if wanted := e.Operator == "=="; wanted || e.Operator == "~=" {
 		return func(t *Thread) bool {
 			x, y := b.left.get(t), b.right.get(t)

@@ -62,7 +62,11 @@ func (c *compiler) numericFor(s *ast.NumberForStmt) statement {
 		}
 		start, limit, step := bound(0, "initial value"), bound(1, "limit"), bound(2, "step")
 		t.top = at
-		for i := start - step + step; step > 0 && i <= limit || step <= 0 && i >= limit; i += step { // rounds as Lua does
+		direction := -1.0
+		if step > 0 {
+			direction = 1
+		}
+		for i, end := start-step+step, limit*direction; i*direction <= end; i += step { // starts as Lua does, which may round
 			t.stack[t.base+l.first] = Number(i)
 			if signal := l.body(t); signal != proceed {
 				return signal.afterLoop()
@@ -90,9 +94,7 @@ func (c *compiler) genericFor(s *ast.GenericForStmt) statement {
 		for position := 0; ; l.spend(t) {
 			switch locals := t.stack[t.base+l.first:]; {
 			case isPairs:
-				from := max(position, int(table.first))
-				position, locals[0], locals[1] = table.after(from)
-				t.budget -= max(position-from, 0) >> 3
+				position, locals[0], locals[1] = table.after(position)
 			case isIPairs:
 				position++
 				if locals[0], locals[1] = Int(position), table.Item(position); locals[1].IsNil() {

@@ -34,27 +34,30 @@ const (
 type mark uint32
 
 type memory struct {
-	credit int // bytes that may be allocated before the next measure
-	epoch  mark
-	reapAt int // the number of coroutines at which to look for abandoned ones
+	used, limit int // bytes, with any garbage since the last measure, and at which the next is due
+	epoch       mark
+	reapAt      int // the number of coroutines at which to look for abandoned ones
 }
 
 // Charge must be called before a program allocates. It stops one that has no room for that.
 func (t *Thread) Charge(bytes int) {
 	t.budget -= bytes >> 4
-	if t.credit -= bytes; t.credit < 0 {
-		t.audit(bytes)
+	if t.used += bytes; t.used > t.limit {
+		t.Collect(bytes)
 	}
 }
 
-func (t *Thread) audit(wanted int) {
-	t.Footprint = t.MaxMemory
-	room := t.MaxMemory - t.Measure() - wanted
-	if room < 0 {
+// Used returns the bytes that the program takes, with its garbage since the last Collect.
+func (s *State) Used() int { return s.used }
+
+// Collect takes the garbage out of the count, and stops the program unless wanted more bytes fit.
+func (t *Thread) Collect(wanted int) {
+	t.Footprint = max(t.Footprint, t.used)
+	if t.used = t.measure() + wanted; t.used > t.MaxMemory {
 		t.Stop(ErrMemory)
 	}
-	t.credit = max(room, t.MaxMemory/8) // or a program near the limit would do nothing else
-	t.budget, t.reapAt = 0, 0           // poll may reap, since no value is then on its way anywhere
+	t.limit = max(t.MaxMemory, t.used+t.MaxMemory/8) // or a program near the limit would do nothing else
+	t.budget, t.reapAt = 0, 0                        // poll may reap, since no value is then on its way anywhere
 }
 
 // meter adds up the memory that can be reached from some values.
@@ -65,8 +68,8 @@ type meter struct {
 	strings map[Value]bool
 }
 
-// Measure returns the bytes that the program can still reach.
-func (s *State) Measure() int {
+// measure returns the bytes that the program can still reach.
+func (s *State) measure() int {
 	s.epoch++
 	m := meter{epoch: s.epoch, strings: map[Value]bool{}}
 	m.reach(s.Globals.Value())
@@ -77,7 +80,6 @@ func (s *State) Measure() int {
 		m.pending = m.pending[:last]
 		m.lookInto(v)
 	}
-	s.budget -= m.bytes >> 4
 	return m.bytes
 }
 
@@ -170,9 +172,6 @@ func (b Buffer) Len() int { return len(b.t.text) - b.start }
 // Bytes returns the bytes so far, which may be changed until the next write.
 func (b Buffer) Bytes() []byte { return b.t.text[b.start:] }
 
-// Truncate keeps only the first n bytes.
-func (b Buffer) Truncate(n int) { b.t.text = b.t.text[:b.start+n] }
-
 // Grow makes room for n more bytes.
 func (b Buffer) Grow(n int) {
 	t := b.t
@@ -219,6 +218,6 @@ func (b Buffer) Finish() Value {
 		t.text = nil
 		return String(frozen(text))
 	}
-	b.Truncate(0)
+	t.text = t.text[:b.start]
 	return t.CopyString(text)
 }

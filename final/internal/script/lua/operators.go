@@ -158,6 +158,8 @@ func (t *Thread) arithmetic(op byte, a, b Value, at *site) Value {
 		return Number(Power(x, y))
 	case firstOK && secondOK:
 		return Number(calculate(op, x, y))
+	case op == negate:
+		b = a
 	}
 	return t.binaryEvent(arithmeticEvents[op], "perform arithmetic on", a, b, firstOK, at, 0)
 }

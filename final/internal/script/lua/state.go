@@ -6,6 +6,7 @@ import (
 	"math"
 	"runtime/debug"
 	"strconv"
+	"strings"
 )
 
 // pollInterval is how many steps of work pass between two calls of State.Poll.
@@ -21,7 +22,7 @@ type State struct {
 	Poll func() error
 	// MaxMemory is how many bytes a program's values may take. More stops it with ErrMemory.
 	MaxMemory int
-	// Footprint rises to about the most that one program has allocated, up to MaxMemory.
+	// Footprint rises to about the most that one program has allocated between two measures.
 	Footprint int
 
 	log        *slog.Logger
@@ -33,7 +34,7 @@ type State struct {
 // NewState returns an interpreter with no globals. A fault of its own is written to log.
 func NewState(log *slog.Logger, poll func() error) *State {
 	s := &State{Globals: &Table{}, Poll: poll, MaxMemory: math.MaxInt, log: log, unfinished: map[*Thread]bool{}}
-	s.Main, s.credit = &Thread{State: s}, s.MaxMemory
+	s.Main, s.limit = &Thread{State: s}, s.MaxMemory
 	return s
 }
 
@@ -41,9 +42,9 @@ func NewState(log *slog.Logger, poll func() error) *State {
 func (s *State) Run(body func(t *Thread)) *Error {
 	t := s.Main
 	s.budget = pollInterval
-	s.memory = memory{credit: s.MaxMemory, epoch: s.epoch, reapAt: fewCoroutines}
+	s.memory = memory{used: threadSize, limit: s.MaxMemory, epoch: s.epoch, reapAt: fewCoroutines}
 	failure := t.try(0, func() *Error { body(t); return nil })
-	s.Footprint = max(s.Footprint, s.MaxMemory-s.credit)
+	s.Footprint = max(s.Footprint, s.used)
 	s.epoch++ // nothing has this mark, so every coroutine ends
 	s.reap()
 	clear(t.stack)
@@ -67,7 +68,7 @@ func (t *Thread) poll() {
 		t.Stop(err)
 	}
 	if len(t.unfinished) > t.reapAt {
-		t.Measure()
+		t.measure()
 		t.reap()
 	}
 }
@@ -125,13 +126,8 @@ type Error struct {
 	at      *site
 }
 
-// Place returns the chunk and the line of the error. The line is 0 if it is unknown.
-func (e *Error) Place() (chunk string, line int) {
-	if e.at == nil {
-		return "", 0
-	}
-	return e.at.chunk, e.at.line
-}
+// Place returns the "user_script:3" of the error, or "".
+func (e *Error) Place() string { return strings.TrimSuffix(e.at.position(), ": ") }
 
 // Throw raises v as an error. Like Errorf, it has a result only so that a Native can end
 // with "return t.Throw(v)".

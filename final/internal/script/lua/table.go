@@ -213,7 +213,10 @@ func (t *Table) rehash(thread *Thread, key Value) *Value {
 			size, inArray = 1<<power, below
 		}
 	}
-	thread.budget -= len(t.array)
+	if thread.budget -= len(t.array); size == 1 && cap(t.array) == 0 { // a list has begun, and is likely to go on
+		thread.Charge(4 * valueSize)
+		t.array = make([]Value, 0, 4)
+	}
 	t.resize(thread, size, keys-inArray)
 	return t.insert(thread, key)
 }
@@ -272,15 +275,22 @@ func border(present, absent int, isNil func(i int) bool) int {
 
 // after returns the first entry after a position, and its own position, which is 0 if there
 // is none. Positions count from 1, through the array and then through the nodes.
+//
+// It remembers where the first entry is. So a program that takes entries until the table is
+// empty does not pass the empty places again and again.
 func (t *Table) after(position int) (next int, key, value Value) {
-	for ; position < len(t.array); position++ {
-		if value := t.array[position]; !value.IsNil() {
-			return position + 1, Int(position + 1), value
+	position = max(position, int(t.first))
+	for fromStart := position == int(t.first); position < len(t.array)+len(t.nodes); position++ {
+		if i := position - len(t.array); i < 0 {
+			key, value = Int(position+1), t.array[position]
+		} else {
+			key, value = t.nodes[i].key, t.nodes[i].value
 		}
-	}
-	for i := position - len(t.array); i < len(t.nodes); i++ {
-		if n := &t.nodes[i]; !n.value.IsNil() {
-			return len(t.array) + i + 1, n.key, n.value
+		if !value.IsNil() {
+			return position + 1, key, value
+		}
+		if fromStart {
+			t.first++
 		}
 	}
 	return 0, Nil, Nil
@@ -296,29 +306,19 @@ func (t *Table) All() iter.Seq2[Value, Value] {
 	}
 }
 
-// next is Lua's function of that name. It remembers where the first entry is, so a program
-// that takes entries until the table is empty does not pass the empty places again and again.
 func next(t *Thread) int {
-	table, key := t.TableArg(1), t.Arg(2)
-	from := int(table.first)
+	table, key, position := t.TableArg(1), t.Arg(2), 0
 	if table.item(key) != nil {
-		from = int(key.Float())
+		position = int(key.Float())
 	} else if !key.IsNil() {
-		if from = len(table.array) + table.lookup(key.asKey()) + 1; from == len(table.array) {
+		if position = len(table.array) + table.lookup(key.asKey()) + 1; position == len(table.array) {
 			t.Throw(String("invalid key to 'next'"))
 		}
 	}
-	at, found, value := table.after(from)
-	if at == 0 {
-		at = len(table.array) + len(table.nodes) + 1
+	if _, key, value := table.after(position); !key.IsNil() {
+		return t.Return(key, value)
 	}
-	if t.budget -= (at - from) / 8; key.IsNil() {
-		table.first = int32(at - 1)
-	}
-	if found.IsNil() {
-		return t.Return(Nil)
-	}
-	return t.Return(found, value)
+	return t.Return(Nil)
 }
 
 func nextItem(t *Thread) int {
@@ -331,7 +331,10 @@ func nextItem(t *Thread) int {
 
 // Next and NextItem are the functions that pairs and ipairs return. A for loop knows them,
 // and walks the table without calling them.
-var Next, NextItem Value
+var (
+	Next     Value
+	NextItem Value
+)
 
 func init() {
 	Next, NextItem = (&Function{native: next}).Value(), (&Function{native: nextItem}).Value()

@@ -45,7 +45,7 @@ func (k Kind) String() string { return kindNames[k] }
 //	string      its first byte   kind, hash (0 until it is needed), length
 //	the rest    the object       kind
 //
-// Use == only to compare with Nil, True, False or Null, and otherwise [Value.Equal].
+// Go's == compares these words. That is right for all but numbers and strings, which need [Value.Equal].
 type Value struct {
 	pointer unsafe.Pointer
 	bits    uint64

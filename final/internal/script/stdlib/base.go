@@ -18,7 +18,7 @@ func Open(t *lua.Thread) (reset func()) {
 		"getmetatable": getMetatable, "setmetatable": setMetatable, "rawset": rawSet,
 		"load": load, "loadstring": loadString, "select": selectArgs, "unpack": unpack,
 		"tonumber": toNumber, "tostring": toString, "collectgarbage": collectGarbage,
-		"gcinfo":   func(t *lua.Thread) int { return t.Return(lua.Int(t.Measure() >> 10)) },
+		"gcinfo":   func(t *lua.Thread) int { return t.Return(lua.Int(t.Used() >> 10)) },
 		"ipairs":   func(t *lua.Thread) int { return t.Return(lua.NextItem, t.TableArg(1).Value(), lua.Int(0)) },
 		"pairs":    func(t *lua.Thread) int { return t.Return(lua.Next, t.TableArg(1).Value(), lua.Nil) },
 		"rawequal": func(t *lua.Thread) int { return t.Return(lua.Bool(t.AnyArg(1).Equal(t.AnyArg(2)))) },
@@ -189,15 +189,16 @@ func toString(t *lua.Thread) int {
 }
 
 // collectGarbage gives a script no say over the collector, which is the whole server's.
-// Garbage is collected while the script runs, so there is nothing to wait for.
+// Garbage is collected while the script runs, so "collect" only corrects the count.
 func collectGarbage(t *lua.Thread) int {
 	switch option := lua.Optional(t, t.StringArg, 1, "collect"); option {
 	case "collect":
+		t.Collect(0)
 		return t.Return(lua.Int(0))
 	case "step":
 		return t.Return(lua.True)
 	case "count":
-		return t.Return(lua.Number(float64(t.Measure()) / 1024))
+		return t.Return(lua.Number(float64(t.Used()) / 1024))
 	default:
 		return t.ArgError(1, "invalid option '"+option+"'")
 	}

@@ -78,9 +78,11 @@ var quoter = strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", "\\\n", "\r", `\r`,
 func (c *conversion) write(t *lua.Thread, n int) {
 	switch c.verb {
 	case 'c':
-		start := c.out.Len()
-		c.pad("", string([]byte{byte(t.IntArg(n))}), false)
-		c.out.Truncate(start + len(lua.UntilZero(string(c.out.Bytes()[start:]))))
+		if char := byte(t.IntArg(n)); char != 0 {
+			c.pad("", string([]byte{char}), false)
+		} else if c.width--; !c.has('-') { // C's result ends at the zero byte
+			c.pad("", "", false)
+		}
 	case 'd', 'i':
 		i := lua.Signed(t.NumberArg(n))
 		c.integer(c.sign(i < 0), uint64(max(i, -i)), 10)
