@@ -87,7 +87,6 @@ func (d *Dict) Reserve(n int) {
 	}
 }
 
-
 // Prefetch makes the coming lookups of keys[0], keys[step], and so on faster.
 func (d *Dict) Prefetch(keys [][]byte, step int) {
 	const cacheSize = 2 << 20 // a smaller table stays in the processor's cache anyway
@@ -132,8 +131,7 @@ func (d *Dict) Put(key, value []byte) (added bool) {
 // Add is Put for a key that d lacks, which saves a table the search for it.
 func (d *Dict) Add(key, value []byte) {
 	if d.table == nil || d.snapshot != nil {
-		_, room := d.table.Add(key, len(value), 0)
-		copy(room, value)
+		d.Put(key, value)
 		return
 	}
 	_, room := d.table.Add(key, len(value), 0)

@@ -31,8 +31,10 @@ func numbers(first, n int) *Set {
 
 func TestAgainstMap(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	rare := []string{"", "a", "07", "-0", "+1", "32768", "-32769", "2147483648",
-		strconv.Itoa(math.MinInt64), strconv.Itoa(math.MaxInt64), "9223372036854775808"}
+	rare := []string{
+		"", "a", "07", "-0", "+1", "32768", "-32769", "2147483648",
+		strconv.Itoa(math.MinInt64), strconv.Itoa(math.MaxInt64), "9223372036854775808",
+	}
 	for round := range 60 {
 		s, model, span := New(), map[string]bool{}, 2<<(round%11)
 		for range 4 * span {
