@@ -227,13 +227,14 @@ func TestLogKeepsAScriptsTextOnOneLine(t *testing.T) {
 
 const releaseLock = "if redis.call('get',KEYS[1])==ARGV[1] then return redis.call('del',KEYS[1]) else return 0 end"
 
-func FuzzCompile(f *testing.F) {
+func FuzzScript(f *testing.F) {
 	f.Add(releaseLock)
+	f.Add("local t = {1, x = 2} local function f(...) t[#t + 1] = ... return next(t) end for k in pairs(t) do pcall(f, k) end")
 	f.Add("#!lua flags=no-writes\nlocal a, b = ... for i = 1, a do a, b = b .. i, {a % 2} end")
+	i := quietInterpreter()
 	f.Fuzz(func(t *testing.T, source string) {
-		if _, err := quietInterpreter().Load([]byte(source), false); err != nil {
-			require.Regexp(t, "^ERR ", err.Error())
-			require.NotContains(t, err.Error(), ":runtime error")
+		if _, err := evaluateWithin(testMemory, i, source, 5); err != nil {
+			require.NotRegexp(t, "^ERR internal error|^ERR Error compiling.*:runtime error", err.Error())
 		}
 	})
 }
