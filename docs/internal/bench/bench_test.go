@@ -77,11 +77,11 @@ func TestFindPeers(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\necho "+version), 0o755))
 	}
 	names := func(programs ...string) []string {
-		peers, err := findPeers(t.Context(), programs)
+		peers, err := FindPeers(t.Context(), programs)
 		require.NoError(t, err)
 		return Stage{Contenders: peers}.Names()
 	}
-	_, err := findPeers(t.Context(), nil)
+	_, err := FindPeers(t.Context(), nil)
 	assert.ErrorContains(t, err, "--peer")
 
 	install("valkey-server", "Valkey server v=9.1.0 sha=0")
@@ -93,7 +93,7 @@ func TestFindPeers(t *testing.T) {
 
 	install("other", "hello")
 	for _, program := range []string{"other", "missing"} {
-		_, err := findPeers(t.Context(), []string{program})
+		_, err := FindPeers(t.Context(), []string{program})
 		assert.ErrorContains(t, err, program)
 	}
 }

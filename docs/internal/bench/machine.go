@@ -49,12 +49,8 @@ func (c Cores) PinSelf() (unpin func(), err error) {
 	return func() { _ = move(c.all) }, nil // a failure only slows what follows
 }
 
-// Hardware describes the machine and the versions in use, in one line.
-func Hardware(ctx context.Context) string {
-	return hardware(ctx, peerName(ctx, Redis[0]))
-}
-
-func hardware(ctx context.Context, peers ...string) string {
+// Hardware describes the machine, and names the peers that ran on it.
+func Hardware(ctx context.Context, peers ...string) string {
 	cpu := procField("/proc/cpuinfo", "model name")
 	for _, name := range []string{"machdep.cpu.brand_string", "hw.model"} {
 		if cpu == "" {
@@ -65,8 +61,9 @@ func hardware(ctx context.Context, peers ...string) string {
 		cpu = "Unknown CPU"
 	}
 	kernel, _, _ := strings.Cut(output(ctx, "uname", "-sr"), "-")
-	return fmt.Sprintf("%s, %d cores, %s (%s), Go %s, %s", cpu, runtime.NumCPU(),
-		kernel, runtime.GOARCH, strings.TrimPrefix(runtime.Version(), "go"), strings.Join(peers, ", "))
+	machine := fmt.Sprintf("%s, %d cores, %s (%s), Go %s", cpu, runtime.NumCPU(),
+		kernel, runtime.GOARCH, strings.TrimPrefix(runtime.Version(), "go"))
+	return strings.Join(append([]string{machine}, peers...), ", ")
 }
 
 // procField returns the value on a file's first "name: value" line, or "".

@@ -34,7 +34,7 @@ func (s Stage) Names() (names []string) {
 
 // Prepare finds the peers, and builds our server in the folder temp unless it is built already.
 func (o Options) Prepare(ctx context.Context, temp string) (Stage, error) {
-	peers, err := findPeers(ctx, o.Peers)
+	peers, err := FindPeers(ctx, o.Peers)
 	if err != nil {
 		return Stage{}, err
 	}
@@ -46,7 +46,7 @@ func (o Options) Prepare(ctx context.Context, temp string) (Stage, error) {
 		Contenders: append([]Contender{{o.Name, slices.Concat(program, o.Flags)}}, peers...),
 		Pinning:    "Servers pinned to one core, load to another.",
 	}
-	s.Hardware = hardware(ctx, s.Names()[1:]...)
+	s.Hardware = Hardware(ctx, s.Names()[1:]...)
 	if s.Cores, err = FindCores(); err != nil {
 		s.Pinning = fmt.Sprintf("Not pinned to cores, so expect more noise: %v.", err)
 	}
@@ -72,8 +72,8 @@ func locate(program string) (string, error) {
 	return filepath.Abs(path)
 }
 
-// findPeers identifies the given programs, or else those of Redis and Valkey that are on PATH.
-func findPeers(ctx context.Context, programs []string) (peers []Contender, err error) {
+// FindPeers identifies the given programs, or else those of Redis and Valkey that are on PATH.
+func FindPeers(ctx context.Context, programs []string) (peers []Contender, err error) {
 	if len(programs) == 0 {
 		programs = slices.DeleteFunc([]string{"redis-server", "valkey-server"}, func(name string) bool {
 			_, err := locate(name)

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/redigo/docs/internal/bench"
@@ -54,7 +53,7 @@ func (c connectionsLab) run(ctx context.Context, env Env) (Result, error) {
 		plot(memories, float64(n), memory[:]...)
 		plot(rates, float64(n), rate[:]...)
 	}
-	hardware, _, _ := strings.Cut(bench.Hardware(ctx), ", Redis") // which takes no part
+	hardware := bench.Hardware(ctx)
 	return Result{table: table, method: fmt.Sprintf("%s %s Hardware: %s.", c.method(), pinning, hardware), chart: chart.Panels{
 		{Title: "Memory of two echo servers", XLabel: "Clients", YLabel: "Resident memory, MiB", LogX: true, Series: memories},
 		{Title: "Their throughput, with every client busy", XLabel: "Clients", YLabel: "Echoes a second", LogX: true, Series: rates},

@@ -2,13 +2,13 @@ package lab
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
+	"slices"
 	"time"
 
 	"example.com/redigo/docs/internal/bench"
@@ -21,12 +21,12 @@ type pipelineLab struct {
 	keys, clients int
 	rounds        int
 	runTime       time.Duration
-	redis         bench.Program
+	peers         []string // programs; nil means the Redis and Valkey on PATH
 }
 
 var fullPipeline = pipelineLab{
 	depths: []int{1, 2, 4, 8, 16, 32, 64, 128}, keys: 100_000, clients: 50,
-	rounds: 3, runTime: 500 * time.Millisecond, redis: bench.Redis,
+	rounds: 3, runTime: 500 * time.Millisecond,
 }
 
 func (p pipelineLab) run(ctx context.Context, env Env) (Result, error) {
@@ -39,18 +39,17 @@ func (p pipelineLab) run(ctx context.Context, env Env) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	final = append(final, bench.NoSavePoints...)
 	cores, note := findCores()
-	programs, hardware := []bench.Program{final, p.redis}, bench.Hardware(ctx)
-	if _, err := exec.LookPath(p.redis[0]); err != nil {
-		const missing = "Redis is not installed, so Redigo runs alone."
+	peers, err := bench.FindPeers(ctx, p.peers)
+	if err != nil {
+		const missing = "Neither Redis nor Valkey is installed, so Redigo runs alone."
 		fmt.Fprintln(env.Progress, missing)
-		programs, note = programs[:1], note+" "+missing
-		hardware, _, _ = strings.Cut(hardware, ", Redis")
+		note += " " + missing
 	}
-	var addrs []string
-	for _, program := range programs {
-		server, err := bench.Start(ctx, cores, program)
+	ours := bench.Contender{Name: "Redigo", Program: append(final, bench.NoSavePoints...)}
+	var names, addrs []string
+	for _, contender := range slices.Insert(peers, 0, ours) {
+		server, err := bench.Start(ctx, cores, contender.Program)
 		if err != nil {
 			return Result{}, err
 		}
@@ -58,18 +57,21 @@ func (p pipelineLab) run(ctx context.Context, env Env) (Result, error) {
 		if _, err := server.Pipe(p.keys, 256, func(i int) string { return "SET " + wideKey(i) + " " + value }); err != nil {
 			return Result{}, err
 		}
-		addrs = append(addrs, server.Addr)
+		names, addrs = append(names, contender.Name), append(addrs, server.Addr)
 	}
-	result, err := p.measure(ctx, env, addrs)
-	result.method = fmt.Sprintf("%s %s Hardware: %s.", p.method(), note, hardware)
+	result, err := p.measure(ctx, env, names, addrs)
+	result.method = fmt.Sprintf("%s %s Hardware: %s.", p.method(), note, bench.Hardware(ctx))
 	return result, err
 }
 
-// measure drives Redigo at the first address, and Redis at the second if there is one.
-func (p pipelineLab) measure(ctx context.Context, env Env, addrs []string) (Result, error) {
-	table, series := [][]string{{"Depth", "Redigo, GETs/s"}}, named("Redigo", "Redis")[:len(addrs)]
+// measure drives Redigo at the first address, and its peers at the others.
+func (p pipelineLab) measure(ctx context.Context, env Env, names, addrs []string) (Result, error) {
+	table, series := [][]string{{"Depth"}}, named(names...)
+	for _, name := range names {
+		table[0] = append(table[0], name+", GETs/s")
+	}
 	if len(addrs) > 1 {
-		table[0] = append(table[0], "Redis, GETs/s", "Ratio", "Range of ratios")
+		table[0] = append(table[0], "Ratio to the better peer", "Range of ratios")
 	}
 	gets := p.gets()
 	for _, depth := range p.depths {
@@ -90,7 +92,8 @@ func (p pipelineLab) measure(ctx context.Context, env Env, addrs []string) (Resu
 			plot(series[i:], float64(depth), median(rates[i]))
 		}
 		if len(addrs) > 1 {
-			row = append(row, ratioCells(rates[0], rates[1])...)
+			best := slices.MaxFunc(rates[1:], func(a, b []float64) int { return cmp.Compare(median(a), median(b)) })
+			row = append(row, ratioCells(rates[0], best)...)
 		}
 		table = append(table, row)
 	}
@@ -101,13 +104,13 @@ func (p pipelineLab) measure(ctx context.Context, env Env, addrs []string) (Resu
 
 // ratioCells returns the ratio of the two medians that the row shows, and the
 // range of the ratios of single rounds.
-func ratioCells(ours, redis []float64) []string {
+func ratioCells(ours, peer []float64) []string {
 	var ratios []float64
 	for i := range ours {
-		ratios = append(ratios, ours[i]/redis[i])
+		ratios = append(ratios, ours[i]/peer[i])
 	}
 	s := bench.Summarise(ratios)
-	return []string{fmt.Sprintf("%.2fx", median(ours)/median(redis)), fmt.Sprintf("%.2f to %.2f", s.Min, s.Max)}
+	return []string{fmt.Sprintf("%.2fx", median(ours)/median(peer)), fmt.Sprintf("%.2f to %.2f", s.Min, s.Max)}
 }
 
 const value = "abcdefghijklmnopqrstuvwxyz012345"

@@ -68,7 +68,7 @@ func (l replicationLab) run(ctx context.Context, env Env) (Result, error) {
 }
 
 func (l replicationLab) method(ctx context.Context) string {
-	hardware, _, _ := strings.Cut(bench.Hardware(ctx), ", Redis")
+	hardware := bench.Hardware(ctx)
 	return fmt.Sprintf("%d clients each send one `INCR` at a time to `final`, which is killed after %v. With WAIT, a write counts as answered only once "+
 		"`WAIT 1 0` has returned. Loopback has no delay, so a proxy on the link adds one in each direction, and drops what it holds when the primary dies. "+
 		"Each cell is the most lost, or the median rate, of %d failovers. Hardware: %s.", l.clients, l.runTime, l.rounds, hardware)

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/redigo/docs/internal/bench"
 	"example.com/redigo/docs/internal/testenv"
 )
 
@@ -32,7 +31,7 @@ func TestConnections(t *testing.T) {
 	assertAllMeasured(t, conduct(t, c.run, 2, 5), 2)
 }
 
-var tinyPipeline = pipelineLab{depths: []int{1, 8}, keys: 8, clients: 2, rounds: 2, runTime: time.Millisecond, redis: bench.Redis}
+var tinyPipeline = pipelineLab{depths: []int{1, 8}, keys: 8, clients: 2, rounds: 2, runTime: time.Millisecond, peers: []string{"redis-server"}}
 
 func TestPipeline(t *testing.T) {
 	testenv.Need(t, "redis-server")
@@ -41,10 +40,10 @@ func TestPipeline(t *testing.T) {
 
 func TestPipelineGoesOnWithoutRedis(t *testing.T) {
 	p := tinyPipeline
-	p.redis = bench.Program{filepath.Join(t.TempDir(), "redis-server")}
+	p.peers = []string{filepath.Join(t.TempDir(), "redis-server")}
 	r := conduct(t, p.run, 2, 2)
 	assertAllMeasured(t, r, 1)
-	assert.Contains(t, r.method, "Redis is not installed")
+	assert.Contains(t, r.method, "Redigo runs alone")
 }
 
 func TestAWrongReplyIsNotCounted(t *testing.T) {
