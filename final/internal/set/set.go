@@ -29,10 +29,17 @@ func New() *Set { return &Set{} }
 func (s *Set) View(b []byte) {
 	s.hasText, s.expected = !isInts(b), 0
 	if s.hasText {
-		s.texts.ViewKeys(b)
+		s.viewText(b)
 	} else {
 		s.ints = viewInts(b)
 	}
+}
+
+// viewText lets go of all that served for integers. The set may grow large and be kept,
+// and Size would not count that.
+func (s *Set) viewText(b []byte) {
+	s.ints, s.digits, s.hasText = ints{}, nil, true
+	s.texts.ViewKeys(b)
 }
 
 // Packed returns the bytes of a small set. A large one has none.
@@ -89,8 +96,7 @@ func (s *Set) convertToText() {
 	if old.count > 0 {
 		room = nil
 	}
-	s.ints, s.hasText = ints{}, true
-	s.texts.ViewKeys(room)
+	s.viewText(room)
 	s.texts.Reserve(max(s.expected, old.count*5/4))
 	for i := range old.count {
 		s.add(Member{Int: old.at(i)})

@@ -62,3 +62,19 @@ func TestAgainstMap(t *testing.T) {
 		require.Equal(t, slices.Sorted(maps.Keys(model)), sorted(slices.Collect(s.Clone().All())))
 	}
 }
+
+// The store views one set after another in the same Set, and keeps the one that grows large.
+func TestASetOfTextKeepsNothingOfEarlierIntegers(t *testing.T) {
+	text := New()
+	text.Add([]byte("a"))
+	packed, _ := text.Packed()
+	for _, next := range [][]byte{nil, packed} {
+		s := New()
+		s.Add([]byte("1"))
+		s.Scan(0, 1, func([]byte) {})
+		s.View(next)
+		s.Add([]byte("b"))
+		require.Nil(t, s.digits)
+		require.Nil(t, s.ints.b)
+	}
+}
