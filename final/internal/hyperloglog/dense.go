@@ -47,29 +47,30 @@ func (r *registers) raise(index int, rank uint8) bool {
 }
 
 // merge raises each of r to the register that other has. Three words hold 32 registers,
-// and count as one long number.
+// and count as one long number. In a - b, a register borrows from the next if b's is the
+// greater, and not if a's is. If they are equal it may do either, and either will do.
 func (r *registers) merge(other *registers) {
 	const size = len(words{})
-	const tops0, tops1, tops2 = 0x0820820820820820, 0x2082082082082082, 0x8208208208208208
+	const lows0, lows1, lows2 = 0x1041041041041041, 0x4104104104104104, 0x0410410410410410
 	for at := 0; at <= registersSize-size; at += size {
 		a, b := (*words)(r[at:at+size]), (*words)(other[at:at+size])
 		a0, a1, a2, b0, b1, b2 := a.at(0), a.at(1), a.at(2), b.at(0), b.at(1), b.at(2)
-		// A register's top bit survives this subtraction if a's lower bits are at least b's.
-		low0, borrow := bits.Sub64(a0|tops0, b0&^tops0, 0)
-		low1, borrow := bits.Sub64(a1|tops1, b1&^tops1, borrow)
-		low2, _ := bits.Sub64(a2|tops2, b2&^tops2, borrow)
-		// That decides whether a wins, unless the top bits differ.
-		wins0, wins1, wins2 := pick(a0^b0, a0, low0)&tops0, pick(a1^b1, a1, low1)&tops1, pick(a2^b2, a2, low2)&tops2
-		if wins0 == tops0 && wins1 == tops1 && wins2 == tops2 {
+		less0, borrow := bits.Sub64(a0, b0, 0)
+		less1, borrow := bits.Sub64(a1, b1, borrow)
+		less2, last := bits.Sub64(a2, b2, borrow)
+		// The lowest bit of each register shows whether it has lent.
+		lent0, lent1, lent2 := (a0^b0^less0)&lows0, (a1^b1^less1)&lows1, (a2^b2^less2)&lows2
+		if lent0|lent1|lent2|last == 0 {
 			continue
 		}
-		// 100000 less 000001 gives the other five bits of each winner.
-		rest0, borrow := bits.Sub64(wins0, wins0>>5|wins1<<59, 0)
-		rest1, borrow := bits.Sub64(wins1, wins1>>5|wins2<<59, borrow)
-		rest2, _ := bits.Sub64(wins2, wins2>>5, borrow)
-		a.set(0, pick(wins0|rest0, a0, b0))
-		a.set(1, pick(wins1|rest1, a1, b1))
-		a.set(2, pick(wins2|rest2, a2, b2))
+		// 1000000 less 0000001 gives the six bits of each borrower.
+		low0, low1, low2 := lent0>>6|lent1<<58, lent1>>6|lent2<<58, lent2>>6|last<<58
+		mask0, borrow := bits.Sub64(lent0, low0, 0)
+		mask1, borrow := bits.Sub64(lent1, low1, borrow)
+		mask2, _ := bits.Sub64(lent2, low2, borrow)
+		a.set(0, pick(mask0, b0, a0))
+		a.set(1, pick(mask1, b1, a1))
+		a.set(2, pick(mask2, b2, a2))
 	}
 }
 
