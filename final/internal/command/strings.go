@@ -105,8 +105,9 @@ func getRange(c *call) error {
 	if err != nil {
 		return err
 	}
-	if part := substring(entry.Bytes, start, end); entry.Blob.Is(part) {
-		c.out.Blob(entry.Blob)
+	// A small part is copied, or it would hold on to far more than the output's limit counts.
+	if part := substring(entry.Bytes, start, end); entry.Blob != nil && len(part) >= len(entry.Bytes)/2 {
+		c.out.BlobPart(entry.Blob, part)
 	} else {
 		c.out.Bulk(part)
 	}

@@ -191,11 +191,11 @@ func (b *Buffer) push(c chunk) {
 	b.fullBytes += len(c.data)
 }
 
-// share appends a blob's bytes without copying them.
-func (b *Buffer) share(value *blob.Blob) {
-	if b.admit(len(value.Bytes())) {
+// share appends some of a blob's bytes without copying them.
+func (b *Buffer) share(value *blob.Blob, part []byte) {
+	if b.admit(len(part)) {
 		b.push(chunk{data: b.tail})
-		b.push(chunk{data: value.Bytes(), shared: value.Retain()})
+		b.push(chunk{data: part, shared: value.Retain()})
 		b.tail = nil
 	}
 }

@@ -85,9 +85,14 @@ func (o *Output) BulkInt(n int64) {
 
 // Blob is Bulk without the copy: the output holds value until it is sent.
 func (o *Output) Blob(value *blob.Blob) {
-	o.Allow(len(value.Bytes()) + framing)
-	o.header('$', int64(len(value.Bytes())))
-	o.share(value)
+	o.BlobPart(value, value.Bytes())
+}
+
+// BlobPart is Blob for a slice of value's bytes.
+func (o *Output) BlobPart(value *blob.Blob, part []byte) {
+	o.Allow(len(part) + framing)
+	o.header('$', int64(len(part)))
+	o.share(value, part)
 	o.raw("\r\n")
 }
 
