@@ -53,9 +53,7 @@ func (c *call) flush(first, last int) error {
 	if len(c.args) > 1 || (len(c.args) == 1 && !Is(c.args[0], "async") && !Is(c.args[0], "sync")) {
 		return ErrSyntax
 	}
-	for i := first; i <= last; i++ {
-		c.store.DB(i).Flush()
-	}
+	c.store.Flush(first, last)
 	c.out.OK()
 	return nil
 }

@@ -217,11 +217,22 @@ func (db *DB) deleteAs(key []byte, change Change) bool {
 
 // Flush removes every key.
 func (db *DB) Flush() {
-	db.store.replace(func() {
-		if db.table.Footprint() > emptyFootprint {
-			db.keyspace = newKeyspace()
+	db.store.Flush(db.index, db.index)
+}
+
+// Flush is DB.Flush for the databases from first to last.
+func (s *Store) Flush(first, last int) {
+	dbs := make([]*DB, 0, Databases)
+	for i := first; i <= last; i++ {
+		dbs = append(dbs, s.DB(i))
+	}
+	s.replace(func() {
+		for _, db := range dbs {
+			if db.table.Footprint() > emptyFootprint {
+				db.keyspace = newKeyspace()
+			}
 		}
-	}, db)
+	}, dbs...)
 }
 
 // changed reports a write that has left key with a value. old is the record
