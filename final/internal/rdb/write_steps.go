@@ -28,19 +28,3 @@ func inTurn(parts ...step) step {
 		return len(parts) > 0
 	}
 }
-
-// eachSteps writes the number of items, and then takes the steps of each.
-func eachSteps[T any](e *encoder, items []T, steps func(T) step) step {
-	next := once(func() { e.count(len(items)) })
-	return func() bool {
-		if next() {
-			return true
-		}
-		if len(items) == 0 {
-			return false
-		}
-		next = steps(items[0])
-		items = items[1:]
-		return true
-	}
-}

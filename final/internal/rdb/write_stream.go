@@ -22,88 +22,107 @@ const rawIDSize = 16
 
 // streamSteps writes a stream, which must not change until the last step.
 func (e *encoder) streamSteps(s *stream.Stream) step {
-	blocks, _ := s.Shape()
-	groups := s.Groups()
-	return inTurn(
-		once(func() { e.count(blocks) }),
-		e.nodeSteps(s),
-		once(func() { e.streamHistory(s) }),
-		eachSteps(e, groups, e.groupSteps),
-	)
-}
-
-// nodeSteps writes one node in each step.
-func (e *encoder) nodeSteps(s *stream.Stream) step {
-	var low stream.ID
-	return func() (more bool) {
-		entries := s.AppendBlock(e.entries[:0], low)
-		e.entries = entries
-		if len(entries) == 0 {
-			return false
-		}
-		e.count(rawIDSize)
-		e.rawID(entries[0].ID)
-		e.string(e.node.build(entries))
-		low, more = entries[len(entries)-1].ID.Next()
-		return more
-	}
-}
-
-func (e *encoder) streamHistory(s *stream.Stream) {
-	e.count(s.Len())
-	e.id(s.History.LastID)
-	e.id(s.First().ID)
-	e.id(s.History.MaxDeletedID)
-	e.length(uint64(s.History.EntriesAdded))
-}
-
-func (e *encoder) groupSteps(g *stream.Group) step {
-	header := func() {
-		e.string([]byte(g.Name))
-		e.id(g.Position.LastID)
-		e.length(uint64(g.Position.EntriesRead))
-		e.count(g.PendingCount())
-	}
-	return inTurn(once(header), e.deliverySteps(g), eachSteps(e, g.Holders(), e.consumerSteps))
-}
-
-func (e *encoder) deliverySteps(g *stream.Group) step {
-	var low stream.ID
+	w := &streamWriter{encoder: e, s: s, groups: s.Groups(), next: (*streamWriter).start}
 	return func() bool {
-		written := 0
-		for id, delivery := range g.Pending(low, stream.MaxID) {
-			if written == elementsPerStep {
-				low = id
-				return true
-			}
-			written++
-			e.rawID(id)
-			e.time(delivery.Time)
-			e.length(uint64(delivery.Count))
-		}
-		return false
+		w.next(w)
+		return w.next != nil
 	}
 }
 
-func (e *encoder) consumerSteps(c *stream.Consumer) step {
-	header := func() {
-		e.string([]byte(c.Name))
-		e.time(c.SeenTime)
-		e.count(c.PendingCount())
+// streamWriter remembers how far a stream has been written. Each of its methods is a
+// step, and says which is next.
+type streamWriter struct {
+	*encoder
+	s       *stream.Stream
+	groups  []*stream.Group    // those that are left, from the current one
+	holders []*stream.Consumer // the same, within the current group
+	low     stream.ID          // where the entries, or the pending ones, go on
+	next    func(*streamWriter)
+}
+
+func (w *streamWriter) start() {
+	blocks, _ := w.s.Shape()
+	w.count(blocks)
+	w.next = (*streamWriter).block
+}
+
+func (w *streamWriter) block() {
+	entries, more := w.s.AppendBlock(w.entries[:0], w.low), false
+	w.entries = entries
+	if len(entries) > 0 {
+		w.count(rawIDSize)
+		w.rawID(entries[0].ID)
+		w.string(w.node.build(entries))
+		w.low, more = entries[len(entries)-1].ID.Next()
 	}
-	var low stream.ID
-	return inTurn(once(header), func() bool {
-		written := 0
-		for id := range c.Pending(low, stream.MaxID) {
-			if written == elementsPerStep {
-				low = id
-				return true
-			}
-			written++
-			e.rawID(id)
+	if !more {
+		w.next = (*streamWriter).history
+	}
+}
+
+func (w *streamWriter) history() {
+	w.count(w.s.Len())
+	w.id(w.s.History.LastID)
+	w.id(w.s.First().ID)
+	w.id(w.s.History.MaxDeletedID)
+	w.length(uint64(w.s.History.EntriesAdded))
+	w.count(len(w.groups))
+	w.next = (*streamWriter).group
+}
+
+func (w *streamWriter) group() {
+	if len(w.groups) == 0 {
+		w.next = nil
+		return
+	}
+	g := w.groups[0]
+	w.string([]byte(g.Name))
+	w.id(g.Position.LastID)
+	w.length(uint64(g.Position.EntriesRead))
+	w.count(g.PendingCount())
+	w.low, w.next = stream.ID{}, (*streamWriter).deliveries
+}
+
+func (w *streamWriter) deliveries() {
+	written := 0
+	for id, delivery := range w.groups[0].Pending(w.low, stream.MaxID) {
+		if written == elementsPerStep {
+			w.low = id
+			return
 		}
-		return false
-	})
+		written++
+		w.rawID(id)
+		w.time(delivery.Time)
+		w.length(uint64(delivery.Count))
+	}
+	w.holders = w.groups[0].Holders()
+	w.count(len(w.holders))
+	w.next = (*streamWriter).consumer
+}
+
+func (w *streamWriter) consumer() {
+	if len(w.holders) == 0 {
+		w.groups, w.next = w.groups[1:], (*streamWriter).group
+		return
+	}
+	c := w.holders[0]
+	w.string([]byte(c.Name))
+	w.time(c.SeenTime)
+	w.count(c.PendingCount())
+	w.low, w.next = stream.ID{}, (*streamWriter).pendingIDs
+}
+
+func (w *streamWriter) pendingIDs() {
+	written := 0
+	for id := range w.holders[0].Pending(w.low, stream.MaxID) {
+		if written == elementsPerStep {
+			w.low = id
+			return
+		}
+		written++
+		w.rawID(id)
+	}
+	w.holders, w.next = w.holders[1:], (*streamWriter).consumer
 }
 
 func (e *encoder) id(id stream.ID) {
