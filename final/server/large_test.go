@@ -81,11 +81,12 @@ func TestValueChangesWhileItsReplyIsHalfSent(t *testing.T) {
 	reader, writer := srv.dial(), srv.dial()
 	for _, change := range changes {
 		writer.Do("SET", "k", value)
-		reader.Send("GET k\r\nSET asked 1\r\n")
+		reader.Send("GET k\r\nGETRANGE k 5 -6\r\nSET asked 1\r\n")
 		eventually(t, "the GET has run", func() bool { return writer.Do("DEL", "asked").Raw == ":1\r\n" })
 		require.NotContains(t, writer.Do(change...).Raw, "ERR")
 		writer.Do("SET", "next", another) // it would get a buffer that was freed
 		expectText(t, reader, value, change[0])
+		expectText(t, reader, value[5:size-5], change[0])
 		reader.Read()
 	}
 }
