@@ -105,7 +105,7 @@ func sortKey(c *call) error {
 	c.eachSorted(s, &q, func(value []byte, _ bool) { list.Add(value) })
 	c.event = "sortstore"
 	c.propagateValueOf(q.destination) // and not the command, since Redis may order ties otherwise
-	c.replace(q.destination, store.List{Deque: list.Finish()})
+	c.replace(q.destination, store.List{Deque: list.Finish(nil)})
 	return nil
 }
 

@@ -7,6 +7,7 @@ import "encoding/binary"
 type Builder struct {
 	list    Deque
 	pending chunk
+	view    Deque // of each packed list in turn
 }
 
 // Add appends a copy of element.
@@ -28,14 +29,24 @@ func (b *Builder) flush() {
 	if c, d := &b.pending, &b.list; c.count > 0 {
 		d.addChunk(d.slots.len(), 0, c.copyFrom(0))
 		d.renumber(d.slots.len()-1, d.slots.len(), c.count)
-		c.lengths.set(nil)
-		c.data.set(nil)
-		c.count = 0
+		b.clearPending()
 	}
 }
 
-// Finish returns the list, and starts another.
-func (b *Builder) Finish() *Deque {
+func (b *Builder) clearPending() {
+	b.pending.lengths.set(nil)
+	b.pending.data.set(nil)
+	b.pending.count = 0
+}
+
+// Finish returns the list, and starts another. A packed list may lie in room, and is
+// valid until the next Finish.
+func (b *Builder) Finish(room []byte) *Deque {
+	if c := &b.pending; b.list.length == 0 && c.count > 0 && c.lengths.len()+c.data.len() <= maxPacked {
+		b.view.View(c.appendPacked(room[:0]))
+		b.clearPending()
+		return &b.view
+	}
 	b.flush()
 	list := b.list
 	b.list = Deque{}

@@ -17,7 +17,7 @@ func TestBuilderEqualsPushing(t *testing.T) {
 			want = append(want, bytes.Repeat([]byte{byte(i)}, rng.IntN(2*maxChunkBytes)>>rng.IntN(30)))
 			b.Add(want[i])
 		}
-		list := b.Finish()
+		list := b.Finish(nil)
 		require.Equal(t, n, list.Len())
 		for i, element := range want {
 			require.Equal(t, string(element), string(list.At(i)))

@@ -64,10 +64,13 @@ func (d *Deque) Packed() ([]byte, bool) {
 		d.spill = slices.Grow(d.spill[:0], headerSize+size)
 		b = d.spill
 	}
+	d.packed, d.current = c.appendPacked(b), true
+	return d.packed, true
+}
+
+func (c *chunk) appendPacked(b []byte) []byte {
 	b = append(b, byte(c.count), byte(c.lengths.len()))
-	b = append(append(b, c.lengths.items()...), c.data.items()...)
-	d.packed, d.current = b, true
-	return b, true
+	return append(append(b, c.lengths.items()...), c.data.items()...)
 }
 
 // PackedElements yields the elements in what Packed returned, without copying them.

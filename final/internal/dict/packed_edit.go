@@ -46,16 +46,21 @@ func (p *packed) put(key, value []byte) (added, fits bool) {
 
 // write puts an entry in place of the bytes from at to end, and returns by how much they grew.
 func (p *packed) write(at, end int, key, value []byte) (growth int) {
-	lengths := appendLength(make([]byte, 0, 4), len(key))
-	if !p.keysOnly {
-		lengths = appendLength(lengths, len(value))
-	}
+	lengths := p.appendLengths(make([]byte, 0, 4), key, value)
 	size := len(lengths) + len(key) + len(value)
 	p.resize(at, end, size)
 	_ = append(append(append(p.b[:at], lengths...), key...), value...)
 	growth = size - (end - at)
 	p.end += growth
 	return growth
+}
+
+func (p *packed) appendLengths(b, key, value []byte) []byte {
+	b = appendLength(b, len(key))
+	if p.keysOnly {
+		return b
+	}
+	return appendLength(b, len(value))
 }
 
 // index counts the entry at an offset, and adds it to the index as the last.

@@ -166,11 +166,6 @@ func (in *input) within(n uint64, limit int) int {
 
 // appendString appends a string in any encoding. It may claim up to limit bytes.
 func (in *input) appendString(dst []byte, limit int) []byte {
-	if rest := in.window[in.used:]; len(rest) > 0 && int(rest[0]) < min(length14Bit, len(rest), limit) {
-		end := 1 + int(rest[0]) // most strings are short, and have arrived whole
-		in.used += end
-		return append(dst, rest[1:end]...)
-	}
 	return in.appendStringFrom(in.byte(), dst, limit)
 }
 

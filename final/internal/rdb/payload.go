@@ -101,11 +101,8 @@ func (c *Codec) Decode(payload []byte) (store.Entry, error) {
 
 // wholeValue reads a type and a value, which must be all of b.
 func (r *valueReader) wholeValue(b []byte, v version) (entry store.Entry, err error) {
-	*r = valueReader{
-		input:   input{window: b, expansionLeft: maxPayloadExpansion, compressed: r.compressed},
-		version: v, container: r.container, first: r.first, second: r.second,
-		packed: r.packed, sorted: r.sorted, listed: r.listed,
-	}
+	r.input = input{window: b, expansionLeft: maxPayloadExpansion, compressed: r.compressed}
+	r.version = v
 	valueType := r.byte()
 	if valueType == opKeyMeta && !v.valkey {
 		r.fail(r.keyMeta())

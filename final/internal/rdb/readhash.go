@@ -15,69 +15,64 @@ import (
 
 // hash reads a hash whose fields are in the given form.
 func (r *valueReader) hash(form compactForm) store.Object {
-	return r.hashOf(form, func() (deadline int64) {
-		r.field(form)
-		return store.NoDeadline
+	return r.hashOf(form, func() {
+		r.addField(r.next(&r.first, form), r.next(&r.second, form), store.NoDeadline)
 	})
 }
 
 // metadataHash reads a hash in which each field follows a length that is 0 for no
 // deadline. Otherwise it is the deadline, counted from origin.
 func (r *valueReader) metadataHash(origin int64) store.Object {
-	return r.hashOf(nil, func() (deadline int64) {
-		distance := int64(r.length())
-		r.field(nil)
-		if distance == 0 {
-			return store.NoDeadline
+	return r.hashOf(nil, func() {
+		var deadline int64 = store.NoDeadline
+		if distance := int64(r.length()); distance != 0 {
+			deadline = max(origin+distance, 1)
 		}
-		return max(origin+distance, 1)
+		r.addField(r.next(&r.first, nil), r.next(&r.second, nil), deadline)
 	})
 }
 
 // listpackExHash reads a listpack in which a deadline, or 0, follows each field.
 func (r *valueReader) listpackExHash() store.Object {
-	return r.hashOf(compact.Listpack, func() (deadline int64) {
-		r.field(compact.Listpack)
+	return r.hashOf(compact.Listpack, func() {
+		name, value := r.next(&r.first, compact.Listpack), r.next(&r.second, compact.Listpack)
 		e := r.nextElement()
 		if !e.IsInt() || e.Int < 0 {
 			r.fail(compact.ErrListpack)
 		}
-		return e.Int
+		r.addField(name, value, e.Int)
 	})
 }
 
 // valkeyHash reads a hash in which a deadline, or -1, follows each field.
 func (r *valueReader) valkeyHash() store.Object {
-	return r.hashOf(nil, func() (deadline int64) {
-		r.field(nil)
-		deadline = r.int64()
-		if deadline == -1 {
-			return store.NoDeadline
+	return r.hashOf(nil, func() {
+		name, value := r.next(&r.first, nil), r.next(&r.second, nil)
+		var deadline int64 = store.NoDeadline
+		if stated := r.int64(); stated != -1 {
+			deadline = max(stated, 1)
 		}
-		return max(deadline, 1)
+		r.addField(name, value, deadline)
 	})
 }
 
-// field reads a field's name into r.first, and its value into r.second.
-func (r *valueReader) field(form compactForm) {
-	r.first = r.next(r.first[:0], form)
-	r.second = r.next(r.second[:0], form)
-}
-
-// hashOf builds a hash. readField calls field, and reads what the type puts around that.
-func (r *valueReader) hashOf(form compactForm, readField func() (deadline int64)) store.Object {
+// hashOf builds a hash. readField reads a field as the type has it, and calls addField.
+func (r *valueReader) hashOf(form compactForm, readField func()) store.Object {
 	fields := new(dict.Dict)
 	fields.View(r.room())
-	fields.Reserve(r.expected(form))
-	r.each(form, func() {
-		switch deadline := readField(); {
-		case deadline >= r.expiredBefore && deadline != store.NoDeadline:
-			r.fail(unsupported("a hash with deadlines on its fields, such as %s", quote(r.first)))
-		case deadline != store.NoDeadline: // it has passed
-			r.droppedFields = true
-		case r.keeps(r.first) && !fields.Put(r.first, r.second):
-			r.fail(errTwice("field", r.first))
-		}
-	})
+	r.hashed.Start(fields, r.expected(form))
+	r.each(form, readField)
+	r.hashed.Finish()
 	return store.Hash{Dict: fields}
+}
+
+func (r *valueReader) addField(name, value []byte, deadline int64) {
+	switch {
+	case deadline >= r.expiredBefore && deadline != store.NoDeadline:
+		r.fail(unsupported("a hash with deadlines on its fields, such as %s", quote(name)))
+	case deadline != store.NoDeadline: // it has passed
+		r.droppedFields = true
+	case r.keeps(name) && !r.hashed.Add(name, value):
+		r.fail(errTwice("field", name))
+	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"example.com/redigo/internal/compact"
 	"example.com/redigo/internal/deque"
+	"example.com/redigo/internal/dict"
 	"example.com/redigo/internal/set"
 	"example.com/redigo/internal/store"
 	"example.com/redigo/internal/zset"
@@ -25,7 +26,9 @@ type valueReader struct {
 	packed        []byte         // see room
 	sorted        zset.Loader
 	listed        deque.Builder
-	first, second []byte // the current element, or the two of a pair
+	hashed        dict.Loader
+	members       set.Loader
+	first, second []byte // buffers for the current element, or the two of a pair
 }
 
 // compactForm is a function such as compact.Listpack.
@@ -117,7 +120,7 @@ func (r *valueReader) open(form compactForm) {
 // that is nil, a count and then strings. read gets the item's elements from next.
 func (r *valueReader) each(form compactForm, read func()) {
 	if form == nil {
-		for range r.items {
+		for n := r.length(); n > 0 && r.ok(); n-- {
 			read()
 		}
 		return
@@ -129,12 +132,37 @@ func (r *valueReader) each(form compactForm, read func()) {
 	r.fail(r.cursor.Err())
 }
 
-// next appends the next element of the collection that each is reading.
-func (r *valueReader) next(dst []byte, form compactForm) []byte {
-	if form == nil {
-		return r.appendString(dst, maxString)
+// next returns the next element of the collection that each is reading. It is valid
+// until buffer's next use, though it may lie elsewhere.
+func (r *valueReader) next(buffer *[]byte, form compactForm) []byte {
+	if form != nil {
+		*buffer = r.nextElement().Append((*buffer)[:0])
+		return *buffer
 	}
-	return r.nextElement().Append(dst)
+	from, to := plainString(r.window[r.used:])
+	if to > len(r.window)-r.used {
+		*buffer = r.appendString((*buffer)[:0], maxString)
+		return *buffer
+	}
+	element := r.window[r.used+from : r.used+to]
+	r.used += to
+	if r.source != nil { // the window will move
+		*buffer = append((*buffer)[:0], element...)
+		return *buffer
+	}
+	return element
+}
+
+// plainString returns where the bytes of the string that starts b lie. Unless it is
+// of the common sort, not encoded and under 16 KB, to is beyond b.
+func plainString(b []byte) (from, to int) {
+	switch {
+	case len(b) < 2 || b[0] >= length32Bit:
+		return 0, math.MaxInt
+	case b[0] < length14Bit:
+		return 1, 1 + int(b[0])
+	}
+	return 2, 2 + int(b[0]-length14Bit)<<8 + int(b[1])
 }
 
 // nextElement returns the cursor's next element.
@@ -147,13 +175,12 @@ func (r *valueReader) nextElement() compact.Element {
 
 func (r *valueReader) list(form compactForm) store.Object {
 	r.each(form, func() { r.push(form) })
-	return store.List{Deque: r.listed.Finish()}
+	return store.List{Deque: r.listed.Finish(r.room())}
 }
 
 func (r *valueReader) push(form compactForm) {
-	r.first = r.next(r.first[:0], form)
-	if r.elements == nil {
-		r.listed.Add(r.first)
+	if element := r.next(&r.first, form); r.elements == nil {
+		r.listed.Add(element)
 	}
 }
 
@@ -173,10 +200,10 @@ func (r *valueReader) quicklist(valueType byte) store.Object {
 			r.fail(fmt.Errorf("a list has a node of the unknown kind %d", kind))
 		}
 	}
-	return store.List{Deque: r.listed.Finish()}
+	return store.List{Deque: r.listed.Finish(r.room())}
 }
 
-// room returns the place in which to build a hash or a set for as long as it is packed.
+// room returns the place in which to build a collection for as long as it is packed.
 // It serves the next value too.
 func (r *valueReader) room() []byte {
 	r.packed = slices.Grow(r.packed, 32<<10)
@@ -196,33 +223,33 @@ func (r *valueReader) expected(form compactForm) int {
 func (r *valueReader) set(form compactForm) store.Object {
 	members := set.New()
 	members.View(r.room())
-	members.Reserve(r.expected(form))
+	r.members.Start(members, r.expected(form))
 	r.each(form, func() {
 		if array, width := r.cursor.Ints(); form != nil && width > 0 && members.AdoptInts(array, width) {
 			r.cursor = compact.Cursor{}
 			return
 		}
-		r.first = r.next(r.first[:0], form)
-		if r.keeps(r.first) && !members.Add(r.first) {
-			r.fail(errTwice("member", r.first))
+		if member := r.next(&r.first, form); r.keeps(member) && !r.members.Add(member) {
+			r.fail(errTwice("member", member))
 		}
 	})
+	r.members.Finish()
 	return store.Set{Set: members}
 }
 
 func (r *valueReader) zset(form compactForm, readScore func() float64) store.Object {
 	r.sorted.Start(r.expected(form))
 	r.each(form, func() {
-		r.first = r.next(r.first[:0], form)
+		member := r.next(&r.first, form)
 		score := readScore()
 		if math.IsNaN(score) {
 			r.fail(errNaN)
 		}
-		if r.ok() && r.keeps(r.first) && !r.sorted.Add(zset.Element{Score: score, Member: r.first}) {
-			r.fail(errTwice("member", r.first))
+		if r.ok() && r.keeps(member) && !r.sorted.Add(zset.Element{Score: score, Member: member}) {
+			r.fail(errTwice("member", member))
 		}
 	})
-	return store.ZSet{Set: r.sorted.Finish()}
+	return store.ZSet{Set: r.sorted.Finish(r.room())}
 }
 
 func (r *valueReader) binaryScore() float64 {

@@ -8,6 +8,9 @@ import (
 // Builder makes a list of elements that come in order. It fills one block after
 // another, and never searches. The zero value is ready to use.
 type Builder struct {
+	// Into, unless it is nil, is where a list that turns out to be packed is put.
+	Into []byte
+
 	list    List
 	last    path                 // to the last node
 	pending block                // the elements that the list lacks so far
@@ -45,10 +48,15 @@ func (b *Builder) flush() {
 
 // List returns the finished list, and ends the Builder's use.
 func (b *Builder) List() List {
-	if b.pending != nil {
-		b.flush()
-		rooms.Put(b.room)
+	if b.pending == nil {
+		return b.list
 	}
+	if b.Into != nil && b.list.length == 0 && len(b.pending) <= maxBlockBytes {
+		b.list = View(append(b.Into[:0], b.pending...))
+	} else {
+		b.flush()
+	}
+	rooms.Put(b.room)
 	return b.list
 }
 

@@ -1,7 +1,9 @@
 package zset
 
+import "example.com/redigo/internal/skiplist"
+
 // Loader makes sets of elements that come in any order, and notices a member that comes
-// twice. It gathers the first megabyte or so for Collect, and puts in the rest one by one.
+// twice. It gathers the first megabyte or so to sort it, and puts in the rest one by one.
 type Loader struct {
 	gathered Tally
 	members  []byte // of gathered
@@ -13,7 +15,7 @@ const maxGathered, maxGatheredBytes = 1 << 14, 1 << 20
 // Add copies an element, and reports whether its member is new.
 func (l *Loader) Add(e Element) bool {
 	if l.gathered.Len() == maxGathered || len(l.members)+len(e.Member) > maxGatheredBytes {
-		l.build()
+		l.build(nil)
 	}
 	if l.set == nil {
 		start := len(l.members)
@@ -32,16 +34,18 @@ func (l *Loader) Start(n int) {
 	l.gathered.Grow(min(n, maxGathered))
 }
 
-// Finish returns the set.
-func (l *Loader) Finish() *Set {
-	l.build()
+// Finish returns the set. A packed one may lie in room.
+func (l *Loader) Finish(room []byte) *Set {
+	l.build(room)
 	s := l.set
 	l.set = nil
 	return s
 }
 
-func (l *Loader) build() {
+func (l *Loader) build(room []byte) {
 	if l.set == nil {
-		l.set = Collect(l.gathered.Elements)
+		b := skiplist.Builder{Into: room}
+		InOrder(l.gathered.Elements, b.Add)
+		l.set = build(&b)
 	}
 }

@@ -12,6 +12,7 @@ import (
 func TestLoaderEqualsPutting(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var l Loader
+	room := make([]byte, 0, 100)
 	for _, n := range []int{maxGathered + 10, 1, 100, 1000} {
 		want := New()
 		l.Start(n / 2)
@@ -24,6 +25,6 @@ func TestLoaderEqualsPutting(t *testing.T) {
 			want.Put(e.Member, e.Score)
 			require.Equal(t, !repeated, l.Add(e))
 		}
-		require.Equal(t, slices.Collect(want.All()), slices.Collect(l.Finish().All()))
+		require.Equal(t, slices.Collect(want.All()), slices.Collect(l.Finish(room).All()))
 	}
 }
