@@ -58,7 +58,7 @@ func (r *runner) open(data batch) error {
 	if err == nil {
 		err = r.clients[0].do(data)
 	}
-	if err == nil && strings.Contains(r.timed, "<dump>") {
+	if err == nil && strings.Contains(r.untimed+r.timed, "<dump>") {
 		r.dump, err = r.server.Text("DUMP k")
 	}
 	return err

@@ -4,6 +4,7 @@ package sweep
 // data about as it found it. Words in <> are filled in by scope.words.
 //
 // Commands before " => " are not timed. They give each cycle something to consume.
+// They must not COPY a large string, a list or a stream: final copies those at the next write.
 //
 // A null, an empty array or a 0 usually means that a command has missed its data,
 // so it fails the row. A line that expects one ends in " (0)".
@@ -55,8 +56,8 @@ var families = []family{
 		MSET k <v> k2 <v> k3 <v> k4 <v>
 		MSETNX c<i> <v> d<i> <v> ; DEL c<i> d<i>
 		SETRANGE k 2 abcd
-		COPY k c<i> REPLACE => GETDEL c<i>
-		COPY k c<i> REPLACE => APPEND c<i> abcdefgh ; APPEND c<i> abcdefgh ; APPEND c<i> abcdefgh`},
+		SET c<i> <v> => GETDEL c<i>
+		SET c<i> <v> => APPEND c<i> abcdefgh ; APPEND c<i> abcdefgh ; APPEND c<i> abcdefgh`},
 	{name: "lcs", sizes: []size{{1, 10}, {1, 100}, {1, 1000}}, load: each("MSET k <v> k2 <new>"), workloads: `
 		LCS k k2
 		LCS k k2 LEN
@@ -261,8 +262,8 @@ var families = []family{
 		XADD k MAXLEN ~ <n> * f <v>
 		XADD k MAXLEN <n> * f <v> g <v>
 		XSETID k 99999999
-		COPY k c<i> REPLACE => XDEL c<i> <ids>
-		COPY k c<i> REPLACE => XTRIM c<i> MINID <half>
+		RESTORE c<i> 0 <dump> REPLACE => XDEL c<i> <ids>
+		RESTORE c<i> 0 <dump> REPLACE => XTRIM c<i> MINID <half>
 		XGROUP SETID k idle 0 ; XREADGROUP GROUP idle c COUNT 10 NOACK STREAMS k >
 		XGROUP SETID k idle 0 ; XREADGROUP GROUP idle c COUNT 1 STREAMS k > ; XACK k idle 0-1
 		XREADGROUP GROUP g c COUNT 10 STREAMS k 0
