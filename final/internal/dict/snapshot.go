@@ -25,13 +25,13 @@ func (d *Dict) StartSnapshot(emit func([]Entry)) *Snapshot {
 	return s
 }
 
-// TryRemoveIf is hashtable.Table.RemoveIf. It does nothing and reports false if d is
+// TryReset is hashtable.Table.Reset. It does nothing and reports false if d is
 // packed, or if a snapshot needs to see the entries go one by one.
-func (d *Dict) TryRemoveIf(doomed func(key, value []byte) bool) bool {
+func (d *Dict) TryReset(n int) bool {
 	if d.table == nil || d.snapshot != nil {
 		return false
 	}
-	d.table.RemoveIf(doomed)
+	d.table.Reset(n)
 	return true
 }
 

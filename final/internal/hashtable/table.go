@@ -147,31 +147,11 @@ func (t *Table) Remove(ref Ref) {
 	t.free(ref)
 }
 
-// RemoveIf deletes the records that doomed picks, without a call of OnMove. It reads
-// them all and makes a new index, which for a large share is quicker than Remove.
-func (t *Table) RemoveIf(doomed func(key, value []byte) bool) {
+// Reset removes every record, and makes room for n as WithRoom does. Keys keep
+// their hashes, so a Scan can go on.
+func (t *Table) Reset(n int) {
 	t.prefetched.forget()
-	left := 0
-	for _, pools := range t.arena.pools {
-		for class := range pools {
-			pool := &pools[class]
-			for i := pool.count - 1; i >= 0; i-- {
-				if ref := pool.ref(i); doomed(t.arena.cell(ref).split()) {
-					t.arena.free(ref)
-				}
-			}
-			left += pool.count
-		}
-	}
-	t.index = newIndex(left)
-	for _, pools := range t.arena.pools {
-		for _, pool := range pools {
-			for i := range pool.count {
-				key, _ := t.arena.cell(pool.ref(i)).split()
-				t.index.add(newSlot(t.hash(key), pool.ref(i)))
-			}
-		}
-	}
+	t.index, t.arena = newIndex(n), newArena(n)
 }
 
 // free releases a record that the index no longer knows. The arena fills the

@@ -67,14 +67,13 @@ func (b block) skip(offset, n int) int {
 	return offset
 }
 
-// visit passes n elements from an offset on to f, and returns the offset after them.
-func (b block) visit(offset, n int, f func(Element)) int {
-	for range n {
+// visit passes n elements from an offset on to f, unless that is nil.
+func (b block) visit(offset, n int, f func(Element)) {
+	for ; f != nil && n > 0; n-- {
 		start, end := b.bounds(offset)
 		f(Element{b.score(offset), b[start:end:end]})
 		offset = end
 	}
-	return offset
 }
 
 // prefetch reads a byte of each cache line, so that the processor fetches them all at

@@ -31,7 +31,7 @@ func (l *List) Move(e Element, score float64) {
 }
 
 // DeleteRange removes the elements from rank from up to, but not including, rank to.
-// It passes each to visit first.
+// It passes each to visit first, unless that is nil.
 func (l *List) DeleteRange(from, to int, visit func(Element)) {
 	for left := to - from; left > 0; {
 		var p path
@@ -39,7 +39,8 @@ func (l *List) DeleteRange(from, to int, visit func(Element)) {
 		blk := l.block(n)
 		count := min(left, blk.count()-i)
 		start := blk.skip(firstOffset, i)
-		end := blk.visit(start, count, visit)
+		end := blk.skip(start, count)
+		blk.visit(start, count, visit)
 		left -= count
 		for left > 0 && l.block(l.link(n, 0).next).count() <= left { // a whole block goes
 			whole := l.removeAfter(&p)

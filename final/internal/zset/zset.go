@@ -152,9 +152,14 @@ func (s *Set) Update(member []byte, decide func(old float64, found bool) (score 
 func (s *Set) indexIfLarge() {
 	if _, small := s.order.Packed(); !small {
 		s.scores = dict.NewLarge(s.Len())
-		for e := range s.All() {
-			s.scores.Add(e.Member, encodeScore(e.Score))
-		}
+		s.index()
+	}
+}
+
+// index fills the empty dict.
+func (s *Set) index() {
+	for e := range s.All() {
+		s.scores.Add(e.Member, encodeScore(e.Score))
 	}
 }
 
@@ -180,23 +185,22 @@ func (s *Set) Remove(member []byte) bool {
 
 // RemoveRange deletes the members from rank from up to, but not including, rank to.
 func (s *Set) RemoveRange(from, to int) {
-	if s.scores == nil || (to-from > max(s.Len(), skiplist.MaxPacked)/4 && s.sweepScores(from, to)) {
-		s.order.DeleteRange(from, to, func(Element) {})
-	} else {
+	switch {
+	case s.scores == nil:
+		s.order.DeleteRange(from, to, nil)
+	case s.isQuickerToIndexRest(to-from) && s.scores.TryReset(s.Len()-(to-from)):
+		s.order.DeleteRange(from, to, nil)
+		s.index()
+	default:
 		s.order.DeleteRange(from, to, func(e Element) { s.scores.Remove(e.Member) })
 	}
 }
 
-// sweepScores tries to take a range out of the dict in one pass over it, without a lookup.
-func (s *Set) sweepScores(from, to int) bool {
-	first, last := s.order.At(from), s.order.At(to-1)
-	return s.scores.TryRemoveIf(func(member, score []byte) bool {
-		e := Element{Score: decodeScore(score), Member: member}
-		if e.Score != first.Score && e.Score != last.Score {
-			return first.Score < e.Score && e.Score < last.Score
-		}
-		return !e.Less(first) && !last.Less(e)
-	})
+// isQuickerToIndexRest reports whether filling the dict anew beats removing n members
+// from it. An addition costs about a third of a removal, unless members are long.
+func (s *Set) isQuickerToIndexRest(n int) bool {
+	const shortElement = 256
+	return n > max(s.Len(), skiplist.MaxPacked)/4 && s.order.Size() < n*4*shortElement
 }
 
 // Rank returns the number of members before member.

@@ -60,6 +60,24 @@ func TestSnapshotKeepsARemovedRange(t *testing.T) {
 	require.Equal(t, 1000, emitted)
 }
 
+func TestScanGoesOnAfterARangeIsRemoved(t *testing.T) {
+	s := New()
+	for i := range 5000 {
+		s.Put([]byte(strconv.Itoa(i)), float64(i))
+	}
+	seen := map[string]bool{}
+	visit := func(e Element) { seen[string(e.Member)] = true }
+	cursor := s.Scan(0, 2000, visit)
+	s.RemoveRange(0, 4000)
+	for cursor != 0 {
+		cursor = s.Scan(cursor, 10, visit)
+	}
+	require.Equal(t, 1000, s.Len())
+	for e := range s.All() {
+		require.True(t, seen[string(e.Member)], "%s", e.Member)
+	}
+}
+
 func requireEqual(t *testing.T, model map[string]float64, s *Set) {
 	all, scanned := slices.Collect(s.All()), map[string]float64{}
 	require.Len(t, all, len(model))
