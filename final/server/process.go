@@ -28,7 +28,7 @@ func (s *Server) process(c *client, fresh []byte) {
 	c.interrupted = len(rest) > 0 && !c.session.Runnable()
 	s.noteInput(c)
 	if len(in) > 2*readSize || s.batch.Bloated() {
-		s.batch = resp.Batch{} // or it would keep a huge request alive
+		s.batch.Release(len(in)) // or it would keep a huge request alive
 	}
 }
 

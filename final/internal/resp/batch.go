@@ -25,9 +25,24 @@ func (b *Batch) Parse(parser *Parser, in []byte, limit int) error {
 	return err
 }
 
+// maxKeptArgs is the most arguments for which a batch keeps the room.
+const maxKeptArgs = 64 << 10
+
 // Bloated reports whether a request with very many arguments has made the batch large.
 func (b *Batch) Bloated() bool {
-	return cap(b.args) > 16<<10
+	return cap(b.args) > maxKeptArgs
+}
+
+// Release lets go of an input of n bytes. It keeps the room for arguments if another
+// such input could use it, because a bulk load would leave that as garbage each time.
+func (b *Batch) Release(n int) {
+	const leastArgSize = len("$0\r\n\r\n")
+	args := b.args[:cap(b.args)]
+	if b.Bloated() || len(args) > 2*n/leastArgSize {
+		args = nil
+	}
+	clear(args)
+	*b = Batch{args: args}
 }
 
 // AppendRequest appends a request as a client would send it.
