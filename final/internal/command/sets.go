@@ -16,7 +16,7 @@ var setSpecs = []Spec{
 	{"smismember", -3, ReadOnly | Fast, OneKey, on(lookupSet, inArray(sismember)), "key member...", "Tell which of several members a set has."},
 	{"smembers", 2, ReadOnly, OneKey, on(lookupSet, replySet), "key", "Return a set's members."},
 	{"sscan", -3, ReadOnly, OneKey, scanOf(sscan), "key cursor [MATCH pattern] [COUNT count]", "Return some of a set's members, and a cursor for the next."},
-	{"smove", 4, Write | Fast | CreatesLastKey, TwoKeys, smove, "source destination member", "Move a member from one set to another."},
+	{"smove", 4, Write | Fast | Untimed | CreatesLastKey, TwoKeys, smove, "source destination member", "Move a member from one set to another."},
 	{"spop", -2, Write | Fast | Untimed, OneKey, spop, "key [count]", "Remove and return random members of a set."},
 	{"srandmember", -2, ReadOnly, OneKey, srandmember, "key [count]", "Return random members of a set; a negative count allows repeats."},
 	{"srand", -2, ReadOnly, OneKey, srandmember, "key [count]", "Return random members of a set, as SRANDMEMBER does."},

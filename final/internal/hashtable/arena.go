@@ -156,12 +156,13 @@ func (a *arena) resizeInPlace(ref Ref, n, keep int, group Group) (value []byte, 
 }
 
 // suits reports whether a record in p may stay there at a size of n bytes. Unless it is small, it
-// may shrink by one class, or one that grows and shrinks at a boundary would move every time.
+// may shrink by two classes, or one that gains and loses an element would move every time.
 func (p *page) suits(n int) bool {
 	const small = 64
 	class, _ := classOf(n)
 	sameHeader := (n > maxNarrow) == (p.size > maxNarrow)
-	return class == int(p.class) || (class+1 == int(p.class) && n > small && sameHeader && p.class != huge)
+	below := int(p.class) - class
+	return below == 0 || (below > 0 && below <= 2 && n > small && sameHeader && p.class != huge)
 }
 
 // free fills a record's place with the last of its pool, and returns where that was.
