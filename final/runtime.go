@@ -25,7 +25,7 @@ func tuneRuntime() {
 // pointers, which is quick to collect, so a quarter will do. But each collection has a
 // fixed cost too, and a small heap would pay that every few requests.
 func paceCollector(current int) {
-	const leastPercent, mostPercent, leastGrowth = 25, 200, 4 << 20
+	const leastPercent, mostPercent, leastGrowth = 25, 400, 12 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	percent := min(max(int(100*leastGrowth/(live[0].Value.Uint64()+1)), leastPercent), mostPercent)
