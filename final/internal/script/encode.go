@@ -8,12 +8,8 @@ import (
 	"example.com/redigo/internal/script/lua"
 )
 
-const (
-	// maxReplyDepth is how deep the tables of a reply may nest. A cycle ends here.
-	maxReplyDepth = 7995
-	// pollEvery is the number of values that are written between polls.
-	pollEvery = 20_000
-)
+// maxReplyDepth is how deep the tables of a reply may nest. A cycle ends here.
+const maxReplyDepth = 7995
 
 var (
 	errReplyTooDeep = errors.New("ERR reached lua stack limit")
@@ -25,41 +21,18 @@ var (
 // encoder turns a script's result into a reply.
 type encoder struct {
 	*machine
-	out    *resp.Output
-	start  int // the length of out before the reply
-	values int // how many it has begun
-	depth  int
-	err    error
-}
-
-// reply appends result to out, whole or not at all.
-func (m *machine) reply(result lua.Value, out *resp.Output) error {
-	e := encoder{machine: m, out: out, start: out.Len()}
-	e.value(result)
-	if e.err != nil && !out.Overflowed() {
-		out.Truncate(e.start)
-	}
-	return e.err
-}
-
-// proceed counts one more value of some size, and reports whether there is any use in writing it.
-func (e *encoder) proceed(size int) bool {
-	e.values++
-	switch {
-	case e.err != nil:
-	case e.depth > maxReplyDepth:
-		e.err = errReplyTooDeep
-	case e.out.Overflowed() || e.out.Len()-e.start+size > e.MaxMemory: // it can name one value many times
-		e.err = errReplyTooLong
-	case e.values%pollEvery == 0:
-		e.err = e.host.Poll()
-	}
-	return e.err == nil
+	t     *lua.Thread
+	out   *resp.Output
+	start int // the length of out before the reply
+	depth int
 }
 
 func (e *encoder) value(v lua.Value) {
-	if !e.proceed(len(v.Text())) {
-		return
+	switch e.t.Spend(1); {
+	case e.depth > maxReplyDepth:
+		e.t.Stop(errReplyTooDeep)
+	case e.out.Overflowed() || e.out.Len()-e.start+len(v.Text()) > e.MaxMemory: // it can name one value many times
+		e.t.Stop(errReplyTooLong)
 	}
 	switch v.Kind() {
 	case lua.StringKind:
@@ -103,14 +76,14 @@ func (e *encoder) table(t *lua.Table) {
 	} else if v := t.Field("verbatim_string").Table(); v != nil && v.Field("format").IsString() && v.Field("string").IsString() {
 		e.verbatim(v.Field("format").Text(), v.Field("string").Text())
 	} else if pairs := t.Field("map").Table(); pairs != nil {
-		e.out.Map(count(pairs))
-		for key, value := range pairs.All() {
+		e.out.Map(e.count(pairs))
+		for key, value := range e.t.All(pairs) {
 			e.value(key)
 			e.value(value)
 		}
 	} else if members := t.Field("set").Table(); members != nil {
-		e.out.Set(count(members))
-		for key := range members.All() {
+		e.out.Set(e.count(members))
+		for key := range e.t.All(members) {
 			e.value(key)
 		}
 	} else {
@@ -136,8 +109,9 @@ func (e *encoder) verbatim(format, text string) {
 	e.out.Encoded([]byte(payload + "\r\n"))
 }
 
-func count(t *lua.Table) (n int) {
-	for range t.All() {
+func (e *encoder) count(t *lua.Table) (n int) {
+	for range e.t.All(t) {
+		e.t.Spend(1)
 		n++
 	}
 	return n
@@ -147,10 +121,11 @@ func count(t *lua.Table) (n int) {
 func (e *encoder) array(t *lua.Table) {
 	n := 0
 	for !t.Item(n + 1).IsNil() {
+		e.t.Spend(1)
 		n++
 	}
 	e.out.Array(n)
-	for i := 1; i <= n && e.err == nil; i++ {
+	for i := 1; i <= n; i++ {
 		e.value(t.Item(i))
 	}
 }

@@ -34,8 +34,8 @@ func newMachine(log *slog.Logger) *machine {
 	m.resets = []func(){stdlib.Open(t), codec.Open(t)}
 	m.openRedis(t)
 	m.Globals.Meta = t.Record("__index", t.NewFunction(missingGlobal)).Table()
-	seal(m.StringMeta)
-	seal(m.Globals)
+	seal(t, m.StringMeta)
+	seal(t, m.Globals)
 	m.Globals.ReadOnly = false
 	t.SetField(m.Globals, "KEYS", m.keys.Value())
 	t.SetField(m.Globals, "ARGV", m.args.Value())
@@ -44,12 +44,12 @@ func newMachine(log *slog.Logger) *machine {
 }
 
 // seal makes a table read-only, with all the tables that can be reached from it.
-func seal(table *lua.Table) {
+func seal(t *lua.Thread, table *lua.Table) {
 	if table != nil && !table.ReadOnly {
 		table.ReadOnly = true
-		seal(table.Meta)
-		for _, v := range table.All() {
-			seal(v.Table())
+		seal(t, table.Meta)
+		for _, v := range t.All(table) {
+			seal(t, v.Table())
 		}
 	}
 }
@@ -59,22 +59,29 @@ func missingGlobal(t *lua.Thread) int {
 	if !ok {
 		return t.Errorf("Second argument to luaProtectedTableError must be a string or number")
 	}
-	return t.Errorf("Script attempted to access nonexistent global variable '%s'", name)
+	return t.Errorf("Script attempted to access nonexistent global variable '%.999s'", name)
 }
 
 func (m *machine) run(s *Script, keys, args [][]byte, host Host, out *resp.Output) error {
 	m.host, m.resp3 = host, false
-	var result lua.Value
+	start, replying := out.Len(), false
 	failure := m.Run(func(t *lua.Thread) {
 		fill(t, m.keys, keys)
 		fill(t, m.args, args)
-		result = t.Call(s.function)
+		result := t.Call(s.function)
+		replying = true
+		(&encoder{machine: m, t: t, out: out, start: start}).value(result)
 	})
 	defer m.end()
-	if failure != nil {
+	switch {
+	case failure == nil:
+		return nil
+	case !replying:
 		return m.report(failure, s)
+	case !out.Overflowed():
+		out.Truncate(start)
 	}
-	return m.reply(result, out)
+	return failure.Stopped
 }
 
 func fill(t *lua.Thread, list *lua.Table, items [][]byte) {

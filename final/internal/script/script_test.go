@@ -151,10 +151,19 @@ func TestHoardingIsStopped(t *testing.T) {
 		"local old = t t = function() return old end", "t[i] = coroutine.wrap(function() end)", "t[i] = loadstring('return 1')",
 		"t[i] = cjson.decode('[[1], {}]')", "t = {t, t, s} cjson.encode(t)", "t[i] = redis.call('get')", "t[i] = cjson.new()",
 		"local function f() return s:rep(9) == f() end f()", "local function f() return {s:rep(9), f()} end f()",
+		"local function f() return s:rep(9) + f() end f()", "local function f() t.x = s:rep(9) return t.x == f() end f()",
+		"local function f() t = {s:rep(9)} t.x = f() end f()", "local function f() return {[s:rep(9)] = f()} end f()",
 		"t[i] = s redis.call(unpack(t)) s = s .. s:sub(-999)", "t[i] = select(2, pcall(error, s))",
 	} {
 		_, err := evaluateWithin(testMemory, i, "local t, s, i = {}, ('x'):rep(999), 0 while true do i = i + 1 pcall(function() "+body+" end) end", 0)
 		assert.ErrorContains(t, err, "ERR not enough memory", body)
+	}
+	for _, made := range []string{ // 100 of each are too many
+		"loadstring('return ' .. ('x'):rep(1e5))",
+		"coroutine.wrap(function() ('a'):rep(999):find(('a?'):rep(999)) coroutine.yield() end) t[i]()",
+	} {
+		_, err := evaluateWithin(testMemory, i, "local t = {} for i = 1, 100 do t[i] = "+made+" end", 0)
+		assert.ErrorContains(t, err, "ERR not enough memory", made)
 	}
 	_, err := evaluateWithin(testMemory, i, "local t = {('x'):rep(1e5)} for i = 1, 30 do t = {t, t} end return t", 0)
 	assert.ErrorIs(t, err, errReplyTooLong)
@@ -188,6 +197,8 @@ func TestTheHostCanStopAnyLoop(t *testing.T) {
 		"return coroutine.resume(coroutine.create(function() while true do end end))",
 		"return load(function() return ' ' end)",
 		"while true do redis.pcall('get') end",
+		"local t = {unpack({}, 1, 5000)} t[1] = 1 for i = 1, 20 do next(t, 1) end",
+		"local s = ('x'):rep(1e5) for i = 1, 200 do rawget(_G, s) end",
 		"local t = {} for i = 1, 100 do t = {t, t} end return t",
 	} {
 		reply, err := evaluate(i, source, 2)

@@ -39,7 +39,7 @@ func Open(t *lua.Thread) (reset func()) {
 // shape returns a table's number of keys, and the largest of them. That is -1 unless they are
 // all positive integers, as an array's are.
 func shape(t *lua.Thread, table *lua.Table) (count, last int) {
-	for key := range table.All() {
+	for key := range t.All(table) {
 		count++
 		if f := key.Float(); last >= 0 && key.IsNumber() && 1 <= f && f <= math.MaxInt32 && f == math.Trunc(f) {
 			last = max(last, int(f))

@@ -184,7 +184,7 @@ func (e *jsonEncoder) number(v lua.Value) {
 // table writes an array if the keys are positive integers, and otherwise an object. An empty
 // table is an object.
 func (e *jsonEncoder) table(table *lua.Table, depth int) {
-	if depth > min(e.encodeDepth, maxNesting) {
+	if e.t.Descend(depth); depth > min(e.encodeDepth, maxNesting) {
 		e.t.Errorf("Cannot serialise, excessive nesting (%d)", depth)
 	}
 	count, last := shape(e.t, table)
@@ -206,7 +206,7 @@ func (e *jsonEncoder) table(table *lua.Table, depth int) {
 func (e *jsonEncoder) object(table *lua.Table, depth int) {
 	e.Write("{")
 	separator := ""
-	for key, value := range table.All() {
+	for key, value := range e.t.All(table) {
 		switch e.Write(separator); {
 		case key.IsString():
 			e.quote(key.Text())

@@ -82,7 +82,7 @@ func (d *jsonDecoder) value(depth int) lua.Value {
 
 // table reads an object or an array.
 func (d *jsonDecoder) table(depth int) lua.Value {
-	if depth > min(d.decodeDepth, maxNesting) {
+	if d.t.Descend(depth); depth > min(d.decodeDepth, maxNesting) {
 		d.t.Errorf("Found too many nested data structures (%d) at character %d", depth, d.start+1)
 	}
 	table, end, wanted := d.t.NewTable(0, 0), byte(']'), "comma or array end"

@@ -122,7 +122,7 @@ func (p packer) table(table *lua.Table, depth int) {
 		return
 	}
 	p.header(count, tagFixMap, 16, tagMap16, 2)
-	for key, value := range table.All() {
+	for key, value := range p.t.All(table) {
 		p.value(key, depth)
 		p.value(value, depth)
 	}
@@ -200,6 +200,7 @@ func (u *unpacker) value(depth int) lua.Value {
 
 // table makes no room on the word of the header, since the input may not hold that much.
 func (u *unpacker) table(length int, isMap bool, depth int) lua.Value {
+	u.t.Descend(depth)
 	table := u.t.NewTable(0, 0)
 	u.t.Push(table.Value())
 	for i := range length {

@@ -15,8 +15,11 @@ const (
 	maxTokens = 100_000
 	// maxNesting is how deep the syntax tree may be. Lua allows 200 levels, but counts a chain
 	// of elseif or of + as one, where the tree has a level for each link.
-	maxNesting = 1000
-	maxLocals  = 200 // in scope at once in one function, as in Lua
+	maxNesting  = 1000
+	maxLocals   = 200 // in scope at once in one function, as in Lua
+	maxUpvalues = 60  // of one function, as in Lua
+	// maxSource bounds the parser's copies of a long string, which take several times its length.
+	maxSource = 64 << 20
 )
 
 // chunk is what the functions of one source share.
@@ -77,7 +80,7 @@ func (s *State) Compile(source, name string) (f Value, size int, err error) {
 	if err != nil {
 		panic(err)
 	}
-	code := &prototype{chunk: &chunk{name: name, size: 3 * closureSize}, variadic: true, height: callHeight}
+	code := &prototype{chunk: &chunk{name: name, size: 3*closureSize + len(source)}, variadic: true, height: callHeight}
 	code.body = (&compiler{prototype: code, state: s, names: map[string]Value{}}).block(statements)
 	return (&Function{code: code}).Value(), code.chunk.size, nil
 }
@@ -89,6 +92,8 @@ func refuse(line int, format string, args ...any) {
 func checkLength(source string) {
 	if len(source) <= maxTokens {
 		return
+	} else if len(source) > maxSource {
+		refuse(1, "chunk has more than %d bytes", maxSource)
 	}
 	scanner := parse.NewScanner(strings.NewReader(source), "")
 	var lexer parse.Lexer
@@ -150,7 +155,6 @@ func (c *compiler) site(operands ...ast.Expr) *site {
 func (c *compiler) name(text string) Value {
 	if _, ok := c.names[text]; !ok {
 		c.names[text] = String(text).asKey()
-		c.chunk.size += len(text)
 	}
 	return c.names[text]
 }
@@ -196,7 +200,9 @@ func (c *compiler) resolve(name string) (kind string, index int) {
 	}
 	wanted := capture{kind == localKind, index}
 	if !slices.Contains(c.captures, wanted) {
-		c.captures = append(c.captures, wanted)
+		if c.captures = append(c.captures, wanted); len(c.captures) > maxUpvalues {
+			refuse(c.line, "function has more than %d upvalues", maxUpvalues)
+		}
 	}
 	return upvalueKind, slices.Index(c.captures, wanted)
 }

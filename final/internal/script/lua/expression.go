@@ -41,6 +41,15 @@ func (o *operand) fetch(t *Thread, compute expression) Value {
 type binary struct {
 	left, right operand
 	at          *site
+	spare       int // a slot for the left value, while the right is computed
+}
+
+// hold puts a value that must wait for others in a slot, so that its memory is counted.
+func (t *Thread) hold(slot int, v Value) Value {
+	if !v.IsNumber() {
+		t.stack[t.base+slot] = v
+	}
+	return v
 }
 
 // constant returns e's value if that is known before the program runs. Besides literals,
@@ -144,41 +153,26 @@ func (c *compiler) expression(e ast.Expr) expression {
 	return func(t *Thread) Value { return Bool(holds(t)) }
 }
 
-// held is operand, for a value that must wait while others are computed. One that may be new
-// waits in a slot, so that its memory is counted.
-func (c *compiler) held(e ast.Expr) operand {
-	o := c.operand(e)
-	switch e.(type) {
-	case *ast.FuncCallExpr, *ast.StringConcatOpExpr, *ast.TableExpr, *ast.FunctionExpr, *ast.LogicalOpExpr:
-		slot := c.reserve(1)
-		return operand{compute: func(t *Thread) Value {
-			v := o.compute(t)
-			t.stack[t.base+slot] = v
-			return v
-		}}
-	}
-	return o
-}
-
-// binary takes the first operand both as it is compiled and as it is written.
-func (c *compiler) binary(left operand, first, second ast.Expr) *binary {
-	b := &binary{left, c.operand(second), c.site(first, second)}
+func (c *compiler) binary(first, second ast.Expr) *binary {
+	b := &binary{left: c.operand(first), spare: c.reserve(1)}
+	b.right, b.at = c.operand(second), c.site(first, second)
 	if from := b.at.operands[0]; from.kind == localKind && b.right.compute != nil && c.local(from.name).captured {
 		// Lua reads a local last, so in n + f() it sees what f has done to n.
 		variable, slot := b.left, c.reserve(1)
 		early := setLocal(slot, b.right)
 		b.left.compute, b.right = func(t *Thread) Value { early(t); return variable.get(t) }, operand{slot: slot}
 	}
+	c.free = b.spare
 	return b
 }
 
 func (c *compiler) index(e *ast.AttrGetExpr) expression {
-	b := c.binary(c.held(e.Object), e.Object, e.Key)
+	b := c.binary(e.Object, e.Key)
 	if b.at.operands = b.at.operands[:1]; b.right.value.IsString() {
 		return func(t *Thread) Value { return t.field(b.left.get(t), b.right.value, b.at) }
 	}
 	return func(t *Thread) Value {
-		object, key := b.left.get(t), b.right.get(t)
+		object, key := t.hold(b.spare, b.left.get(t)), b.right.get(t)
 		if table := object.Table(); table != nil {
 			if slot := table.item(key); slot != nil && !slot.IsNil() {
 				return *slot
@@ -189,9 +183,9 @@ func (c *compiler) index(e *ast.AttrGetExpr) expression {
 }
 
 func (c *compiler) arithmetic(op byte, first, second ast.Expr) expression {
-	b := c.binary(c.operand(first), first, second)
+	b := c.binary(first, second)
 	return func(t *Thread) Value {
-		x, y := b.left.get(t), b.right.get(t)
+		x, y := t.hold(b.spare, b.left.get(t)), b.right.get(t)
 		if x.IsNumber() && y.IsNumber() && op != '^' {
 			return Number(calculate(op, x.Float(), y.Float()))
 		}
@@ -247,10 +241,10 @@ func (c *compiler) condition(e ast.Expr) condition {
 }
 
 func (c *compiler) comparison(e *ast.RelationalOpExpr) condition {
-	b := c.binary(c.held(e.Lhs), e.Lhs, e.Rhs)
+	b := c.binary(e.Lhs, e.Rhs)
 	if wanted := e.Operator == "=="; wanted || e.Operator == "~=" {
 		return func(t *Thread) bool {
-			x, y := b.left.get(t), b.right.get(t)
+			x, y := t.hold(b.spare, b.left.get(t)), b.right.get(t)
 			if x.IsNumber() && y.IsNumber() {
 				return (x.Float() == y.Float()) == wanted
 			}
@@ -259,7 +253,7 @@ func (c *compiler) comparison(e *ast.RelationalOpExpr) condition {
 	}
 	reversed, orEqual := e.Operator[0] == '>', len(e.Operator) == 2
 	return func(t *Thread) bool {
-		x, y := b.left.get(t), b.right.get(t)
+		x, y := t.hold(b.spare, b.left.get(t)), b.right.get(t)
 		if reversed {
 			x, y = y, x
 		}
@@ -364,11 +358,11 @@ func (c *compiler) table(e *ast.TableExpr) expression {
 	}
 	var fields []field
 	var rest pusher
-	items := 0
+	items, spare := 0, c.reserve(1)
 	for i, f := range e.Fields {
 		switch {
 		case f.Key != nil:
-			fields = append(fields, field{c.held(f.Key), c.operand(f.Value), c.site()})
+			fields = append(fields, field{c.operand(f.Key), c.operand(f.Value), c.site()})
 		case i == len(e.Fields)-1 && isMultiple(f.Value):
 			rest = c.multiple(f.Value)
 		default:
@@ -377,6 +371,7 @@ func (c *compiler) table(e *ast.TableExpr) expression {
 		}
 	}
 	others := len(fields) - items
+	c.free = spare
 	unit := 1 << max(bits.Len(uint(items))-4, 0) // Lua rounds this size up to four significant bits
 	room := (items + unit - 1) / unit * unit
 	return func(t *Thread) Value {
@@ -386,7 +381,7 @@ func (c *compiler) table(e *ast.TableExpr) expression {
 			if f := &fields[i]; f.at == nil {
 				t.Push(f.value.get(t))
 			} else {
-				t.set(table, f.key.get(t), f.value.get(t), f.at)
+				t.set(table, t.hold(spare, f.key.get(t)), f.value.get(t), f.at)
 			}
 		}
 		if rest != nil {

@@ -55,7 +55,7 @@ func (c *compiler) numericFor(s *ast.NumberForStmt) statement {
 		at := bounds.push(t)
 		bound := func(i int, name string) float64 {
 			f, ok := t.stack[at+i].ToNumber()
-			if !ok {
+			if t.budget -= t.stack[at+i].weight(); !ok {
 				t.fail(l.at, "'for' "+name+" must be a number")
 			}
 			return f
@@ -94,7 +94,7 @@ func (c *compiler) genericFor(s *ast.GenericForStmt) statement {
 		for position := 0; ; l.spend(t) {
 			switch locals := t.stack[t.base+l.first:]; {
 			case isPairs:
-				position, locals[0], locals[1] = table.after(position)
+				position, locals[0], locals[1] = t.after(table, position)
 			case isIPairs:
 				position++
 				if locals[0], locals[1] = Int(position), table.Item(position); locals[1].IsNil() {

@@ -76,7 +76,7 @@ func (t *Thread) ArgError(n int, problem string) int {
 			return t.Errorf("calling '%s' on bad self (%s)", callee.name, problem)
 		}
 	}
-	return t.Errorf("bad argument #%d to '%s' (%s)", n, callee.name, problem)
+	return t.Errorf("bad argument #%d to '%s' (%.999s)", n, callee.name, problem)
 }
 
 func (t *Thread) wrongArg(n int, wanted Kind) {
@@ -123,12 +123,11 @@ func (t *Thread) StringArg(n int) string {
 
 // NumberArg returns argument n, which must be a number or a string that holds one.
 func (t *Thread) NumberArg(n int) float64 {
-	v := t.Arg(n)
-	if v.IsNumber() {
+	if v := t.Arg(n); v.IsNumber() {
 		return v.Float()
 	}
-	f, ok := v.ToNumber()
-	if t.budget -= len(v.Text()); !ok {
+	f, ok := t.Arg(n).ToNumber()
+	if !ok {
 		t.wrongArg(n, NumberKind)
 	}
 	return f

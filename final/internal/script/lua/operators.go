@@ -67,7 +67,7 @@ func (t *Thread) field(object, name Value, at *site) Value {
 func (t *Thread) Index(object, key Value) Value { return t.index(object, key, nil) }
 
 func (t *Thread) index(object, key Value, at *site) Value {
-	t.budget -= len(key.Text()) >> 2 // for its hash
+	t.budget -= key.weight()
 	for i := range maxHandlers {
 		table := object.Table()
 		if table != nil {
@@ -92,7 +92,7 @@ func (t *Thread) index(object, key Value, at *site) Value {
 }
 
 func (t *Thread) setIndex(object, key, value Value, at *site) {
-	t.budget -= len(key.Text()) >> 2
+	t.budget -= key.weight()
 	for i := range maxHandlers {
 		table, handler := object.Table(), Nil
 		if table == nil || table.Meta != nil && table.Get(key).IsNil() {
@@ -152,7 +152,7 @@ func Power(x, y float64) float64 {
 func (t *Thread) arithmetic(op byte, a, b Value, at *site) Value {
 	x, firstOK := a.ToNumber()
 	y, secondOK := b.ToNumber()
-	t.budget -= len(a.Text()) + len(b.Text())
+	t.budget -= a.weight() + b.weight()
 	switch {
 	case firstOK && secondOK && op == '^':
 		return Number(Power(x, y))
@@ -226,7 +226,7 @@ func (t *Thread) compareByEvent(event string, a, b Value, at *site) (result, fou
 }
 
 func (t *Thread) equal(a, b Value, at *site) bool {
-	t.budget -= len(a.Text()) >> 6
+	t.budget -= a.weight()
 	equal := a.Equal(b)
 	if !equal && a.Table() != nil && b.Table() != nil {
 		equal, _ = t.compareByEvent("__eq", a, b, at)
@@ -242,7 +242,7 @@ func (t *Thread) less(a, b Value, orEqual bool, at *site) bool {
 	case a.IsNumber() && b.IsNumber():
 		return a.Float() < b.Float() || orEqual && a.Float() == b.Float()
 	case a.IsString() && b.IsString():
-		t.budget -= len(a.Text()) >> 6
+		t.budget -= a.weight()
 		return a.Text() < b.Text() || orEqual && a.Text() == b.Text()
 	case a.Kind() != b.Kind():
 		t.fail(at, fmt.Sprintf("attempt to compare %s with %s", a.Kind(), b.Kind()))

@@ -162,7 +162,7 @@ func (t *Thread) store(at, first, n int) {
 // assignment computes every table, key and value before it assigns any, as a, b = b, a needs.
 func (c *compiler) assignment(targets, values []ast.Expr) statement {
 	if len(targets) == 1 && len(values) == 1 {
-		return c.target(targets[0], c.held)(c.operand(values[0]))
+		return c.target(targets[0], c.operand)(c.operand(values[0]))
 	}
 	var steps, stores []statement
 	early := func(e ast.Expr) operand {
@@ -182,7 +182,7 @@ func (c *compiler) assignment(targets, values []ast.Expr) statement {
 // a function that takes the right side.
 func (c *compiler) target(e ast.Expr, part func(ast.Expr) operand) func(value operand) statement {
 	if field, ok := e.(*ast.AttrGetExpr); ok {
-		b := &binary{part(field.Object), part(field.Key), c.site(field.Object)}
+		b := &binary{part(field.Object), part(field.Key), c.site(field.Object), c.reserve(2)}
 		return func(value operand) statement { return setField(b, value) }
 	}
 	name, at := e.(*ast.IdentExpr).Value, c.site()
@@ -192,7 +192,7 @@ func (c *compiler) target(e ast.Expr, part func(ast.Expr) operand) func(value op
 		case localKind:
 			return setLocal(index, value)
 		case globalKind:
-			return setField(&binary{constant(c.state.Globals.Value()), constant(c.name(name)), at}, value)
+			return setField(&binary{constant(c.state.Globals.Value()), constant(c.name(name)), at, c.reserve(2)}, value)
 		}
 		return func(t *Thread) signal {
 			v := value.get(t)
@@ -206,7 +206,7 @@ func (c *compiler) target(e ast.Expr, part func(ast.Expr) operand) func(value op
 func setField(b *binary, value operand) statement {
 	isName := b.right.value.IsString()
 	return func(t *Thread) signal {
-		object, key, v := b.left.get(t), b.right.get(t), value.get(t)
+		object, key, v := t.hold(b.spare, b.left.get(t)), t.hold(b.spare+1, b.right.get(t)), value.get(t)
 		if table := object.Table(); table != nil && !table.ReadOnly {
 			slot := table.item(key)
 			if isName {

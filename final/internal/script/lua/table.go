@@ -131,7 +131,7 @@ func (t *Thread) SetItem(table *Table, i int, value Value) {
 
 func (t *Thread) set(table *Table, key, value Value, at *site) {
 	slot := table.find(key)
-	switch {
+	switch t.budget -= key.weight(); {
 	case table.ReadOnly:
 		t.fail(at, ReadOnlyMessage)
 	case slot != nil:
@@ -278,30 +278,30 @@ func border(present, absent int, isNil func(i int) bool) int {
 //
 // It remembers where the first entry is. So a program that takes entries until the table is
 // empty does not pass the empty places again and again.
-func (t *Table) after(position int) (next int, key, value Value) {
-	position = max(position, int(t.first))
-	for fromStart := position == int(t.first); position < len(t.array)+len(t.nodes); position++ {
-		if i := position - len(t.array); i < 0 {
-			key, value = Int(position+1), t.array[position]
+func (t *Thread) after(table *Table, position int) (next int, key, value Value) {
+	position = max(position, int(table.first))
+	for fromStart := position == int(table.first); position < len(table.array)+len(table.nodes); position++ {
+		if i := position - len(table.array); i < 0 {
+			key, value = Int(position+1), table.array[position]
 		} else {
-			key, value = t.nodes[i].key, t.nodes[i].value
+			key, value = table.nodes[i].key, table.nodes[i].value
 		}
 		if !value.IsNil() {
 			return position + 1, key, value
 		}
-		if fromStart {
-			t.first++
+		if t.budget--; fromStart {
+			table.first++
 		}
 	}
 	return 0, Nil, Nil
 }
 
-// All yields the keys and values in the order of pairs.
-func (t *Table) All() iter.Seq2[Value, Value] {
+// All yields a table's keys and values in the order of pairs.
+func (t *Thread) All(table *Table) iter.Seq2[Value, Value] {
 	return func(yield func(key, value Value) bool) {
-		at, key, value := t.after(0)
+		at, key, value := t.after(table, 0)
 		for at > 0 && yield(key, value) {
-			at, key, value = t.after(at)
+			at, key, value = t.after(table, at)
 		}
 	}
 }
@@ -315,7 +315,7 @@ func next(t *Thread) int {
 			t.Throw(String("invalid key to 'next'"))
 		}
 	}
-	if _, key, value := table.after(position); !key.IsNil() {
+	if _, key, value := t.after(table, position); !key.IsNil() {
 		return t.Return(key, value)
 	}
 	return t.Return(Nil)

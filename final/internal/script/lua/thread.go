@@ -139,7 +139,11 @@ func (t *Thread) call(at int, from *site) *Error {
 	t.sites = append(t.sites, from)
 	t.at, t.base = at, at+1
 	if f.native != nil {
-		t.Spend(1)
+		steps := 1
+		for _, v := range t.Args() {
+			steps += v.weight()
+		}
+		t.Spend(steps)
 		if results := f.native(t); results == 1 {
 			t.stack[at], t.top = t.stack[t.top-1], at+1
 		} else {
@@ -171,8 +175,7 @@ func (t *Thread) prepare(code *prototype) {
 	if t.height > maxHeight {
 		t.fail(t.innermost(), "stack overflow")
 	}
-	t.Charge(max(t.height-t.peak, 0) * levelSize)
-	t.peak = max(t.peak, t.height)
+	t.Descend(0)
 	t.setTop(max(t.top, t.base+code.parameters))
 	if code.variadic { // the parameters move up, and leave the other arguments below the base
 		t.base = t.top
@@ -180,6 +183,15 @@ func (t *Thread) prepare(code *prototype) {
 	}
 	if t.base+code.slots > len(t.stack) {
 		t.grow(code.slots)
+	}
+}
+
+// Descend counts the memory of Go's stack, which a paused coroutine keeps. A Native that calls
+// itself must tell it how deep it is.
+func (t *Thread) Descend(depth int) {
+	if height := t.height + depth*callHeight; height > t.peak {
+		t.Charge((height - t.peak) * levelSize)
+		t.peak = height
 	}
 }
 

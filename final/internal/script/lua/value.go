@@ -137,6 +137,9 @@ func (v Value) Text() string {
 	return unsafe.String((*byte)(v.pointer), uint32(v.bits))
 }
 
+// weight is the steps of work to count for a value that may be read to its end.
+func (v Value) weight() int { return len(v.Text()) >> 8 }
+
 func (v Value) object(kind Kind) unsafe.Pointer {
 	if !v.is(kind) {
 		return nil

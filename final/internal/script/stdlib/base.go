@@ -149,7 +149,6 @@ func unpack(t *lua.Thread) int {
 }
 
 func toNumber(t *lua.Thread) int {
-	t.Spend(len(t.Arg(1).Text()))
 	number, ok := t.AnyArg(1).ToNumber()
 	if base := lua.Optional(t, t.IntArg, 2, 10); base != 10 {
 		if number, ok = parseUnsigned(t.StringArg(1), base); base < 2 || base > 36 {
@@ -206,12 +205,12 @@ func collectGarbage(t *lua.Thread) int {
 
 func loadString(t *lua.Thread) int {
 	source := t.StringArg(1)
-	return compile(t, source, lua.Optional(t, t.StringArg, 2, source))
+	return compile(t, source, chunkName(lua.Optional(t, t.StringArg, 2, source)))
 }
 
 // load gets the source in pieces from a function.
 func load(t *lua.Thread) int {
-	name, reader := lua.Optional(t, t.StringArg, 2, "=(load)"), t.FunctionArg(1)
+	name, reader := chunkName(lua.Optional(t, t.StringArg, 2, "=(load)")), t.FunctionArg(1)
 	for source := t.NewBuffer(); ; {
 		t.SetTop(1)
 		t.Push(reader)
@@ -232,7 +231,7 @@ func load(t *lua.Thread) int {
 // compile returns source to the script as a function, or else nil and a message.
 func compile(t *lua.Thread, source, name string) int {
 	t.Charge(4 * len(source)) // the parser's copies of a long string
-	f, size, err := t.Compile(source, chunkName(name))
+	f, size, err := t.Compile(source, name)
 	if t.Charge(size); err != nil {
 		return t.Return(lua.Nil, t.NewString(err.Error()))
 	}

@@ -44,7 +44,6 @@ type matcher struct {
 
 // newMatcher ends the pattern at its first zero byte; %z matches one.
 func newMatcher(t *lua.Thread, text, pattern string) matcher {
-	t.Spend(len(pattern) >> 4)
 	pattern, anchored := strings.CutPrefix(lua.UntilZero(pattern), "^")
 	return matcher{t: t, text: text, pattern: pattern, anchored: anchored}
 }
@@ -79,6 +78,7 @@ func (m *matcher) firstClass() string {
 
 // match returns where a match of p ends, if one starts exactly at position at.
 func (m *matcher) match(at int, p string, depth int) int {
+	m.t.Descend(depth)
 	if m.t.Spend(1 + len(p)>>2); depth > maxChoices {
 		m.t.Errorf("pattern too complex")
 	}

@@ -44,7 +44,6 @@ func searchArgs(t *lua.Thread) (text, pattern string, from int) {
 func find(t *lua.Thread) int {
 	text, pattern, from := searchArgs(t)
 	if t.Arg(4).IsTrue() || !strings.ContainsAny(lua.UntilZero(pattern), "^$*+?.([%-") {
-		t.Spend((len(text) - from) >> 6)
 		if offset := strings.Index(text[from:], pattern); offset >= 0 {
 			return t.Return(lua.Int(from+offset+1), lua.Int(from+offset+len(pattern)))
 		}

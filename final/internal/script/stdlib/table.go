@@ -13,7 +13,7 @@ func openTable(t *lua.Thread) {
 
 func maxN(t *lua.Thread) int {
 	largest := 0.0
-	for key := range t.TableArg(1).All() {
+	for key := range t.All(t.TableArg(1)) {
 		if t.Spend(1); key.IsNumber() {
 			largest = max(largest, key.Float())
 		}
@@ -23,7 +23,7 @@ func maxN(t *lua.Thread) int {
 
 func forEach(t *lua.Thread) int {
 	table, visit := t.TableArg(1), t.FunctionArg(2)
-	for key, value := range table.All() {
+	for key, value := range t.All(table) {
 		if result := t.Call(visit, key, value); !result.IsNil() {
 			return t.Return(result)
 		}
