@@ -27,6 +27,8 @@ const (
 	// maxEvictable is how many scripts are kept that only EVAL has sent, as in Redis 7.4. A
 	// client that writes its arguments into the text sends a new one each time.
 	maxEvictable = 500
+	// maxCacheSize makes them fewer if they are large. Compiled, a script takes far more than in Redis.
+	maxCacheSize = 128 << 20
 )
 
 // Host is the server, as a running script sees it.
@@ -107,7 +109,7 @@ func (i *Interpreter) Load(source []byte, stay bool) (*Script, error) {
 	if !stay {
 		s.use = i.evictable.PushBack(sha)
 	}
-	if i.evictable.Len() > maxEvictable {
+	for i.evictable.Len() > maxEvictable || i.evictable.Len() > 1 && i.size > maxCacheSize {
 		oldest := i.evictable.Remove(i.evictable.Front()).(digest)
 		i.size -= i.scripts[oldest].size
 		delete(i.scripts, oldest)

@@ -109,6 +109,7 @@ func TestExcessGetsAnError(t *testing.T) {
 		{"return " + strings.Repeat("not ", 5000) + "1", "too many syntax levels"},
 		{strings.Repeat("do ", 5000) + strings.Repeat("end ", 5000), "too many syntax levels"},
 		{"return " + strings.Repeat("(", 1<<20), "more than 100000 tokens"},
+		{strings.Repeat(" ", 64<<20+1), "more than 67108864 bytes"},
 		{"goto a ::a::", "no goto"},
 		{"error({})", "^ERR unknown error script: "},
 		{"collectgarbage('stop')", "invalid option 'stop'"},
@@ -141,6 +142,18 @@ func TestTheCacheKeepsWhatIsLoadedOrInUse(t *testing.T) {
 	assert.Nil(t, i.Find(idle))
 	assert.NotContains(t, []*Script{i.Find(loaded), i.Find(loadedLater)}, (*Script)(nil))
 	assert.Equal(t, []int{maxEvictable + 2, maxEvictable + 2}, []int{i.Len(), int(i.Evicted)})
+}
+
+func TestLargeScriptsAreEvictedSooner(t *testing.T) {
+	i := quietInterpreter()
+	loaded, err := i.Load([]byte("return"), true)
+	require.NoError(t, err)
+	i.size += maxCacheSize - loaded.size
+	for n := range 3 {
+		_, err := i.Load(fmt.Append(nil, "return ", n), false)
+		require.NoError(t, err)
+	}
+	assert.Equal(t, 2, i.Len(), "the loaded one and the newest")
 }
 
 func TestHoardingIsStopped(t *testing.T) {

@@ -33,6 +33,7 @@ type jsonDecoder struct {
 	start, at int // of the token, and of what follows it
 	kind      byte
 	token     lua.Value
+	problem   string // the first, after which nothing is accepted
 }
 
 func (s *jsonSettings) decode(t *lua.Thread) int {
@@ -44,13 +45,15 @@ func (s *jsonSettings) decode(t *lua.Thread) int {
 	d := jsonDecoder{jsonSettings: s, t: t, text: text}
 	d.advance()
 	v := d.value(1)
-	d.expect(endToken, "the end")
+	if d.expect(endToken, "the end"); d.problem != "" { // scripts try texts with pcall, so this must be quick
+		return t.Raise(t.NewString(t.Position(1) + d.problem))
+	}
 	return t.Return(v)
 }
 
 // accept goes past the token if it is of this kind.
 func (d *jsonDecoder) accept(kind byte) bool {
-	found := d.kind == kind
+	found := d.kind == kind && d.problem == ""
 	if found {
 		d.advance()
 	}
@@ -58,12 +61,12 @@ func (d *jsonDecoder) accept(kind byte) bool {
 }
 
 func (d *jsonDecoder) expect(kind byte, wanted string) {
-	if !d.accept(kind) {
+	if !d.accept(kind) && d.problem == "" {
 		found, at := tokenNames[d.kind], d.start
 		if d.kind == invalidToken {
 			found, at = d.token.Text(), d.at
 		}
-		d.t.Errorf("Expected %s but found %s at character %d", wanted, found, at+1)
+		d.problem = "Expected " + wanted + " but found " + found + " at character " + strconv.Itoa(at+1)
 	}
 }
 
@@ -90,7 +93,7 @@ func (d *jsonDecoder) table(depth int) lua.Value {
 		end, wanted = '}', "comma or object end"
 	}
 	d.advance()
-	for i := 1; !d.accept(end); i++ {
+	for i := 1; d.problem == "" && !d.accept(end); i++ {
 		if i > 1 {
 			d.expect(',', wanted)
 		}
@@ -100,7 +103,9 @@ func (d *jsonDecoder) table(depth int) lua.Value {
 			d.expect(stringToken, "object key string")
 			d.expect(':', "colon")
 		}
-		d.t.Set(table, key, d.value(depth+1))
+		if d.problem == "" {
+			d.t.Set(table, key, d.value(depth+1))
+		}
 	}
 	return d.t.Pop()
 }
@@ -166,8 +171,11 @@ func (d *jsonDecoder) scanString() lua.Value {
 		for end < len(d.text) && d.text[end] != '"' && d.text[end] != '\\' && d.text[end] != 0 {
 			end++
 		}
-		out.Write(d.text[start:end])
-		if d.at = end; d.peek() == '"' {
+		if d.at = end; d.peek() == '"' && out.Len() == 0 {
+			d.at++
+			return d.t.Substring(d.text, d.text[start:end])
+		}
+		if out.Write(d.text[start:end]); d.peek() == '"' {
 			d.at++
 			return out.Finish()
 		}

@@ -81,7 +81,7 @@ func (s *State) Compile(source, name string) (f Value, size int, err error) {
 		panic(err)
 	}
 	code := &prototype{chunk: &chunk{name: name, size: 3*closureSize + len(source)}, variadic: true, height: callHeight}
-	code.body = (&compiler{prototype: code, state: s, names: map[string]Value{}}).block(statements)
+	code.body = (&compiler{prototype: code, state: s, names: map[string]Value{"__index": indexEvent}}).block(statements)
 	return (&Function{code: code}).Value(), code.chunk.size, nil
 }
 

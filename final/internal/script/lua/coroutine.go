@@ -47,7 +47,7 @@ func (t *Thread) Status(co *Thread) string {
 		return "running"
 	case co.active:
 		return "normal"
-	case t.unfinished[co]:
+	case co.resume != nil:
 		return "suspended"
 	}
 	return "dead"

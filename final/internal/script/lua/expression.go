@@ -1,6 +1,7 @@
 package lua
 
 import (
+	"math"
 	"math/bits"
 	"strings"
 
@@ -166,6 +167,11 @@ func (c *compiler) binary(first, second ast.Expr) *binary {
 	return b
 }
 
+// localAndNumber recognises the commonest operands, as in i + 1 and n < 2.
+func (b *binary) localAndNumber() (slot int, number float64, ok bool) {
+	return b.left.slot, b.right.value.Float(), b.left.compute == nil && b.left.slot >= 0 && b.right.value.IsNumber()
+}
+
 func (c *compiler) index(e *ast.AttrGetExpr) expression {
 	b := c.binary(e.Object, e.Key)
 	if b.at.operands = b.at.operands[:1]; b.right.value.IsString() {
@@ -184,12 +190,23 @@ func (c *compiler) index(e *ast.AttrGetExpr) expression {
 
 func (c *compiler) arithmetic(op byte, first, second ast.Expr) expression {
 	b := c.binary(first, second)
+	if slot, y, ok := b.localAndNumber(); ok && op != '^' {
+		return func(t *Thread) Value {
+			if x := t.stack[t.base+slot]; x.IsNumber() {
+				return Number(calculate(op, x.Float(), y))
+			}
+			return t.arithmetic(op, b.left.get(t), b.right.value, b.at)
+		}
+	}
 	return func(t *Thread) Value {
 		x, y := t.hold(b.spare, b.left.get(t)), b.right.get(t)
-		if x.IsNumber() && y.IsNumber() && op != '^' {
-			return Number(calculate(op, x.Float(), y.Float()))
+		switch {
+		case !x.IsNumber() || !y.IsNumber():
+			return t.arithmetic(op, x, y, b.at)
+		case op == '^':
+			return Number(Power(x.Float(), y.Float()))
 		}
-		return t.arithmetic(op, x, y, b.at)
+		return Number(calculate(op, x.Float(), y.Float()))
 	}
 }
 
@@ -252,7 +269,7 @@ func (c *compiler) comparison(e *ast.RelationalOpExpr) condition {
 		}
 	}
 	reversed, orEqual := e.Operator[0] == '>', len(e.Operator) == 2
-	return func(t *Thread) bool {
+	general := func(t *Thread) bool {
 		x, y := t.hold(b.spare, b.left.get(t)), b.right.get(t)
 		if reversed {
 			x, y = y, x
@@ -261,6 +278,16 @@ func (c *compiler) comparison(e *ast.RelationalOpExpr) condition {
 			return x.Float() < y.Float() || orEqual && x.Float() == y.Float()
 		}
 		return t.less(x, y, orEqual, b.at)
+	}
+	slot, y, ok := b.localAndNumber()
+	if !ok {
+		return general
+	}
+	return func(t *Thread) bool {
+		if x := t.stack[t.base+slot]; x.IsNumber() && x.Float() != y && !math.IsNaN(x.Float()) {
+			return x.Float() < y != reversed
+		}
+		return general(t)
 	}
 }
 

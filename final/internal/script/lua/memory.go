@@ -83,9 +83,8 @@ func (s *State) measure() int {
 	return m.bytes
 }
 
-func (m *meter) isNew(mark *mark) bool {
-	isNew := *mark != m.epoch
-	*mark = m.epoch
+func (m *meter) isNew(mark *mark) (isNew bool) {
+	isNew, *mark = *mark != m.epoch, m.epoch
 	return isNew
 }
 

@@ -143,8 +143,11 @@ func calculate(op byte, x, y float64) float64 {
 
 // Power is x^y.
 func Power(x, y float64) float64 {
-	if y == 2 {
+	switch {
+	case y == 2:
 		return x * x
+	case x > 0 && 0 < y && y < 0.5: // what math.Pow comes to, after its many checks
+		return math.Exp(y * math.Log(x))
 	}
 	return math.Pow(x, y)
 }

@@ -240,9 +240,7 @@ func (t *Thread) Call(f Value, args ...Value) Value { return t.apply(nil, f, arg
 func (t *Thread) apply(from *site, f Value, args ...Value) Value {
 	at := t.top
 	t.Push(f)
-	for _, v := range args {
-		t.Push(v)
-	}
+	t.pushAll(args)
 	t.nest(at, from).throw()
 	return t.result(at)
 }

@@ -230,7 +230,8 @@ func load(t *lua.Thread) int {
 
 // compile returns source to the script as a function, or else nil and a message.
 func compile(t *lua.Thread, source, name string) int {
-	t.Charge(4 * len(source)) // the parser's copies of a long string
+	t.Charge(4 * len(source))         // the parser's copies of a long string
+	t.Descend(min(len(source), 1000)) // as deep as the compiler may go
 	f, size, err := t.Compile(source, name)
 	if t.Charge(size); err != nil {
 		return t.Return(lua.Nil, t.NewString(err.Error()))
