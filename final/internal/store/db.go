@@ -224,7 +224,10 @@ func (db *DB) Flush() {
 func (s *Store) Flush(first, last int) {
 	dbs := make([]*DB, 0, Databases)
 	for i := first; i <= last; i++ {
-		dbs = append(dbs, s.DB(i))
+		// Flushing an unused database changes no key, but OnReplace must hear of every flush.
+		if db := &s.dbs[i]; i == first || db.table.Footprint() > emptyFootprint {
+			dbs = append(dbs, db)
+		}
 	}
 	s.replace(func() {
 		for _, db := range dbs {
