@@ -23,3 +23,10 @@ require (
 )
 
 replace example.com/redigo => ../final
+
+// Compiling the Redis client libraries takes a minute, so `go test work` passes over
+// the packages that use them. They run when named, as .ci/run does. See libraries.go.
+ignore (
+	./clients
+	./examples
+)

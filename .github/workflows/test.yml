@@ -40,4 +40,4 @@ jobs:
           go-version: "1.26.x"
           cache-dependency-path: "*/go.sum"
       - run: brew install redis
-      - run: go test -timeout 25m -skip '^Test(NodeRedis|IORedis|BullMQ|RateLimiterFlexible|PythonRedis|PythonLock|DjangoRedis|Celery|RQ|Sidekiq|PrometheusExporter|Nutcracker|Sentinel|Browser)$' work
+      - run: go test -timeout 25m -skip '^Test(NodeRedis|IORedis|BullMQ|RateLimiterFlexible|PythonRedis|PythonLock|DjangoRedis|Celery|RQ|Sidekiq|PrometheusExporter|Nutcracker|Sentinel|Browser)$' work ./docs/clients

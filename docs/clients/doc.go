@@ -3,7 +3,8 @@
 // except where a comment says why not.
 //
 // The clients in other languages have one script each in testdata, with one test
-// for each scenario. From the repository's root:
+// for each scenario. `go test work` leaves this package out, so name it, from the
+// repository's root:
 //
 //	npm ci --prefix docs/clients/testdata
 //	go test ./docs/clients

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/redigo/docs/internal/check"
+	"example.com/redigo/docs/internal/testenv"
 )
 
 func TestCheckTakesFlagsInAnyPosition(t *testing.T) {
@@ -41,6 +42,7 @@ func TestCheckRefusesBadArguments(t *testing.T) {
 }
 
 func TestMendingABugMakesItsCheckPass(t *testing.T) {
+	testenv.Slow(t)
 	dir := filepath.Join(t.TempDir(), "bug")
 	require.Equal(t, 1, run([]string{"bug", "start", "no-such-bug", dir}))
 	require.Equal(t, 0, run([]string{"bug", "start", "ghost-text", dir}))

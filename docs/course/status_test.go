@@ -47,6 +47,7 @@ func TestStatusHintAndDiffAtTheFirstTask(t *testing.T) {
 }
 
 func TestStatusAtTheEndOfAChapter(t *testing.T) {
+	testenv.Slow(t)
 	dir := t.TempDir()
 	require.NoError(t, solutionCommand.run([]string{"1", dir}))
 	assert.Regexp(t, `(?s)No task is left.*course check 1 .*course next 2 `, printed(t, runStatus, dir))

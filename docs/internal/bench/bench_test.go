@@ -15,6 +15,7 @@ import (
 
 // Step 6 has sets but no INCR, so its run has both measured and skipped rows.
 func TestRun(t *testing.T) {
+	testenv.Slow(t)
 	testenv.Need(t, "redis-server")
 	testenv.Need(t, "redis-benchmark")
 	temp := t.TempDir()

@@ -17,6 +17,7 @@ func progressOf(t *testing.T, chapter int) (string, error) {
 }
 
 func TestProgressOfAServerHalfWay(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	out, err := progressOf(t, 4)
 	require.NotNil(t, asFailure(err), out)
@@ -30,6 +31,7 @@ func TestProgressOfAServerHalfWay(t *testing.T) {
 }
 
 func TestProgressOfAFailingServer(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	files := solution(t, 4)
 	for path, text := range files {

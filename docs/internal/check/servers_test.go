@@ -91,6 +91,7 @@ func TestEachStepFailsTheNextCheck(t *testing.T) {
 }
 
 func TestFinalPasses(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	mustPass(t, catalog.Steps, Options{Dir: module(t, "final")})
 }
@@ -131,6 +132,7 @@ func inSession(t *testing.T, opts Options, f func(*session)) error {
 }
 
 func TestARunningServerIsLeftAsItWas(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	require.NoError(t, inSession(t, redis(t), func(s *session) {
 		c := s.dial()

@@ -15,6 +15,7 @@ import (
 )
 
 func TestTheLastSolutionCompilesWithOnlyTheTasksNames(t *testing.T) {
+	testenv.Slow(t)
 	root, last := testenv.Root(t), len(catalog.Chapters)
 	files, err := Solution(root, last)
 	require.NoError(t, err)

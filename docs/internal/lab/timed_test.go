@@ -61,6 +61,7 @@ func TestAWrongReplyIsNotCounted(t *testing.T) {
 
 // The link is so slow that a write which is not waited for has no chance.
 func TestReplication(t *testing.T) {
+	testenv.Slow(t)
 	l := replicationLab{delays: []time.Duration{100 * time.Millisecond}, clients: 2, rounds: 1, runTime: 500 * time.Millisecond}
 	r := conduct(t, l.run, 1, 5)
 	assert.NotEqual(t, "0", r.table[1][1], "lost without WAIT")

@@ -1,17 +1,20 @@
 package reference
 
 import (
+	"bufio"
+	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"testing"
 	"testing/fstest"
 
-	"github.com/redis/go-redis/v9"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/redigo/docs/internal/resp"
 	"example.com/redigo/docs/internal/testenv"
-	"example.com/redigo/server"
+	"example.com/redigo/redigotest"
 )
 
 func TestThePageIsFresh(t *testing.T) {
@@ -24,15 +27,17 @@ func TestThePageIsFresh(t *testing.T) {
 }
 
 func TestTheSourceGivesWhatTheServerLists(t *testing.T) {
-	srv, err := server.Listen(server.Config{})
+	conn, err := net.Dial("tcp", redigotest.Start(t).Addr())
 	require.NoError(t, err)
-	stopped := make(chan error)
-	go func() { stopped <- srv.Serve(t.Context()) }()
-	t.Cleanup(func() { assert.NoError(t, <-stopped) })
-	client := redis.NewClient(&redis.Options{Addr: srv.Addr().String()})
-	defer client.Close()
-	want, err := client.CommandList(t.Context(), nil).Result()
+	defer conn.Close()
+	_, err = io.WriteString(conn, "COMMAND LIST\r\n")
 	require.NoError(t, err)
+	list, err := resp.Read(bufio.NewReader(conn))
+	require.NoError(t, err)
+	var want []string
+	for _, name := range list.Items {
+		want = append(want, name.Text)
+	}
 
 	families, err := finalFamilies(testenv.Root(t))
 	require.NoError(t, err)
