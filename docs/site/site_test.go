@@ -45,6 +45,7 @@ var buildOnce = sync.OnceValues(func() (*site, error) {
 
 // course returns the real site.
 func course(t *testing.T) *site {
+	testenv.Slow(t)
 	s, err := buildOnce()
 	require.NoError(t, err)
 	return s

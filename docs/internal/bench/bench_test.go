@@ -54,6 +54,7 @@ var redisAlone = Stage{Contenders: []Contender{{"ours", Redis}, {"peer", Redis}}
 
 // Step 6 skips these rows, so here Redis stands on both sides.
 func TestStreamAndScriptRows(t *testing.T) {
+	testenv.Slow(t)
 	testenv.Need(t, "redis-server")
 	testenv.Need(t, "redis-benchmark")
 	o := Defaults()

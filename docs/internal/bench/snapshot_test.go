@@ -21,6 +21,7 @@ func redisPanel(t *testing.T) (*panel, *Server) {
 }
 
 func TestSnapshotAndReplicaRows(t *testing.T) {
+	testenv.Slow(t)
 	testenv.Need(t, "redis-server")
 	testenv.Need(t, "redis-benchmark")
 	temp := t.TempDir()
@@ -56,6 +57,7 @@ func TestMissingKeysFailASnapshotAndASync(t *testing.T) {
 }
 
 func TestAnotherFullSyncFailsALink(t *testing.T) {
+	testenv.Slow(t)
 	p, s := redisPanel(t)
 	l, err := p.link(s, startRedis(t.Context(), t))
 	require.NoError(t, err)

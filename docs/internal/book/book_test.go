@@ -247,6 +247,7 @@ func TestExercises(t *testing.T) {
 }
 
 func TestHintsNameRealSections(t *testing.T) {
+	testenv.Slow(t)
 	require.NotEmpty(t, check.Sections())
 	for _, section := range check.Sections() {
 		assert.Contains(t, open(t, section.Chapter).Headings, section.Heading, "chapter %d", section.Chapter)

@@ -27,6 +27,7 @@ func TestTheLastSolutionWithstandsChaos(t *testing.T) {
 }
 
 func TestAStepWithstandsChaos(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	out, err := chaosOn(t, chaos.Plan{Seed: 1, Rounds: 3}, Options{Dir: step(t, 4)})
 	require.NoError(t, err, out)

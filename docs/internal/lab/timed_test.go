@@ -27,6 +27,7 @@ func assertAllMeasured(t *testing.T, r Result, series int) {
 }
 
 func TestConnections(t *testing.T) {
+	testenv.Slow(t)
 	c := connectionsLab{clients: []int{1, dialBatch + 1}, rounds: 2, runTime: time.Millisecond}
 	assertAllMeasured(t, conduct(t, c.run, 2, 5), 2)
 }
@@ -34,11 +35,13 @@ func TestConnections(t *testing.T) {
 var tinyPipeline = pipelineLab{depths: []int{1, 8}, keys: 8, clients: 2, rounds: 2, runTime: time.Millisecond, peers: []string{"redis-server"}}
 
 func TestPipeline(t *testing.T) {
+	testenv.Slow(t)
 	testenv.Need(t, "redis-server")
 	assertAllMeasured(t, conduct(t, tinyPipeline.run, 2, 5), 2)
 }
 
 func TestPipelineGoesOnWithoutRedis(t *testing.T) {
+	testenv.Slow(t)
 	p := tinyPipeline
 	p.peers = []string{filepath.Join(t.TempDir(), "redis-server")}
 	r := conduct(t, p.run, 2, 2)

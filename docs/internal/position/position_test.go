@@ -68,6 +68,7 @@ func redesigned(files tree.Tree) tree.Tree {
 }
 
 func TestFollowsAReaderThroughEveryTask(t *testing.T) {
+	testenv.Slow(t)
 	for _, c := range course(t) {
 		t.Run(strconv.Itoa(c.Number), func(t *testing.T) {
 			t.Parallel()

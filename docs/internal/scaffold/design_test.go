@@ -83,6 +83,7 @@ func assertExerciseCompiles(t *testing.T, c *chapter, files tree.Tree) {
 }
 
 func TestNextHandsOutNothingOfOurDesign(t *testing.T) {
+	testenv.Slow(t)
 	plan := next(t, 5, disguised(t, 4))
 	assert.Contains(t, plan.Files["internal/set/set.go"], "type Set struct {\n\t// Add the fields that you need.\n}")
 }

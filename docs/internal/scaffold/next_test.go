@@ -96,6 +96,7 @@ func TestNextKeepsWhatIsWrittenOfTheChapter(t *testing.T) {
 }
 
 func TestHeldTestsFailTheirPackageUntilTheyAreBroughtIn(t *testing.T) {
+	testenv.Slow(t)
 	c := open(t, 5, tree.Module)
 	plan := next(t, 5, c.before)
 	require.NotEmpty(t, plan.Unmet)

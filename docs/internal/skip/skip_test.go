@@ -29,13 +29,11 @@ func codeOf(t *testing.T, files tree.Tree) gosource.Module {
 	return decls.Code()
 }
 
-// eachChapter runs a test on the chapters after the steps. Without CI, chapter 15 stands for all.
+// eachChapter runs a test on the chapters after the steps.
 func eachChapter(t *testing.T, test func(t *testing.T, n int)) {
+	testenv.Slow(t)
 	for _, chapter := range catalog.Chapters[catalog.Steps:] {
 		t.Run(fmt.Sprint("chapter ", chapter.Number), func(t *testing.T) {
-			if chapter.Number != 15 {
-				testenv.Slow(t)
-			}
 			t.Parallel()
 			test(t, chapter.Number)
 		})

@@ -20,6 +20,7 @@ import (
 // Run fails if final has a data command without a workload. Every workload runs
 // here at one small size, for rounds of a single cycle.
 func TestEveryDataCommandHasAWorkloadThatWorks(t *testing.T) {
+	testenv.Slow(t)
 	testenv.Need(t, "redis-server")
 	o := bench.Defaults()
 	o.Dir, o.Name, o.Peers = filepath.Join(testenv.Root(t), "final"), "Redigo", []string{"redis-server"}
