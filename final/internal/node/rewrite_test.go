@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -107,6 +108,9 @@ func TestRewriteKeepsLargeValuesThatAreBeingWritten(t *testing.T) {
 func TestRewriteAllocatesFarLessThanItWrites(t *testing.T) {
 	if loan.Checking {
 		t.Skip("checking loans copies every value")
+	}
+	if build, _ := debug.ReadBuildInfo(); slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("under the race detector, a sync.Pool forgets on purpose")
 	}
 	const size = 48 << 20
 	for format, n := range map[string]int{
