@@ -191,7 +191,7 @@ func (t *Table) rehash(thread *Thread, key Value) *Value {
 	keys := 0
 	count := func(key Value) {
 		keys++
-		if i := int(key.Float()); key.IsNumber() && 1 <= i && i <= 1<<(len(indexes)-1) && float64(i) == key.Float() {
+		if i := int(key.Float()); key.IsNumber() && 1 <= i && int64(i) <= 1<<(len(indexes)-1) && float64(i) == key.Float() {
 			indexes[bits.Len(uint(i-1))]++
 		}
 	}
@@ -255,7 +255,7 @@ func (t *Table) Len() int {
 		return border(0, len(array), func(i int) bool { return array[i-1].IsNil() })
 	}
 	present, absent := len(t.array), len(t.array)+1
-	for len(t.nodes) > 0 && !t.Item(absent).IsNil() && absent < 1<<52 {
+	for len(t.nodes) > 0 && !t.Item(absent).IsNil() && int64(absent) < 1<<52 {
 		present, absent = absent, 2*absent
 	}
 	return border(present, absent, func(i int) bool { return t.Item(i).IsNil() })
